@@ -1,0 +1,1 @@
+"""Everything around the engine: FIX, the journal, HTTP and the command line."""
