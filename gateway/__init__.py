@@ -1,1 +1,3 @@
-"""Everything around the engine: FIX, the journal, HTTP and the command line."""
+"""The asyncio shell around the engine: FIX, HTTP, the journal, configuration and the command line."""
+
+__version__ = "0.1.0"

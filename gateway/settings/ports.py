@@ -1,0 +1,74 @@
+"""`[[port]]`: who may connect over FIX, as which firm, and with what defaults."""
+
+import re
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, SecretStr, field_validator, model_validator
+
+from gateway.settings.base import LOWER, UPPER, Name, Table, Whole
+
+TEMPLATE = "*"
+SYSTEM_MAX_ORDER_SIZE = 999_999
+
+Capacity = Annotated[Literal["C", "F", "M", "U", "N", "B", "J", "L", "A", "P", "R"], UPPER]
+ResetScope = Annotated[Literal["class", "efid", "group"], LOWER]
+
+
+class PortSettings(Table):
+    """One logical port. `comp_id = "*"` is the template for unlisted clients."""
+
+    comp_id: Name
+    sub_id: Name | None = None  # None answers to any SenderSubID(50)
+    password: SecretStr | None = None
+    role: Annotated[Literal["order", "bulk", "drop", "feed"], LOWER] = "order"
+    efid: Name = ""  # filled in with comp_id
+    extra_efids: tuple[Name, ...] = ()  # others that OnBehalfOfCompID(115) may name
+    firm: Name = ""  # filled in with efid
+    cancel_on_disconnect: Annotated[Literal["all", "day", "none"], LOWER] = "all"
+    reset_on_logon: bool = False
+    auction_notices: bool = False
+    dialect: Annotated[Literal["auto", "cboe", "standard"], LOWER] = "auto"
+    capacity: Capacity | None = None  # None is F for options and A for equities
+    match_prevention: str | None = None  # as PreventMatch(7928)
+    risk_reset: tuple[ResetScope, ...] = ("class",)
+    max_messages_per_second: Annotated[Whole, Field(ge=1)] | None = None
+    max_order_size: Annotated[Whole, Field(ge=1, le=SYSTEM_MAX_ORDER_SIZE)] = 25_000
+    timestamp_precision: Annotated[Literal["s", "ms", "us", "ns"], LOWER] = "ms"
+
+    @field_validator("match_prevention")
+    @classmethod
+    def _modifier_level_group(cls, value: str | None) -> str | None:
+        if value is not None and not re.fullmatch("[NOBSDd][FMX][0-9A-Za-z]?", value):
+            raise ValueError(
+                f"{value!r} is not a PreventMatch(7928) value: write a modifier (N, O, B, S, D or d), "
+                'a level (F, M or X) and an optional group, such as "NF"'
+            )
+        return value
+
+    @field_validator("password")
+    @classmethod
+    def _fits_a_fix_field(cls, value: SecretStr | None) -> SecretStr | None:
+        if value is not None and not (value.get_secret_value() and value.get_secret_value().isprintable()):
+            raise ValueError("a password needs printable characters; leave the key out for no password")
+        return value
+
+    @model_validator(mode="after")
+    def _name_efid_and_firm(self) -> Self:
+        if self.comp_id != TEMPLATE:
+            # The model is frozen to its users, but these two defaults depend on other keys.
+            vars(self).update(efid=self.efid or self.comp_id, firm=self.firm or self.efid or self.comp_id)
+        return self
+
+    @property
+    def efids(self) -> tuple[str, ...]:
+        """Every EFID the port may trade under, its default first."""
+        return (self.efid, *self.extra_efids)
+
+    @property
+    def timestamp_decimals(self) -> int:
+        return {"s": 0, "ms": 3, "us": 6, "ns": 9}[self.timestamp_precision]
+
+    def for_client(self, comp_id: str) -> "PortSettings":
+        """The port that this template gives an unlisted client."""
+        efid = self.efid or comp_id
+        return self.model_copy(update={"comp_id": comp_id, "efid": efid, "firm": self.firm or efid})
