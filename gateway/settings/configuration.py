@@ -16,7 +16,7 @@ class ExchangeSettings(Table):
 
 class Configuration(Table):
     exchange: ExchangeSettings = ExchangeSettings()
-    ports: tuple[PortSettings, ...] = Field((), alias="port")
+    ports: tuple[PortSettings, ...] = Field(default=(), validation_alias="port")
     tls: TlsSettings | None = None
     journal: JournalSettings = JournalSettings()
     limits: LimitSettings = LimitSettings()
