@@ -1,0 +1,207 @@
+"""Cuts a byte stream into messages.
+
+BodyLength(9) says where the trailer must be. One pass over the frame then notes where each field
+lies and sums the checksum. A data field is measured by the length field before it, so it may hold
+anything, `|10=` included.
+
+A garbled message is skipped through the first trailer at or after its stated length, as other FIX
+engines do; the gap that it leaves is recovered by the session.
+"""
+
+from typing import Final
+
+from librt.vecs import append, vec
+from mypy_extensions import i64
+
+from gateway.fix.errors import Garbled, Oversized
+from gateway.fix.message import END, ROW, START, Message, tag_bit
+from gateway.fix.values import read_digits, read_integer
+
+DEFAULT_MAX_BYTES: Final = 262_144
+
+# Each data field of FIX 4.2 and 4.4, and the field that gives its length.
+LENGTH_TAGS: Final = {89: 93, 91: 90, 96: 95, 213: 212, 446: 445, 619: 618, 622: 621} | {
+    tag: tag - 1 for tag in range(349, 366, 2)
+}
+_IS_DATA: Final = bytes([tag in LENGTH_TAGS for tag in range(623)])
+_BEGIN: Final = b"8=FIX"
+_TRAILER_BYTES: Final = 7
+_LONGEST_PREAMBLE: Final = 48
+
+
+class Decoder:
+    """Feed it what arrives, then call `next` until it returns None."""
+
+    def __init__(self, max_bytes: i64 = DEFAULT_MAX_BYTES) -> None:
+        self._max_bytes = max_bytes
+        self._buffer = b""
+        self._at: i64 = 0
+
+    def feed(self, data: bytes) -> None:
+        self._buffer = data if self._at == len(self._buffer) else self._buffer[self._at :] + data
+        self._at = 0
+
+    def next(self) -> Message | None:
+        """The next whole message. After `Garbled` carry on; after `Oversized` hang up."""
+        buffer = self._buffer
+        start = self._at
+        size: i64 = len(buffer)
+        if start == size:
+            return None
+        if size - start < 5 or not _begins(buffer, start):
+            return self._skip_to_begin_string()
+
+        # 8=FIX.4.2|9=123|
+        limit = min(size, start + _LONGEST_PREAMBLE)
+        length_at = _after_soh(buffer, start + 5, limit)
+        body = _after_soh(buffer, length_at, limit) if length_at > 0 else -1
+        if body < 0 and size < start + _LONGEST_PREAMBLE:
+            return None
+        length: i64 = -1
+        if body > length_at + 3 and buffer[length_at] == 57 and buffer[length_at + 1] == 61:
+            length = read_integer(buffer, length_at + 2, body - 1)
+        if length < 0:
+            self._at = start + 1
+            self._at = self._find_begin_string()
+            raise Garbled("BodyLength(9) must be the second field, and a number")
+
+        trailer = body + length
+        end = trailer + _TRAILER_BYTES
+        if end - start > self._max_bytes:
+            raise Oversized(f"Message of {end - start} bytes is above the limit of {self._max_bytes}")
+        if end > size:
+            return None
+        if not _is_trailer(buffer, trailer):
+            return self._skip_to_trailer(trailer - 1)
+        self._at = end
+        return _parse(buffer[start:end])
+
+    def _find_begin_string(self) -> i64:
+        """Where the next message starts, or may start once more bytes have come."""
+        buffer = self._buffer
+        found: i64 = buffer.find(_BEGIN, self._at)
+        if found >= 0:
+            return found
+        found = max(self._at, len(buffer) - 4)
+        while not _BEGIN.startswith(buffer[found:]):
+            found += 1
+        return found
+
+    def _skip_to_begin_string(self) -> Message | None:
+        start = self._at
+        self._at = self._find_begin_string()
+        if self._buffer[start : self._at].strip():  # Line ends between messages are harmless.
+            raise Garbled("A message must start with BeginString(8)")
+        return self.next() if self._at > start else None
+
+    def _skip_to_trailer(self, at: i64) -> Message | None:
+        buffer = self._buffer
+        trailer: i64 = buffer.find(b"\x0110=", at)
+        end = _after_soh(buffer, trailer + 4, len(buffer)) if trailer >= 0 else -1
+        if end < 0:
+            if len(buffer) - self._at > self._max_bytes:
+                raise Oversized(f"No CheckSum(10) within the limit of {self._max_bytes} bytes")
+            return None
+        self._at = end
+        raise Garbled("BodyLength(9) does not lead to a three-digit CheckSum(10)")
+
+
+def decode(data: bytes) -> list[Message]:
+    """Every whole message in some bytes that are known to be sound, such as our own output."""
+    decoder = Decoder(len(data))
+    decoder.feed(data)
+    messages: list[Message] = []
+    while (message := decoder.next()) is not None:
+        messages.append(message)
+    return messages
+
+
+def _begins(buffer: bytes, at: i64) -> bool:
+    return (
+        buffer[at] == 56
+        and buffer[at + 1] == 61
+        and buffer[at + 2] == 70
+        and buffer[at + 3] == 73
+        and buffer[at + 4] == 88
+    )
+
+
+def _is_trailer(buffer: bytes, at: i64) -> bool:
+    return (
+        buffer[at - 1] == 1
+        and buffer[at] == 49
+        and buffer[at + 1] == 48
+        and buffer[at + 2] == 61
+        and buffer[at + 6] == 1
+    )
+
+
+def _after_soh(buffer: bytes, at: i64, limit: i64) -> i64:
+    while at < limit:
+        at += 1
+        if buffer[at - 1] == 1:
+            return at
+    return -1
+
+
+def _parse(raw: bytes) -> Message:
+    """Index a frame that is known to end in `|10=nnn|`, which stops every scan in here."""
+    trailer = i64(len(raw)) - _TRAILER_BYTES
+    rows = vec[i64](capacity=24 * ROW)
+    bits: i64 = 0
+    total: i64 = 0
+    at: i64 = 0
+    while at < trailer:
+        byte = i64(raw[at])
+        negative = byte == 45  # A negative tag is invalid, but not garbled: it earns a Reject.
+        if negative:
+            total += byte
+            at += 1
+            byte = i64(raw[at])
+        tag_at = at
+        tag: i64 = 0
+        while byte >= 48 and byte <= 57 and at - tag_at < 9:
+            tag = tag * 10 + byte - 48
+            total += byte
+            at += 1
+            byte = i64(raw[at])
+        if byte != 61 or at == tag_at:
+            raise Garbled(f"Byte {tag_at} does not start a tag=value field")
+        at += 1
+        start = at
+        if negative:
+            tag = -tag
+        elif tag < 623 and _IS_DATA[tag] != 0:
+            end = start + _data_length(raw, rows, tag)
+            if end >= trailer or raw[end] != 1:
+                raise Garbled(f"Data field {tag} is not as long as tag {LENGTH_TAGS[tag]} says")
+            while at < end:
+                total += i64(raw[at])
+                at += 1
+        byte = i64(raw[at])
+        while byte != 1:
+            total += byte
+            at += 1
+            byte = i64(raw[at])
+        rows = append(append(append(append(rows, tag), start), at), 0)
+        bits |= tag_bit(tag)
+        total += 62  # The = and the SOH.
+        at += 1
+    if read_digits(raw, trailer + 3, 3) != total & 255:
+        raise Garbled(f"CheckSum(10) should be {total & 255:03}")
+    if len(rows) < 3 * ROW or rows[2 * ROW] != 35:
+        raise Garbled("MsgType(35) must be the third field")
+    rows = append(append(append(append(rows, 10), trailer + 3), trailer + 6), 0)
+    return Message(raw, rows, bits | tag_bit(10))
+
+
+def _data_length(raw: bytes, rows: vec[i64], tag: i64) -> i64:
+    """The stated length of a data field. Without one it ends, like any other, at the next SOH."""
+    length_tag: i64 = LENGTH_TAGS[tag]
+    row = len(rows) - ROW
+    if row >= 0 and rows[row] == length_tag:
+        length = read_integer(raw, rows[row + START], rows[row + END])
+        if length >= 0:
+            return length
+    start: i64 = raw.index(b"=", rows[row + END]) + 1
+    return i64(raw.index(b"\x01", start)) - start

@@ -1,0 +1,189 @@
+"""A received message: its bytes, and a table of where each field lies in them.
+
+Nothing is converted until someone asks, so a field that nobody reads costs one table row. Each row
+is (tag, start, end, depth). The decoder gives every row depth 0; validation, which knows the
+repeating groups, raises the depth of their members. From then on a `Fields` sees only its own
+level: the message does not see its legs' tags, and a leg does not see its neighbour's.
+
+Text is Latin-1, so whatever bytes a client sends come back to it unchanged.
+"""
+
+from typing import Final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from gateway.fix.errors import (
+    INCORRECT_FORMAT,
+    REQUIRED_TAG_MISSING,
+    VALUE_OUT_OF_RANGE,
+    Invalid,
+    TooLarge,
+    TooPrecise,
+)
+from gateway.fix.values import (
+    LOWEST,
+    PRICE_PLACES,
+    TOO_LARGE,
+    TOO_PRECISE,
+    read_decimal,
+    read_integer,
+    read_timestamp,
+)
+
+ROW: Final = 4
+START: Final = 1
+END: Final = 2
+DEPTH: Final = 3
+
+# Password, NewPassword, and RawData and SecureData, where FIX 4.2 clients put theirs.
+SECRET_TAGS: Final = frozenset((554, 925, 96, 91))
+
+
+def tag_bit(tag: i64) -> i64:
+    """A tag's bit in a one-word filter, which answers most look-ups of absent tags at once."""
+    one: i64 = 1
+    return one << (tag % 61)
+
+
+class Fields:
+    """One level of a message: the message itself, or one entry of a repeating group.
+
+    The typed readers return `default` for an absent tag and raise `Invalid` for a bad value.
+    """
+
+    def __init__(
+        self, raw: bytes, chars: str, rows: vec[i64], first: i64, stop: i64, depth: i64, bits: i64
+    ) -> None:
+        self.raw = raw
+        self.chars = chars
+        self.rows = rows
+        self.first = first
+        self.stop = stop
+        self.depth = depth
+        self.bits = bits
+        self.groups: dict[int, list[Fields]] | None = None
+
+    def find(self, tag: i64) -> i64:
+        """The tag's row, or -1."""
+        if self.bits & tag_bit(tag) == 0:
+            return -1
+        rows = self.rows
+        row = self.first
+        stop = self.stop
+        while row < stop:
+            if rows[row] == tag and rows[row + DEPTH] == self.depth:
+                return row
+            row += ROW
+        return -1
+
+    def has(self, tag: i64) -> bool:
+        return self.find(tag) >= 0
+
+    def require(self, tag: i64) -> None:
+        """For tags that only some messages of a type need, which a dictionary cannot say."""
+        if self.find(tag) < 0:
+            raise Invalid(REQUIRED_TAG_MISSING, tag, f"Required tag {tag} is missing")
+
+    def text(self, tag: i64, default: str = "") -> str:
+        row = self.find(tag)
+        return default if row < 0 else self.text_at(row)
+
+    def text_at(self, row: i64) -> str:
+        return self.chars[self.rows[row + START] : self.rows[row + END]]
+
+    def char(self, tag: i64, default: i64 = 0) -> i64:
+        """The code of the value's first character; compare it with `ord("1")`."""
+        row = self.find(tag)
+        return default if row < 0 else i64(self.raw[self.rows[row + START]])
+
+    def flag(self, tag: i64) -> bool:
+        """Whether the value is Y."""
+        return self.char(tag, 0) == 89
+
+    def equals(self, tag: i64, value: bytes) -> bool:
+        row = self.find(tag)
+        if row < 0:
+            return False
+        raw = self.raw
+        start = self.rows[row + START]
+        length: i64 = len(value)
+        if self.rows[row + END] - start != length:
+            return False
+        at: i64 = 0
+        while at < length and raw[start + at] == value[at]:
+            at += 1
+        return at == length
+
+    def integer(self, tag: i64, default: i64 = 0) -> i64:
+        row = self.find(tag)
+        if row < 0:
+            return default
+        return self._checked(row, read_integer(self.raw, self.rows[row + START], self.rows[row + END]))
+
+    def quantity(self, tag: i64, default: i64 = 0) -> i64:
+        """A whole quantity, which may be written `200.00`. Raises `TooPrecise` or `TooLarge`."""
+        return self.decimal(tag, 0, default)
+
+    def price(self, tag: i64, default: i64 = 0) -> i64:
+        """Ten-thousandths. Raises `TooPrecise` or `TooLarge` (10 ** 14 dollars and more)."""
+        return self.decimal(tag, PRICE_PLACES, default)
+
+    def decimal(self, tag: i64, places: i64, default: i64 = 0) -> i64:
+        row = self.find(tag)
+        if row < 0:
+            return default
+        value = read_decimal(self.raw, self.rows[row + START], self.rows[row + END], places)
+        return self._checked(row, value)
+
+    def timestamp(self, tag: i64, default: i64 = 0) -> i64:
+        """Nanoseconds since 1970."""
+        row = self.find(tag)
+        if row < 0:
+            return default
+        return self._checked(row, read_timestamp(self.raw, self.rows[row + START], self.rows[row + END]))
+
+    def group(self, count_tag: int) -> list["Fields"]:
+        """The entries of a repeating group; none if it is absent. Validation finds them."""
+        groups = self.groups
+        if groups is None or count_tag not in groups:
+            return []
+        return groups[count_tag]
+
+    def pairs(self) -> list[tuple[int, str]]:
+        """Every field in the order received, those of inner groups included."""
+        return [(int(self.rows[row]), self.text_at(row)) for row in range(self.first, self.stop, ROW)]
+
+    def _checked(self, row: i64, value: i64) -> i64:
+        if value >= LOWEST:
+            return value
+        tag = self.rows[row]
+        shown = self.text_at(row)[:40]
+        if value == TOO_PRECISE:
+            raise TooPrecise(VALUE_OUT_OF_RANGE, tag, f"{shown} in tag {tag} has too many decimals")
+        if value == TOO_LARGE:
+            raise TooLarge(VALUE_OUT_OF_RANGE, tag, f"{shown} in tag {tag} is too large")
+        raise Invalid(INCORRECT_FORMAT, tag, f"Incorrect data format for tag {tag}: {shown}")
+
+
+class Message(Fields):
+    """A whole message, from BeginString(8) to CheckSum(10). `raw` is exactly what was received."""
+
+    def __init__(self, raw: bytes, rows: vec[i64], bits: i64) -> None:
+        super().__init__(raw, raw.decode("latin-1"), rows, 0, len(rows), 0, bits)
+        self.msg_type = self.text_at(2 * ROW)
+
+    @property
+    def begin_string(self) -> str:
+        return self.text_at(0)
+
+    def redacted(self) -> bytes:
+        """The message with each secret overwritten by `***`: the only form fit to log or store."""
+        pairs = self.pairs()
+        if not any(tag in SECRET_TAGS for tag, _ in pairs):
+            return self.raw
+        fields = [f"{tag}={'***' if tag in SECRET_TAGS else value}\x01" for tag, value in pairs]
+        return "".join(fields).encode("latin-1")
+
+    def __repr__(self) -> str:
+        return self.redacted().decode("latin-1").replace("\x01", "|")

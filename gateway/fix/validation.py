@@ -1,0 +1,272 @@
+"""Checks a message against a dictionary, and finds its repeating groups on the way.
+
+Each message type becomes a `_Layout`, a table from tag to rule, the first time it is seen. One walk
+over the message's rows then checks each field in the order received and stops at the first fault.
+A group is the same walk one level down: an entry ends at a tag that its layout does not hold.
+"""
+
+from typing import Final
+
+from mypy_extensions import i64
+
+from gateway.fix import errors
+from gateway.fix.dictionary import Dictionary, Field, Member
+from gateway.fix.errors import Invalid
+from gateway.fix.message import DEPTH, END, ROW, SECRET_TAGS, START, Fields, Message, tag_bit
+from gateway.fix.standard import standard_types
+from gateway.fix.values import MALFORMED, read_date, read_decimal, read_integer, read_time, read_timestamp
+
+DEFAULT_MAX_GROUP_ENTRIES: Final = 1000
+FIRST_USER_TAG: Final = 5000
+
+_TEXT: Final = 0
+_CHAR: Final = 1
+_INTEGER: Final = 2
+_DECIMAL: Final = 3
+_TIMESTAMP: Final = 4
+_BOOLEAN: Final = 5
+_DATE: Final = 6
+_TIME: Final = 7
+_WORDS: Final = 8
+_FORMATS: Final = {
+    "CHAR": _CHAR,
+    "BOOLEAN": _BOOLEAN,
+    "UTCTIMESTAMP": _TIMESTAMP,
+    "UTCTIMEONLY": _TIME,
+    "MULTIPLEVALUESTRING": _WORDS,
+    **dict.fromkeys(("INT", "LENGTH", "SEQNUM", "NUMINGROUP", "DAYOFMONTH"), _INTEGER),
+    **dict.fromkeys(("FLOAT", "PRICE", "PRICEOFFSET", "QTY", "AMT", "PERCENTAGE"), _DECIMAL),
+    **dict.fromkeys(("LOCALMKTDATE", "UTCDATE", "UTCDATEONLY"), _DATE),
+}
+
+_HEADER: Final = 0
+_BODY: Final = 1
+_TRAILER: Final = 2
+_COMMON_TAGS: Final = 1024
+_PASSED_OVER: Final = -1  # A depth that no `Fields` has, so nobody reads the unchecked value.
+
+
+class _Rule:
+    def __init__(self, field: Field, required: bool, section: i64, entry: "_Layout | None") -> None:
+        self.tag: i64 = field.tag
+        self.required = required
+        self.section = section
+        self.entry = entry
+        self.format: i64 = _FORMATS.get(field.type, _TEXT)
+        self.listed = bool(field.values) and field.tag != 35
+        self.values = frozenset(field.values)
+        allowed = bytearray(256)
+        for value in field.values:
+            if len(value) == 1:
+                allowed[ord(value)] = 1
+        self.one_byte_values = bytes(allowed)
+
+
+class _Layout:
+    """The fields allowed at one level of one message type."""
+
+    def __init__(self, outer: "_Layout | None", admin: bool) -> None:
+        self.outer = outer
+        self.admin = admin
+        self.opener: i64 = 0  # The tag that opens each entry of a group; 0 if any may.
+        self.required: list[int] = []
+        self._common: list[_Rule | None] = [None] * _COMMON_TAGS
+        self._rare: dict[int, _Rule] = {}
+
+    def add(self, members: list[Member], section: i64, dictionary: Dictionary) -> None:
+        for member in members:
+            if self.rule(member.tag) is not None:
+                continue
+            entry: _Layout | None = None
+            if member.entry:
+                entry = _Layout(self, self.admin)
+                entry.opener = 0 if member.any_order else member.entry[0].tag
+                entry.add(member.entry, section, dictionary)
+            rule = _Rule(dictionary.fields[member.tag], member.required, section, entry)
+            if member.tag < _COMMON_TAGS:
+                self._common[member.tag] = rule
+            else:
+                self._rare[member.tag] = rule
+            if member.required:
+                self.required.append(member.tag)
+
+    def rule(self, tag: i64) -> _Rule | None:
+        if tag >= 0 and tag < _COMMON_TAGS:
+            return self._common[tag]
+        return self._rare.get(tag)
+
+    def outer_holds(self, tag: i64) -> bool:
+        outer = self.outer
+        return outer is not None and (outer.rule(tag) is not None or outer.outer_holds(tag))
+
+
+class Validator:
+    def __init__(self, dictionary: Dictionary, max_group_entries: int = DEFAULT_MAX_GROUP_ENTRIES) -> None:
+        self.dictionary = dictionary
+        self._max_group_entries = max_group_entries
+        self._layouts: dict[str, _Layout] = {}
+
+    def validate(self, message: Message) -> None:
+        """Raises `Invalid`, or `Unsupported` for a standard type that the dictionary leaves out."""
+        layout = self._layouts.get(message.msg_type)
+        if layout is None:
+            layout = self._lay_out(message.msg_type)
+        self._walk(message, layout)
+
+    def _lay_out(self, msg_type: str) -> _Layout:
+        dictionary = self.dictionary
+        definition = dictionary.messages.get(msg_type)
+        if definition is None:
+            if msg_type in standard_types(dictionary.begin_string):
+                raise errors.Unsupported
+            raise Invalid(errors.INVALID_MSG_TYPE, None, f"Invalid MsgType(35): {msg_type[:40]}")
+        layout = _Layout(None, definition.admin)
+        layout.add(dictionary.header, _HEADER, dictionary)
+        layout.add(definition.members, _BODY, dictionary)
+        layout.add(dictionary.trailer, _TRAILER, dictionary)
+        self._layouts[msg_type] = layout
+        return layout
+
+    def _walk(self, level: Fields, layout: _Layout) -> None:
+        """Check one level. For a group's entry, also find where it stops."""
+        rows = level.rows
+        depth = level.depth
+        stop = level.stop
+        section: i64 = _HEADER
+        required: i64 = 0
+        seen: i64 = 0
+        row = level.first
+        while row < stop:
+            tag = rows[row]
+            rule = layout.rule(tag)
+            if rule is None:
+                if not self._may_pass_over(tag, layout):
+                    if depth > 0:
+                        break
+                    raise self._undefined(tag)
+                rows[row + DEPTH] = _PASSED_OVER
+                row += ROW
+                continue
+            bit = tag_bit(tag)
+            if seen & bit != 0 and _comes_earlier(level, tag, row):
+                if depth > 0 and (layout.opener == 0 or layout.opener == tag or layout.outer_holds(tag)):
+                    break
+                raise self._fault(errors.TAG_REPEATED, tag, "appears more than once")
+            if rule.section < section:
+                raise self._fault(errors.TAG_OUT_OF_ORDER, tag, "is out of the required order")
+            section = rule.section
+            seen |= bit
+            if rule.required:
+                required += 1
+            rows[row + DEPTH] = depth
+            start = rows[row + START]
+            end = rows[row + END]
+            if start == end:
+                raise self._fault(errors.TAG_WITHOUT_VALUE, tag, "has no value")
+            if rule.format != _TEXT and not _well_formed(level.raw, start, end, rule.format):
+                raise self._bad_value(errors.INCORRECT_FORMAT, level, row, "is in the wrong format")
+            if rule.listed and not _is_listed(level, start, end, rule):
+                raise self._bad_value(errors.VALUE_OUT_OF_RANGE, level, row, "is not an allowed value")
+            entry = rule.entry
+            row = row + ROW if entry is None else self._walk_group(level, row, entry)
+        level.stop = row
+        level.bits = seen
+        if required != len(layout.required):
+            for missing in layout.required:
+                if not level.has(missing):
+                    raise self._fault(errors.REQUIRED_TAG_MISSING, missing, "is required but missing")
+
+    def _walk_group(self, level: Fields, row: i64, layout: _Layout) -> i64:
+        """Check the group whose count is at `row`, and return the row after it."""
+        rows = level.rows
+        count_tag = rows[row]
+        count = read_integer(level.raw, rows[row + START], rows[row + END])
+        if count < 0 or count > self._max_group_entries:
+            limit = self._max_group_entries
+            raise self._bad_value(errors.VALUE_OUT_OF_RANGE, level, row, f"is not from 0 to {limit}")
+        entries: list[Fields] = []
+        row += ROW
+        while row < level.stop and layout.rule(rows[row]) is not None:
+            if layout.opener != 0 and rows[row] != layout.opener:
+                if len(entries) == count and layout.outer_holds(rows[row]):
+                    break
+                opener = self.dictionary.label(layout.opener)
+                raise self._fault(errors.GROUP_OUT_OF_ORDER, count_tag, f"entries must open with {opener}")
+            if len(entries) == count:
+                if layout.outer_holds(rows[row]):
+                    break
+                raise self._fault(errors.INCORRECT_GROUP_COUNT, count_tag, f"is {count}, but more follow")
+            entry = Fields(level.raw, level.chars, rows, row, level.stop, level.depth + 1, 0)
+            self._walk(entry, layout)
+            entries.append(entry)
+            row = entry.stop
+        if len(entries) != count:
+            # A stray tag cuts a group short; it is the fault to name.
+            if row < level.stop and not layout.outer_holds(rows[row]):
+                raise self._undefined(rows[row])
+            raise self._fault(
+                errors.INCORRECT_GROUP_COUNT, count_tag, f"is {count}, but {len(entries)} follow"
+            )
+        if level.groups is None:
+            level.groups = {}
+        level.groups[count_tag] = entries
+        return row
+
+    def _may_pass_over(self, tag: i64, layout: _Layout) -> bool:
+        if layout.admin or layout.outer_holds(tag):
+            return False
+        return tag >= FIRST_USER_TAG or tag in self.dictionary.ignored_tags
+
+    def _undefined(self, tag: int) -> Invalid:
+        if tag in self.dictionary.fields:
+            return self._fault(
+                errors.TAG_NOT_DEFINED_FOR_MESSAGE, tag, "is not defined for this message type"
+            )
+        return Invalid(errors.INVALID_TAG, tag, f"Invalid tag number {tag}")
+
+    def _bad_value(self, reason: int, level: Fields, row: i64, problem: str) -> Invalid:
+        tag = level.rows[row]
+        shown = "***" if tag in SECRET_TAGS else level.text_at(row)[:40]
+        return self._fault(reason, tag, f"{problem}: {shown}")
+
+    def _fault(self, reason: int, tag: int, problem: str) -> Invalid:
+        return Invalid(reason, tag, f"{self.dictionary.label(tag)} {problem}")
+
+
+def _comes_earlier(level: Fields, tag: i64, stop: i64) -> bool:
+    rows = level.rows
+    row = level.first
+    while row < stop:
+        if rows[row] == tag and rows[row + DEPTH] == level.depth:
+            return True
+        row += ROW
+    return False
+
+
+def _well_formed(raw: bytes, start: i64, end: i64, format: i64) -> bool:
+    if format == _CHAR:
+        return end - start == 1
+    if format == _INTEGER:
+        return read_integer(raw, start, end) != MALFORMED
+    if format == _DECIMAL:
+        return read_decimal(raw, start, end, 0) != MALFORMED
+    if format == _TIMESTAMP:
+        return read_timestamp(raw, start, end) != MALFORMED
+    if format == _BOOLEAN:
+        return end - start == 1 and (raw[start] == 89 or raw[start] == 78)
+    if format == _DATE:
+        return end - start == 8 and read_date(raw, start) != MALFORMED
+    if format == _TIME:
+        return read_time(raw, start, end) != MALFORMED
+    return True
+
+
+def _is_listed(level: Fields, start: i64, end: i64, rule: _Rule) -> bool:
+    if end - start == 1:
+        return rule.one_byte_values[level.raw[start]] != 0
+    value = level.chars[start:end]
+    if rule.format == _WORDS:
+        return all(word in rule.values for word in value.split(" "))
+    if rule.format == _INTEGER:
+        return str(read_integer(level.raw, start, end)) in rule.values
+    return value in rule.values
