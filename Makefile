@@ -26,7 +26,7 @@ PYTEST := -m pytest -q -o pythonpath=
 IS_COMPILED = $(ON_INSTALLED) -c 'from gateway.build import COMPILED; raise SystemExit(not COMPILED)'
 UNIT_TESTS := --numprocesses auto --dist worksteal --ignore tests/interop
 
-.PHONY: run install demo test test-compiled test-source interop bench lint pins clean
+.PHONY: run install demo test test-compiled test-source interop packaging bench lint pins clean wheel
 
 run: install
 	@exec $(BIN)/lasalle serve $(ARGS)
@@ -49,6 +49,10 @@ test-source: $(STAMPS)/dev
 
 interop: install $(STAMPS)/dev $(STAMPS)/quickfix
 	@$(ON_INSTALLED) $(PYTEST) tests/interop $(ARGS)
+
+# Installs Lasalle in each way a user might, outside the checkout, and trades on it. Takes several minutes.
+packaging: install $(STAMPS)/dev
+	@$(ON_INSTALLED) $(PYTEST) tests/packaging/check_*.py $(ARGS)
 
 bench: install $(STAMPS)/dev
 	@$(ON_INSTALLED) -m tests.bench $(ARGS)
@@ -91,7 +95,6 @@ $(STAMPS)/quickfix: | $(STAMPS)/dependencies
 	@export CFLAGS="-O0 -g0" CXXFLAGS="-O0 -g0"; $(call requirements,extras["quickfix"],--use-pep517)
 	@touch $@
 
-.PHONY: wheel
 wheel: $(STAMPS)/tools
 	@echo "Building Lasalle (the C compile takes a minute or two, and is repeated only after a change)"
 	@rm -rf build/wheel

@@ -46,9 +46,8 @@ def decode(data: bytes, source: str, *, strict: bool = True) -> str:
         text = data.decode(encoding, "strict" if strict else "replace")
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise SettingsError(
-            f"{source}:{line}: byte 0x{data[error.start]:02x} is not {encoding.upper()}; save the file as UTF-8"
-        ) from None
+        cause = f"byte 0x{data[error.start]:02x} is not {encoding.upper()}"
+        raise SettingsError(f"{source}:{line}: {cause}; save the file as UTF-8") from None
     # Files joined end to end carry a mark at each seam; DOS tools end a file with Ctrl-Z.
     return text.replace("\ufeff", "").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 

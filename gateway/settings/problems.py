@@ -1,4 +1,4 @@
-"""Turns pydantic's errors into lines that a person can act on: the file, the key, the cause, what to write."""
+"""Turns pydantic's errors into lines a person can act on: the file, the key, the cause, what to write."""
 
 import json
 import re

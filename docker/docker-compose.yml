@@ -1,0 +1,42 @@
+# An exchange with a live market on it: docker compose -f docker/docker-compose.yml up --build
+# The HTTP token:  docker compose -f docker/docker-compose.yml exec exchange cat /run/lasalle/http-token
+# To choose the token or the host's ports, set LASALLE_HTTP_TOKEN, LASALLE_FIX_PORT or LASALLE_HTTP_PORT.
+
+x-lasalle: &lasalle
+  build:
+    context: ..
+    dockerfile: docker/Dockerfile
+  environment:
+    LASALLE_HTTP_TOKEN: ${LASALLE_HTTP_TOKEN:-}
+  read_only: true
+  tmpfs: [/tmp]
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+  restart: unless-stopped
+
+services:
+  exchange:
+    <<: *lasalle
+    command: [serve]
+    ports:
+      - "127.0.0.1:${LASALLE_FIX_PORT:-9878}:9878"
+      - "127.0.0.1:${LASALLE_HTTP_PORT:-8080}:8080"
+    volumes:
+      - data:/var/lib/lasalle
+      - token:/run/lasalle
+    stop_grace_period: 60s  # time to log clients out and write a snapshot
+
+  traders:
+    <<: *lasalle
+    command: [demo, --join, exchange]
+    volumes:
+      - token:/run/lasalle:ro
+    healthcheck:
+      disable: true
+    depends_on:
+      exchange:
+        condition: service_healthy
+
+volumes:
+  data:
+  token:

@@ -1,0 +1,65 @@
+"""Flags that more than one command takes. Each can also be set by its LASALLE_* variable."""
+
+import os
+import secrets
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gateway.cli.output import fail
+
+Config = Annotated[
+    Path | None,
+    typer.Option(
+        "--config", envvar="LASALLE_CONFIG", metavar="FILE", help="A configuration; see `lasalle init`."
+    ),
+]
+Host = Annotated[str, typer.Option("--host", envvar="LASALLE_HOST", help="The address to listen on.")]
+FixPort = Annotated[int, typer.Option("--fix-port", envvar="LASALLE_FIX_PORT", help="0 picks a free port.")]
+HttpPort = Annotated[
+    int, typer.Option("--http-port", envvar="LASALLE_HTTP_PORT", help="0 picks a free port.")
+]
+HttpToken = Annotated[
+    str | None,
+    typer.Option(
+        "--http-token",
+        envvar="LASALLE_HTTP_TOKEN",
+        metavar="TOKEN",
+        help="HTTP's bearer token. Prefer the variable: other users can see a command line.",
+    ),
+]
+HttpTokenFile = Annotated[
+    Path | None,
+    typer.Option(
+        "--http-token-file",
+        envvar="LASALLE_HTTP_TOKEN_FILE",
+        metavar="FILE",
+        help="Read the token from this file. `serve` makes the file if it is missing.",
+    ),
+]
+Seed = Annotated[int, typer.Option("--seed", envvar="LASALLE_SEED", help="Seeds every random draw.")]
+
+
+def bearer_token(token: str | None, file: Path | None, *, create: bool = False) -> str | None:
+    """The token given outright, or else the one in `file`."""
+    from gateway.settings.files import read_text
+
+    if not token and file is not None:
+        if create and not file.exists():
+            _write_new_token(file)
+        token = read_text(file).strip()
+        if not token:
+            fail(f"{file}: holds no token; write one in it, or delete it")
+    if token and not all("!" <= character <= "~" for character in token):
+        fail("the HTTP token must be printable ASCII with no spaces")
+    return token or None
+
+
+def _write_new_token(file: Path) -> None:
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with open(os.open(file, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "w") as new:
+            print(secrets.token_urlsafe(24), file=new)
+    except OSError as error:
+        fail(f"{file}: cannot write the HTTP token: {error.strerror}")
