@@ -14,7 +14,7 @@ from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from gateway.fix.errors import Garbled, Oversized
-from gateway.fix.message import END, ROW, START, Message, tag_bit
+from gateway.fix.message import END, ROW, SECRET_TAGS, START, Message, tag_bit
 from gateway.fix.values import read_digits, read_integer
 
 DEFAULT_MAX_BYTES: Final = 262_144
@@ -23,7 +23,9 @@ DEFAULT_MAX_BYTES: Final = 262_144
 LENGTH_TAGS: Final = {89: 93, 91: 90, 96: 95, 213: 212, 446: 445, 619: 618, 622: 621} | {
     tag: tag - 1 for tag in range(349, 366, 2)
 }
-_IS_DATA: Final = bytes([tag in LENGTH_TAGS for tag in range(623)])
+_DATA: Final = 1
+_SECRET: Final = 2
+_TRAITS: Final = bytes([_DATA * (tag in LENGTH_TAGS) + _SECRET * (tag in SECRET_TAGS) for tag in range(1024)])
 _BEGIN: Final = b"8=FIX"
 _TRAILER_BYTES: Final = 7
 _LONGEST_PREAMBLE: Final = 48
@@ -149,6 +151,7 @@ def _parse(raw: bytes) -> Message:
     trailer = i64(len(raw)) - _TRAILER_BYTES
     rows = vec[i64](capacity=24 * ROW)
     bits: i64 = 0
+    has_secret = False
     total: i64 = 0
     at: i64 = 0
     while at < trailer:
@@ -171,7 +174,8 @@ def _parse(raw: bytes) -> Message:
         start = at
         if negative:
             tag = -tag
-        elif tag < 623 and _IS_DATA[tag] != 0:
+        elif tag < 1024 and _TRAITS[tag] != 0:
+            has_secret = has_secret or _TRAITS[tag] & _SECRET != 0
             end = start + _data_length(raw, rows, tag)
             if end >= trailer or raw[end] != 1:
                 raise Garbled(f"Data field {tag} is not as long as tag {LENGTH_TAGS[tag]} says")
@@ -192,14 +196,13 @@ def _parse(raw: bytes) -> Message:
     if len(rows) < 3 * ROW or rows[2 * ROW] != 35:
         raise Garbled("MsgType(35) must be the third field")
     rows = append(append(append(append(rows, 10), trailer + 3), trailer + 6), 0)
-    return Message(raw, rows, bits | tag_bit(10))
+    return Message(raw, rows, bits | tag_bit(10), has_secret)
 
 
 def _data_length(raw: bytes, rows: vec[i64], tag: i64) -> i64:
     """The stated length of a data field. Without one it ends, like any other, at the next SOH."""
-    length_tag: i64 = LENGTH_TAGS[tag]
     row = len(rows) - ROW
-    if row >= 0 and rows[row] == length_tag:
+    if tag in LENGTH_TAGS and rows[row] == LENGTH_TAGS[tag]:
         length = read_integer(raw, rows[row + START], rows[row + END])
         if length >= 0:
             return length

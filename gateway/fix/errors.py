@@ -46,3 +46,7 @@ class TooLarge(Invalid):
 
 class Unsupported(Exception):
     """A valid message of a type the application does not take: BusinessMessageReject(j)."""
+
+
+class LogonRefused(Exception):
+    """A connection that may not log on. It is closed without a word, as at Cboe; the log says why."""

@@ -30,6 +30,7 @@ from gateway.fix.values import (
     read_integer,
     read_timestamp,
 )
+from gateway.fix.writer import checksum
 
 ROW: Final = 4
 START: Final = 1
@@ -169,21 +170,24 @@ class Fields:
 class Message(Fields):
     """A whole message, from BeginString(8) to CheckSum(10). `raw` is exactly what was received."""
 
-    def __init__(self, raw: bytes, rows: vec[i64], bits: i64) -> None:
+    def __init__(self, raw: bytes, rows: vec[i64], bits: i64, has_secret: bool) -> None:
         super().__init__(raw, raw.decode("latin-1"), rows, 0, len(rows), 0, bits)
         self.msg_type = self.text_at(2 * ROW)
+        self.admin = False  # Set by validation.
+        self._has_secret = has_secret
 
     @property
     def begin_string(self) -> str:
         return self.text_at(0)
 
     def redacted(self) -> bytes:
-        """The message with each secret overwritten by `***`: the only form fit to log or store."""
-        pairs = self.pairs()
-        if not any(tag in SECRET_TAGS for tag, _ in pairs):
+        """The only form fit to log or store: still a sound frame, with `***` for each secret."""
+        if not self._has_secret:
             return self.raw
-        fields = [f"{tag}={'***' if tag in SECRET_TAGS else value}\x01" for tag, value in pairs]
-        return "".join(fields).encode("latin-1")
+        masks = {90: "3", 95: "3"} | dict.fromkeys(SECRET_TAGS, "***")
+        body = "".join([f"{tag}={masks.get(tag, value)}\x01" for tag, value in self.pairs()[2:-1]])
+        frame = f"8={self.begin_string}\x019={len(body)}\x01{body}".encode("latin-1")
+        return frame + b"10=%03d\x01" % checksum(frame)
 
     def __repr__(self) -> str:
         return self.redacted().decode("latin-1").replace("\x01", "|")

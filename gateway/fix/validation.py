@@ -112,6 +112,7 @@ class Validator:
         if layout is None:
             layout = self._lay_out(message.msg_type)
         self._walk(message, layout)
+        message.admin = layout.admin
 
     def _lay_out(self, msg_type: str) -> _Layout:
         dictionary = self.dictionary

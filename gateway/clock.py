@@ -1,0 +1,37 @@
+"""Exchange time, in nanoseconds since 1970. It never runs backwards, even across a restart."""
+
+import time
+
+
+class Clock:
+    """Real time, perhaps shifted to begin at `start`; or, if `manual`, time that moves on request.
+
+    `resume` is the last time in the journal, before which the clock may not begin.
+    """
+
+    def __init__(self, manual: bool, start: int | None = None, resume: int = 0) -> None:
+        self.manual = manual
+        wall = time.time_ns()
+        if start is not None:
+            self._last = max(start, resume)
+        elif manual:
+            self._last = resume or wall // 1000 * 1000
+        else:
+            self._last = max(wall, resume)
+        self._offset = self._last - wall
+
+    def now(self) -> int:
+        return self.at(time.time_ns())
+
+    def at(self, wall: int) -> int:
+        """Exchange time for a reading of the wall clock that the caller already has."""
+        if not self.manual and wall + self._offset > self._last:
+            self._last = wall + self._offset
+        return self._last
+
+    def move_to(self, now: int) -> None:
+        """Jump forward. A real clock runs on from there."""
+        current = self.now()
+        if now > current:
+            self._offset += now - current
+            self._last = now

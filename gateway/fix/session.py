@@ -1,0 +1,301 @@
+"""The acceptor's side of a FIX 4.2 or 4.4 session, with no I/O and no clock of its own.
+
+A session outlives its connections. The owner drives it:
+
+    logon(message, now)       for a connection's first message
+    receive(message, now)     for each later one; returns it if it is the application's, and in turn
+    next_held(now)            after each of those, for messages whose gap has just closed
+    tick(now)                 now and then, for heartbeats and timeouts
+    disconnected()            when the connection is gone
+
+Replies collect in `out`. When `ending` is set, the owner writes what is ready and hangs up.
+`now` is the wall clock, in nanoseconds.
+"""
+
+from typing import Final
+
+from mypy_extensions import i64
+
+from gateway.fix import errors
+from gateway.fix.errors import Invalid, LogonRefused, Unsupported
+from gateway.fix.gap import Gap
+from gateway.fix.message import Message
+from gateway.fix.outbound import MAX_PENDING_RESENDS, Outbound
+from gateway.fix.rejects import UNSUPPORTED_MESSAGE_TYPE, business_reject, session_reject
+from gateway.fix.validation import Validator
+from gateway.fix.values import SECOND
+from gateway.fix.writer import Framer, body_of
+
+MAX_CLOCK_SKEW: Final = 120 * SECOND
+LOGOUT_WAIT: Final = 2 * SECOND
+GRACE: Final = SECOND  # Added to HeartBtInt(108) before silence counts, as Cboe does.
+RESEND_PATIENCE: Final = 10 * SECOND
+_LONGEST_INTERVAL_S: Final = 1_000_000_000  # Keeps every deadline within 64 bits.
+
+
+class Session:
+    def __init__(self, validator: Validator, framer: Framer, max_held: int = 10_000) -> None:
+        self.validator = validator
+        self.out = Outbound(framer)
+        self.next_in: i64 = 1
+        self.epoch = 0  # How many times the sequence numbers have restarted.
+        self.stock_only = True  # Whether the client may be validating with the stock dictionary.
+        self.ending = ""  # Why the connection must now close.
+        self.heartbeat_s = 0
+        self.rejects = 0
+        self.resend_requests = 0
+        self._client = b""
+        self._exchange = b""
+        self._preamble = b""
+        self._gap = Gap(max_held)
+        self._last_heard: i64 = 0
+        self._last_progress: i64 = 0
+        self._testing = False
+        self._logout_at: i64 = 0
+        self._logout_reason = ""
+
+    def check_logon(self, message: Message, now: i64) -> None:
+        """Raises `LogonRefused`, having changed nothing."""
+        if self.out.connected:
+            raise LogonRefused("this port is already logged on")
+        try:
+            self.validator.validate(message)
+            if message.integer(34) < 1 or message.integer(108) < 0:
+                raise LogonRefused("MsgSeqNum(34) must be positive, and HeartBtInt(108) not negative")
+            message.integer(789)
+        except Invalid as fault:
+            raise LogonRefused(fault.text) from None
+        if abs(int(message.timestamp(52) - now)) > MAX_CLOCK_SKEW:
+            raise LogonRefused("SendingTime(52) is more than two minutes from this machine's UTC time")
+
+    def logon(self, message: Message, now: i64, restart: bool = False) -> None:
+        """Answer a Logon(A) that `check_logon` has passed. `out.framer` must address its sender."""
+        self._client = message.text(49).encode("latin-1")
+        self._exchange = message.text(56).encode("latin-1")
+        self._preamble = f"8={message.begin_string}\x01".encode("latin-1")
+        self._last_heard = now
+        self.heartbeat_s = message.integer(108)
+        self.out.connected = True
+        if restart or message.flag(141):
+            self.restart()
+        seq = message.integer(34)
+        if seq < self.next_in:
+            self._too_low(seq, now)
+            return
+        reply_seq = self.out.next_seq
+        reset = "Y" if message.flag(141) else ""
+        self.out.send("A", body_of([(98, 0), (108, self.heartbeat_s), (141, reset)]), now)
+        if 0 < message.integer(789) < reply_seq:
+            self.out.request_resend(message.integer(789), reply_seq)
+        self._count(seq, now)
+
+    def restart(self) -> None:
+        """Both directions start again from 1."""
+        self.epoch += 1
+        self.next_in = 1
+        self.out.restart()
+        self._gap = Gap(self._gap.max_messages)
+
+    def disconnected(self) -> None:
+        self.out.disconnect()
+        self.ending = self._logout_reason = ""
+        self._logout_at = 0
+        self._testing = False
+        self._gap = Gap(self._gap.max_messages)
+
+    def receive(self, message: Message, now: i64) -> Message | None:
+        self._last_heard = now
+        self._testing = False
+        try:
+            seq = message.integer(34, -1)
+        except Invalid:
+            seq = -1
+        if seq < 0:
+            self.hang_up("MsgSeqNum(34) is missing or not a number", now)
+        elif not message.raw.startswith(self._preamble):
+            self._use_up(seq)
+            self.logout("Incorrect BeginString(8)", now)
+        else:
+            return self._take(message, seq, now, True)
+        return None
+
+    def next_held(self, now: i64) -> Message | None:
+        """The next application message that was waiting for a gap to close, if it now has."""
+        while self._gap.open and not self.ending and self._gap.holds(self.next_in):
+            held = self._gap.release(self.next_in)
+            if held is None:
+                self.next_in += 1
+            elif self._take(held, self.next_in, now, False) is not None:
+                return held
+        return None
+
+    def tick(self, now: i64) -> None:
+        if self.ending or not self.out.connected:
+            return
+        if self._logout_at != 0:
+            if now - self._logout_at >= LOGOUT_WAIT:
+                self.ending = self._logout_reason
+            return
+        interval: i64 = min(self.heartbeat_s, _LONGEST_INTERVAL_S) * SECOND
+        if self._gap.open and now - self._last_progress >= RESEND_PATIENCE + interval:
+            self._ask_for_resend(now)
+        if interval == 0:
+            return
+        silence = now - self._last_heard
+        if silence >= 2 * (interval + GRACE):
+            self.ending = f"no message for {silence // SECOND} s, and no answer to a TestRequest(1)"
+        elif silence >= interval + GRACE and not self._testing:
+            self._testing = True
+            self.out.send("1", b"112=TEST\x01", now)
+        elif now - self.out.last_sent >= interval and not self._testing:
+            self.out.send("0", b"", now)
+
+    def logout(self, reason: str, now: i64) -> None:
+        """Send Logout(5) and wait briefly for the answer, which keeps the sequence whole."""
+        if self._logout_at == 0:
+            self._logout_at = now
+            self._logout_reason = reason
+            self.out.abandon_resends()
+            self.out.send("5", body_of([(58, reason)]), now)
+
+    def hang_up(self, reason: str, now: i64) -> None:
+        """Send Logout(5) and do not wait."""
+        self.logout(reason, now)
+        self.ending = reason
+
+    def reject(self, message: Message, fault: Invalid, now: i64) -> None:
+        self.rejects += 1
+        self.out.send("3", session_reject(message, fault, self.stock_only), now)
+
+    def reject_business(self, message: Message, reason: int, text: str, now: i64) -> None:
+        self.rejects += 1
+        self.out.send("j", business_reject(message, reason, text), now)
+
+    def reject_unsupported(self, message: Message, now: i64) -> None:
+        text = f"Unsupported message type {message.msg_type}"
+        self.reject_business(message, UNSUPPORTED_MESSAGE_TYPE, text, now)
+
+    def _take(self, message: Message, seq: i64, now: i64, fresh: bool) -> Message | None:
+        try:
+            self.validator.validate(message)
+            if fresh and not self._is_authentic(message, seq, now):
+                return None
+            if message.admin:
+                self._administer(message, seq, now)
+            elif self._in_turn(message, seq, now) and message.msg_type != "j":
+                return message
+        except Invalid as fault:
+            if self._is_due(message, seq, now) or (seq < self.next_in and fault.tag == 122):
+                self.reject(message, fault, now)
+        except Unsupported:
+            if self._is_due(message, seq, now):
+                self.reject_unsupported(message, now)
+        return None
+
+    def _is_authentic(self, message: Message, seq: i64, now: i64) -> bool:
+        """The checks that end the session when they fail."""
+        sent = message.timestamp(52)
+        if not (message.equals(49, self._client) and message.equals(56, self._exchange)):
+            fault = Invalid(errors.COMP_ID_PROBLEM, None, "CompIDs differ from those of the Logon(A)")
+        elif sent > now + MAX_CLOCK_SKEW or sent < now - MAX_CLOCK_SKEW:
+            fault = Invalid(errors.SENDING_TIME_PROBLEM, None, "SendingTime(52) is over two minutes out")
+        elif message.flag(43) and message.timestamp(122) // SECOND > sent // SECOND:
+            fault = Invalid(
+                errors.SENDING_TIME_PROBLEM, None, "OrigSendingTime(122) is after SendingTime(52)"
+            )
+        else:
+            return True
+        self._use_up(seq)
+        self.reject(message, fault, now)
+        self.logout(fault.text, now)
+        return False
+
+    def _in_turn(self, message: Message, seq: i64, now: i64) -> bool:
+        if message.flag(43) and message.msg_type != "4":
+            message.require(122)
+        return self._is_due(message, seq, now)
+
+    def _is_due(self, message: Message, seq: i64, now: i64) -> bool:
+        """Count the message if it is the next; otherwise hold it, ignore it or end the session."""
+        if seq == self.next_in:
+            self.next_in = seq + 1
+            self._last_progress = now
+            return True
+        if seq > self.next_in:
+            self._hold(seq, message, now)
+        elif not message.flag(43):
+            self._too_low(seq, now)
+        return False
+
+    def _administer(self, message: Message, seq: i64, now: i64) -> None:
+        msg_type = message.msg_type
+        if msg_type == "5":
+            self._use_up(seq)
+            self.hang_up(self._logout_reason, now)
+            self.ending = self.ending or "the client logged out"
+        elif msg_type == "2":
+            # Served even out of turn, or two ends that each have a gap would wait for ever.
+            if seq >= self.next_in or not message.flag(43):
+                self._serve_resend(message, now)
+            self._count(seq, now)
+        elif msg_type == "4":
+            self._reset_sequence(message, seq, now)
+        elif msg_type == "A" and message.flag(141) and not message.flag(43):
+            self.logon(message, now)
+        elif self._in_turn(message, seq, now):
+            if msg_type == "1":
+                self.out.send("0", body_of([(112, message.text(112))]), now)
+            elif msg_type == "A" and not message.flag(43):
+                self.hang_up("Logon(A) on a session that is already logged on", now)
+
+    def _serve_resend(self, message: Message, now: i64) -> None:
+        first = message.integer(7)
+        last = message.integer(16)
+        if first < 0 or last < 0 or (last != 0 and last < first):
+            text = f"BeginSeqNo(7) {first} to EndSeqNo(16) {last} is not a range"
+            self.reject(message, Invalid(errors.VALUE_OUT_OF_RANGE, 7 if first < 0 else 16, text), now)
+            return
+        if self.out.pending_resends >= MAX_PENDING_RESENDS:
+            self.hang_up(f"More than {MAX_PENDING_RESENDS} resends were asked for at once", now)
+            return
+        self.resend_requests += 1
+        newest = self.out.next_seq - 1
+        if first <= newest:
+            self.out.request_resend(max(first, 1), newest if last == 0 else min(last, newest))
+
+    def _reset_sequence(self, message: Message, seq: i64, now: i64) -> None:
+        new_seq = message.integer(36)
+        if message.flag(123) and not self._in_turn(message, seq, now):
+            return
+        if new_seq < self.next_in:
+            text = f"NewSeqNo(36) {new_seq} would lower the sequence from {self.next_in}"
+            self.reject(message, Invalid(errors.VALUE_OUT_OF_RANGE, None, text), now)
+        else:
+            self._gap.drop(self.next_in, new_seq)
+            self.next_in = new_seq
+
+    def _count(self, seq: i64, now: i64) -> None:
+        """Account for a message that has been acted on whatever its number."""
+        if seq > self.next_in:
+            self._hold(seq, None, now)
+        else:
+            self._use_up(seq)
+
+    def _use_up(self, seq: i64) -> None:
+        if seq == self.next_in:
+            self.next_in = seq + 1
+
+    def _hold(self, seq: i64, message: Message | None, now: i64) -> None:
+        gap = self._gap
+        if not gap.hold(seq, message):
+            self.hang_up(f"Too many messages arrived while {self.next_in} was missing", now)
+        elif gap.asked_through < self.next_in:
+            gap.asked_through = seq - 1
+            self._ask_for_resend(now)
+
+    def _ask_for_resend(self, now: i64) -> None:
+        self._last_progress = now
+        self.out.send("2", body_of([(7, self.next_in), (16, 0)]), now)
+
+    def _too_low(self, seq: i64, now: i64) -> None:
+        self.hang_up(f"MsgSeqNum too low, expecting {self.next_in} but received {seq}", now)
