@@ -1,0 +1,9 @@
+"""The HTTP side of the exchange: the operator's routes, the metrics and the console.
+
+It runs in the exchange's own event loop. A route reads the engine between batches and changes it only by
+submitting a command, so it needs no lock, and what it does is journalled like any FIX message.
+"""
+
+from gateway.admin.service import HttpService
+
+__all__ = ["HttpService"]

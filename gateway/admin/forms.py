@@ -1,0 +1,51 @@
+"""How prices, times, sides and causes are written in JSON."""
+
+from datetime import UTC, datetime
+from typing import Annotated, Literal
+
+from fastapi import Query
+from pydantic import BaseModel, BeforeValidator, Field, WithJsonSchema
+
+from engine.prices import BUY, MAX_PRICE, format_price, is_price
+from engine.settings import SECOND
+from gateway.fix.values import PRICE_PLACES, TOO_PRECISE, read_decimal
+from gateway.settings.base import Whole
+
+MAX_SIZE = 999_999_999
+MAX_ROWS = 1_000
+
+Side = Literal["buy", "sell"]
+
+
+class Problem(BaseModel):
+    detail: str
+
+
+def _read_price(value: object) -> int:
+    raw = str(value).encode(errors="replace")
+    price = read_decimal(raw, 0, len(raw), PRICE_PLACES)
+    if price == TOO_PRECISE:
+        raise ValueError(f"a price has at most {PRICE_PLACES} decimals")
+    if abs(price) > MAX_PRICE:
+        raise ValueError(f'expected a price such as "1.05", of at most {format_price(MAX_PRICE)}')
+    return price
+
+
+# Written as text; held as the engine's integer.
+Price = Annotated[int, BeforeValidator(_read_price), WithJsonSchema({"type": "string", "examples": ["1.05"]})]
+Size = Annotated[Whole, Field(ge=0, le=MAX_SIZE)]
+Limit = Annotated[int, Query(ge=1, le=MAX_ROWS, description="The most rows to give")]
+
+
+def price_text(price: int) -> str | None:
+    return format_price(price) if is_price(price) else None
+
+
+def side_text(side: int) -> Side | None:
+    return None if side == 0 else "buy" if side == BUY else "sell"
+
+
+def time_text(time_ns: int) -> str:
+    """ISO 8601 in UTC, to the microsecond."""
+    seconds, fraction_ns = divmod(time_ns, SECOND)
+    return f"{datetime.fromtimestamp(seconds, UTC):%Y-%m-%dT%H:%M:%S}.{fraction_ns // 1000:06d}Z"

@@ -1,0 +1,209 @@
+"""Books, the away market, phases, trades, and the auctions and timers that are running."""
+
+from __future__ import annotations
+
+from itertools import islice
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from fastapi import APIRouter, Query
+from pydantic import BaseModel, Field
+
+from engine.commands import SetAway, SetPhase
+from engine.events import AUCTION_NAMES, AuctionEvent, Trade
+from engine.instruments import base36
+from engine.phase import PHASE_NAMES
+from engine.prices import BUY, SELL, format_price, is_price
+from gateway.admin.desk import AtDesk
+from gateway.admin.forms import Limit, Price, Side, Size, price_text, side_text, time_text
+from gateway.settings.base import LOWER, Table
+
+if TYPE_CHECKING:
+    from engine.market import Market
+
+_KINDS = ("equity", "option", "strategy")
+_ID_WIDTH = 12
+
+router = APIRouter(tags=["markets"])
+
+
+class Level(BaseModel):
+    price: str
+    size: int
+
+
+class Book(BaseModel):
+    bids: list[Level]
+    asks: list[Level]
+
+
+class Quote(BaseModel):
+    bid: str | None
+    ask: str | None
+
+
+class SizedQuote(Quote):
+    bid_size: int
+    ask_size: int
+
+
+class StrategyLeg(BaseModel):
+    symbol: str
+    side: Side | None
+    ratio: int
+
+
+class MarketState(BaseModel):
+    symbol: str
+    kind: str
+    root: str
+    phase: str
+    last: str | None
+    nbbo: Quote
+    away: SizedQuote
+    legs: list[StrategyLeg]
+
+
+class Print(BaseModel):
+    time: str
+    symbol: str
+    price: str | None
+    size: int
+    side: Side | None
+    auction: str | None
+
+
+class Running(BaseModel):
+    name: str
+    symbol: str
+    side: Side | None
+    price: str | None
+    size: int
+    auction_id: str | None
+    ends: str | None
+    remaining_us: int | None
+
+
+class Auctions(BaseModel):
+    running: list[Running]
+    ended: list[Print]
+
+
+class AwayQuote(Table):
+    """An absent or null price is no price. A size of zero is none either."""
+
+    bid: Price | None = None
+    bid_size: Size | None = Field(default=None, description="100 if absent")
+    ask: Price | None = None
+    ask_size: Size | None = Field(default=None, description="100 if absent")
+
+
+class PhaseChange(Table):
+    phase: Annotated[Literal["queuing", "open", "halted", "closed"], LOWER]
+
+
+@router.get("/books/{symbol:path}")
+async def book(symbol: str, desk: AtDesk, levels: Annotated[int, Query(ge=0, le=10**6)] = 0) -> Book:
+    """Displayed depth, best first. `levels=0` gives all of it."""
+    market = desk.market(symbol)
+    bids, asks = (
+        [Level(price=format_price(price), size=size) for price, size in market.depth(side, levels)]
+        for side in (BUY, SELL)
+    )
+    return Book(bids=bids, asks=asks)
+
+
+@router.get("/markets")
+async def markets(desk: AtDesk, limit: Limit = 100) -> list[MarketState]:
+    """The instruments in use, in the order they were listed."""
+    return [_state(market) for market in desk.server.exchange.markets()[:limit]]
+
+
+@router.get("/markets/{symbol:path}")
+async def market(symbol: str, desk: AtDesk) -> MarketState:
+    return _state(desk.market(symbol))
+
+
+@router.put("/away/{symbol:path}")
+async def set_away(symbol: str, quote: AwayQuote, desk: AtDesk) -> MarketState:
+    """Set the other exchanges' best bid and offer."""
+    symbol = desk.market(symbol).symbol
+    desk.submit(
+        SetAway(symbol, *_away_side(quote.bid, quote.bid_size), *_away_side(quote.ask, quote.ask_size))
+    )
+    return _state(desk.market(symbol))
+
+
+@router.put("/phase/{name:path}")
+async def set_phase(name: str, change: PhaseChange, desk: AtDesk) -> PhaseChange:
+    """Move a class, or one instrument, to a phase. A series that cannot open yet goes on queuing."""
+    desk.submit(SetPhase(name, PHASE_NAMES.index(change.phase)))
+    return change
+
+
+@router.get("/trades")
+async def trades(desk: AtDesk, symbol: str = "", limit: Limit = 100) -> list[Print]:
+    """The latest trades, newest first. `side` is the aggressor's."""
+    symbol = symbol and desk.market(symbol).symbol
+    latest = (trade for trade in reversed(desk.tape.trades) if not symbol or trade.symbol == symbol)
+    return [_print(trade) for trade in islice(latest, limit)]
+
+
+@router.get("/auctions")
+async def auctions(desk: AtDesk, limit: Limit = 100) -> Auctions:
+    """Running auctions, drill-throughs and quote timers; and the latest auctions to end, newest first."""
+    now = desk.server.clock.now()
+    running = [
+        Running(
+            name=process.name,
+            symbol=process.market.symbol,
+            side=side_text(process.side),
+            price=price_text(process.price),
+            size=process.size(),
+            auction_id=base36(process.auction_id, _ID_WIDTH) if process.auction_id else None,
+            ends=time_text(process.deadline) if process.deadline else None,
+            remaining_us=-(min(0, now - process.deadline) // 1000) if process.deadline else None,
+        )
+        for process in desk.server.exchange.processes()[:limit]
+    ]
+    return Auctions(
+        running=running, ended=[_print(end) for end in islice(reversed(desk.tape.auctions), limit)]
+    )
+
+
+def _away_side(price: int | None, size: int | None) -> tuple[int | None, int]:
+    if price is None or size == 0:
+        return None, 0
+    return price, 100 if size is None else size
+
+
+def _print(event: Trade | AuctionEvent) -> Print:
+    return Print(
+        time=time_text(event.time),
+        symbol=event.symbol,
+        price=price_text(event.price) if event.size else None,
+        size=event.size,
+        side=side_text(event.side),
+        auction=AUCTION_NAMES[event.auction_type] or None,
+    )
+
+
+def _state(market: Market) -> MarketState:
+    bid, ask = market.away(BUY), market.away(SELL)
+    return MarketState(
+        symbol=market.symbol,
+        kind=_KINDS[market.instrument.kind],
+        root=market.instrument.root,
+        phase=PHASE_NAMES[market.phase],
+        last=price_text(market.last_price),
+        nbbo=Quote(bid=price_text(market.national(BUY)), ask=price_text(market.national(SELL))),
+        away=SizedQuote(
+            bid=price_text(bid),
+            bid_size=market.away_size(BUY) if is_price(bid) else 0,
+            ask=price_text(ask),
+            ask_size=market.away_size(SELL) if is_price(ask) else 0,
+        ),
+        legs=[
+            StrategyLeg(symbol=leg.symbol, side=side_text(leg.side), ratio=leg.ratio)
+            for leg in market.strategy_legs()
+        ],
+    )

@@ -1,0 +1,150 @@
+"""FIX ports: who is connected, what they have been saying, and faults to inject."""
+
+from itertools import islice
+from typing import Annotated
+
+from fastapi import APIRouter, HTTPException
+from pydantic import BaseModel, Field
+
+from gateway.admin.decoding import DecodedMessage, decode
+from gateway.admin.desk import AtDesk, Desk
+from gateway.admin.forms import Limit
+from gateway.faults import MAX_DELAY_MS, MAX_SKIP
+from gateway.ports import Port
+from gateway.settings.base import Table, Whole
+
+_HEARTBEAT = b"\x0135=0\x01"
+_TEST_REQUEST = b"\x0135=1\x01"
+
+Count = Annotated[Whole, Field(ge=0, le=MAX_SKIP)]
+
+router = APIRouter(tags=["ports"])
+
+
+class PendingFaults(BaseModel):
+    delay_ms: int
+    duplicate: int
+    reject_next: int
+
+
+class PortState(BaseModel):
+    name: str
+    comp_id: str
+    sub_id: str | None
+    begin_string: str
+    role: str
+    efid: str
+    dialect: str
+    connected: bool
+    peer: str | None
+    last_disconnect: str | None
+    next_in: int
+    next_out: int
+    received: int
+    sent: int
+    faults: PendingFaults
+
+
+class Faults(Table):
+    """Any of these, applied in this order."""
+
+    delay_ms: Annotated[Whole, Field(ge=0, le=MAX_DELAY_MS)] | None = None
+    duplicate: Count | None = None
+    reject_next: Count | None = None
+    skip_sequence: Count = 0
+    logout: bool = False
+    disconnect: bool = False
+
+
+@router.get("/ports")
+async def ports(desk: AtDesk, limit: Limit = 1000) -> list[PortState]:
+    """Every port that has logged on, in the order they first did."""
+    return [_state(port) for port in islice(desk.server.ports.by_name.values(), limit)]
+
+
+@router.get("/ports/{name:path}/messages")
+async def messages(
+    name: str, desk: AtDesk, limit: Limit = 100, heartbeats: bool = True
+) -> list[DecodedMessage]:
+    """The port's latest messages, newest first, with passwords masked. Times are the wall clock's."""
+    port = _one(desk, name)
+    dictionary = desk.server.ports.validators[port.begin_string].dictionary
+    latest = (
+        decode(wall_ns, inbound, frame, dictionary)
+        for wall_ns, inbound, frame in reversed(port.traffic.recent())
+        if heartbeats or not (_HEARTBEAT in frame or _TEST_REQUEST in frame)
+    )
+    return list(islice(latest, limit))
+
+
+@router.post("/ports/{name:path}/faults")
+async def inject_faults(name: str, wanted: Faults, desk: AtDesk) -> list[PortState]:
+    """Inject faults at the port of this name, or else at every port of this CompID."""
+    faults = desk.server.faults
+    found = _find(desk, name)
+    for port in found:
+        if wanted.delay_ms is not None:
+            faults.delay(port, wanted.delay_ms)
+        if wanted.duplicate is not None:
+            faults.duplicate(port, wanted.duplicate)
+        if wanted.reject_next is not None:
+            faults.reject_next(port, wanted.reject_next)
+        if wanted.skip_sequence:
+            faults.skip(port, wanted.skip_sequence)
+        if wanted.logout:
+            faults.logout(port)
+        if wanted.disconnect:
+            faults.disconnect(port)
+    return [_state(port) for port in found]
+
+
+@router.delete("/ports/{name:path}/faults")
+async def clear_faults(name: str, desk: AtDesk) -> list[PortState]:
+    found = _find(desk, name)
+    for port in found:
+        desk.server.faults.clear(port)
+    return [_state(port) for port in found]
+
+
+@router.get("/ports/{name:path}")
+async def ports_named(name: str, desk: AtDesk) -> list[PortState]:
+    """The port of this name, or else every port of this CompID."""
+    return [_state(port) for port in _find(desk, name)]
+
+
+def _find(desk: Desk, name: str) -> list[Port]:
+    found = desk.server.ports.find(name)
+    if not found:
+        raise HTTPException(404, f"no port {name!r} has logged on; GET /ports lists those that have")
+    return found
+
+
+def _one(desk: Desk, name: str) -> Port:
+    port, *others = found = _find(desk, name)
+    if others:
+        raise HTTPException(409, f"{name!r} has several ports; name one of {[p.name for p in found[:10]]}")
+    return port
+
+
+def _state(port: Port) -> PortState:
+    return PortState(
+        name=port.name,
+        comp_id=port.comp_id,
+        sub_id=port.sub_id or None,
+        begin_string=port.begin_string,
+        role=port.role,
+        efid=port.efid,
+        dialect="cboe" if port.cboe else "standard",
+        connected=port.connected,
+        peer=port.peer or None,
+        last_disconnect=port.traffic.last_disconnect or None,
+        next_in=port.session.next_in,
+        next_out=port.session.out.next_seq,
+        received=port.traffic.messages_in,
+        sent=port.traffic.messages_out,
+        faults=PendingFaults(
+            delay_ms=port.delay_ms,
+            duplicate=port.session.out.reports_to_repeat,
+            reject_next=port.orders_to_reject,
+        ),
+    )
