@@ -1,44 +1,71 @@
-"""What stands between a port's messages and the market: its rate cap, and injected faults."""
+"""Faults that a tester injects on one port, to see how its client copes. None survives a restart."""
 
-from collections import deque
 from typing import Final
 
-from gateway.fix.values import SECOND
-
-# How an application message is admitted. The journal keeps this, since it depends on the wall clock.
-ADMITTED: Final = 0
-THROTTLED: Final = 1  # Over the rate cap: refuse new orders, turn replaces into cancels, run cancels.
-REJECT_INJECTED: Final = 2  # Refuse this order, because a tester asked.
+from gateway.ports import Port
+from gateway.sequencer import Sequencer
 
 MAX_DELAY_MS: Final = 60_000
-MAX_SKIP: Final = 1_000_000
-
-_NEW_ORDERS: Final = frozenset(("D", "AB", "s", "As"))
+MAX_COUNT: Final = 1_000_000
 
 
-class Gate:
-    """The rate cap slides: no second of wall time admits more than `max_per_second` messages."""
+class Faults:
+    """Each method raises `ValueError`, with the cause, for what cannot be done."""
 
-    def __init__(self, max_per_second: int) -> None:
-        self.max_per_second = max_per_second  # 0 is no cap.
-        self.orders_to_reject = 0
-        self.throttled = 0
-        self._admitted: deque[int] = deque()
+    def __init__(self, sequencer: Sequencer) -> None:
+        self._sequencer = sequencer
 
-    def admit(self, msg_type: str, wall: int) -> int:
-        if self.max_per_second > 0:
-            admitted = self._admitted
-            if len(admitted) >= self.max_per_second:
-                if 0 <= wall - admitted[0] < SECOND:
-                    self.throttled += 1
-                    return THROTTLED
-                admitted.popleft()
-            admitted.append(wall)
-        if self.orders_to_reject > 0 and msg_type in _NEW_ORDERS:
-            self.orders_to_reject -= 1
-            return REJECT_INJECTED
-        return ADMITTED
+    def disconnect(self, port: Port) -> None:
+        """Close the connection with no Logout(5)."""
+        _check_connected(port)
+        self._begin(port)
+        port.session.ending = "disconnected by an injected fault"
+        self._sequencer.commit()
 
-    def reset(self) -> None:
-        self.orders_to_reject = self.throttled = 0
-        self._admitted.clear()
+    def logout(self, port: Port) -> None:
+        _check_connected(port)
+        self._begin(port)
+        port.session.logout("Logged out by the operator", self._sequencer.ports.wall)
+        self._sequencer.commit()
+
+    def skip(self, port: Port, count: int) -> None:
+        """Leave `count` outbound sequence numbers unused, so that the next message opens a gap."""
+        _check_range("count", count, MAX_COUNT)
+        self._begin(port)
+        port.session.out.next_seq += count
+        self._sequencer.commit()
+
+    def delay(self, port: Port, ms: int) -> None:
+        """Hold everything sent to the port for this much wall time, in order; 0 ends the delay."""
+        _check_range("delay", ms, MAX_DELAY_MS)
+        self._begin(port)
+        port.delay_ms = ms
+        self._sequencer.commit()
+
+    def duplicate(self, port: Port, count: int) -> None:
+        """Follow each of the next `count` reports with a copy marked PossDupFlag(43)."""
+        _check_range("count", count, MAX_COUNT)
+        port.session.out.reports_to_repeat = count
+
+    def reject_next(self, port: Port, count: int) -> None:
+        _check_range("count", count, MAX_COUNT)
+        port.orders_to_reject = count
+
+    def clear(self, port: Port) -> None:
+        self._begin(port)
+        port.clear_faults()
+        self._sequencer.commit()
+
+    def _begin(self, port: Port) -> None:
+        self._sequencer.settle()
+        port.touch()
+
+
+def _check_connected(port: Port) -> None:
+    if not port.connected:
+        raise ValueError(f"port {port.name} is not connected")
+
+
+def _check_range(name: str, value: int, most: int) -> None:
+    if not 0 <= value <= most:
+        raise ValueError(f"the {name} must be from 0 to {most}, not {value}")

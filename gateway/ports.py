@@ -9,11 +9,11 @@ sequencer stores what it holds before any of it reaches a socket.
 """
 
 import hmac
+from collections.abc import Callable
 from typing import Final, NamedTuple
 
 from mypy_extensions import i64
 
-from gateway.faults import Gate
 from gateway.fix.dictionary import Dictionary
 from gateway.fix.errors import LogonRefused
 from gateway.fix.message import Message
@@ -41,6 +41,13 @@ class PortRecord(NamedTuple):
     connected: bool
 
 
+def record_of(identity: list[int | str]) -> PortRecord:
+    """The reverse of `Port.identity`."""
+    number, epoch, connected = int(identity[0]), int(identity[6]), bool(identity[7])
+    begin_string, comp_id, sub_id, target, target_sub = (str(value) for value in identity[1:6])
+    return PortRecord(number, begin_string, comp_id, sub_id, target, target_sub, epoch, connected)
+
+
 class Port:
     def __init__(self, ports: "Ports", record: PortRecord, name: str, settings: PortSettings) -> None:
         self._ports = ports
@@ -64,9 +71,11 @@ class Port:
         validator = ports.validators[record.begin_string]
         self.session = Session(validator, Framer(record.begin_string, "", ""), ports.max_held)
         self.session.epoch = record.epoch
-        self.gate = Gate(settings.max_messages_per_second or 0)
         self.traffic = Traffic()
-        self.delay_ms = 0  # An injected fault.
+        self.delay_ms = 0  # This and the next are injected faults.
+        self.orders_to_reject = 0
+        self.peer = ""  # The client's address, while it is connected.
+        self.deliver: Callable[[], None] | None = None  # Has its connection write what is ready.
         self.touched = False
         self.address(record.exchange_comp_id, record.exchange_sub_id)
 
@@ -95,24 +104,16 @@ class Port:
         framer.decimals = self.decimals
         self.session.out.framer = framer
 
-    def record(self) -> PortRecord:
-        return PortRecord(
-            self.number,
-            self.begin_string,
-            self.comp_id,
-            self.sub_id,
-            self.exchange_comp_id,
-            self.exchange_sub_id,
-            self.session.epoch,
-            self.connected,
-        )
+    def identity(self) -> list[int | str]:
+        """The fields of `PortRecord`, as the journal stores them."""
+        parties: list[int | str] = [self.comp_id, self.sub_id, self.exchange_comp_id, self.exchange_sub_id]
+        return [self.number, self.begin_string, *parties, self.session.epoch, int(self.connected)]
 
-    def reset(self) -> None:
-        """Clear the faults and counters. Sequence numbers carry on."""
-        self.gate.reset()
+    def clear_faults(self) -> None:
+        self.delay_ms = self.orders_to_reject = self.session.out.reports_to_repeat = 0
+
+    def clear_counters(self) -> None:
         self.traffic = Traffic()
-        self.delay_ms = 0
-        self.session.out.reports_to_repeat = 0
         self.session.rejects = self.session.resend_requests = 0
 
 

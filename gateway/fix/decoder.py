@@ -35,7 +35,7 @@ class Decoder:
     """Feed it what arrives, then call `next` until it returns None."""
 
     def __init__(self, max_bytes: i64 = DEFAULT_MAX_BYTES) -> None:
-        self._max_bytes = max_bytes
+        self.max_bytes = max_bytes
         self._buffer = b""
         self._at: i64 = 0
 
@@ -69,8 +69,8 @@ class Decoder:
 
         trailer = body + length
         end = trailer + _TRAILER_BYTES
-        if end - start > self._max_bytes:
-            raise Oversized(f"Message of {end - start} bytes is above the limit of {self._max_bytes}")
+        if end - start > self.max_bytes:
+            raise Oversized(f"Message of {end - start} bytes is above the limit of {self.max_bytes}")
         if end > size:
             return None
         if not _is_trailer(buffer, trailer):
@@ -101,8 +101,8 @@ class Decoder:
         trailer: i64 = buffer.find(b"\x0110=", at)
         end = _after_soh(buffer, trailer + 4, len(buffer)) if trailer >= 0 else -1
         if end < 0:
-            if len(buffer) - self._at > self._max_bytes:
-                raise Oversized(f"No CheckSum(10) within the limit of {self._max_bytes} bytes")
+            if len(buffer) - self._at > self.max_bytes:
+                raise Oversized(f"No CheckSum(10) within the limit of {self.max_bytes} bytes")
             return None
         self._at = end
         raise Garbled("BodyLength(9) does not lead to a three-digit CheckSum(10)")

@@ -18,6 +18,9 @@ from gateway.fix.writer import Framer, body_of
 
 MAX_PENDING_RESENDS: Final = 16
 
+# Market data and auction notices are stale by the time of a resend.
+_GAP_FILLED: Final = ADMIN_TYPES | frozenset("WXfR")
+
 
 class _Resend:
     def __init__(self, first: int, last: int) -> None:
@@ -32,6 +35,7 @@ class Outbound:
         self.framer = framer
         self.next_seq: i64 = 1
         self.unstored: list[bytes] = []  # Numbered consecutively, up to `next_seq - 1`.
+        self.repeated: list[bytes] = []  # Copies and gap fills, for the owner's logs.
         self.connected = False
         self.last_sent: i64 = 0
         self.held_bytes: i64 = 0  # Waiting behind a resend.
@@ -47,9 +51,9 @@ class Outbound:
         self.unstored.append(frame)
         if self.connected:
             self._queue(frame, now)
-            if self.reports_to_repeat > 0 and msg_type not in ADMIN_TYPES:
+            if self.reports_to_repeat > 0 and msg_type not in _GAP_FILLED:
                 self.reports_to_repeat -= 1
-                self._queue(self.framer.frame(msg_type, seq, now, body, self.framer.stamp(now)), now)
+                self._queue(self._repeat(msg_type, seq, now, body, self.framer.stamp(now)), now)
 
     def take_ready(self) -> bytes:
         """What may be written now. The caller must first have stored `unstored`."""
@@ -77,14 +81,14 @@ class Outbound:
             type_at = frame.index(b"\x0135=") + 4
             seq_at = frame.index(b"\x0134=", type_at) + 4
             msg_type = frame[type_at : seq_at - 4].decode("latin-1")
-            if msg_type in ADMIN_TYPES:
+            if msg_type in _GAP_FILLED:
                 continue
             seq = int(frame[seq_at : frame.index(b"\x01", seq_at)])
             time_at = frame.index(b"\x0152=", seq_at) + 4
             body_at = frame.index(b"\x01", time_at) + 1
             self._gap_fill(resend.unanswered, seq, now)
             first_sent = frame[time_at : body_at - 1]
-            self._ready.append(self.framer.frame(msg_type, seq, now, frame[body_at:-7], first_sent))
+            self._ready.append(self._repeat(msg_type, seq, now, frame[body_at:-7], first_sent))
             resend.unanswered = seq + 1
         resend.cursor = through + 1
         self.last_sent = now
@@ -115,10 +119,15 @@ class Outbound:
         else:
             self._ready.append(frame)
 
+    def _repeat(self, msg_type: str, seq: i64, now: i64, body: bytes, first_sent: bytes) -> bytes:
+        frame = self.framer.frame(msg_type, seq, now, body, first_sent)
+        self.repeated.append(frame)
+        return frame
+
     def _gap_fill(self, first: int, next_seq: int, now: i64) -> None:
         if first < next_seq:
             body = body_of([(123, "Y"), (36, next_seq)])
-            self._ready.append(self.framer.frame("4", first, now, body, self.framer.stamp(now)))
+            self._ready.append(self._repeat("4", first, now, body, self.framer.stamp(now)))
 
     def _finish_resend(self) -> None:
         for frame in self._resends.popleft().behind:

@@ -1,0 +1,108 @@
+"""The FIX listener, and the steady tick that gives its connections heartbeats and timeouts."""
+
+import asyncio
+import errno
+import socket
+import ssl
+from typing import Final
+
+from gateway.connection import Connection
+from gateway.fix.session import LOGOUT_WAIT
+from gateway.pacer import Pacer
+from gateway.sequencer import Sequencer
+from gateway.settings.errors import SettingsError
+from gateway.settings.service import LimitSettings, TlsSettings
+
+_TICK_S: Final = 0.1
+_BACKLOG: Final = 1024
+
+
+def listen(host: str, port: int, flag: str) -> socket.socket:
+    """A listening socket, or a `SettingsError` that says which flag to change."""
+    try:
+        addresses = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
+        family, _, _, _, address = min(addresses, key=lambda found: found[0] != socket.AF_INET)
+        listener = socket.create_server(address, family=family, backlog=_BACKLOG)
+    except (OSError, UnicodeError) as error:
+        if isinstance(error, OSError) and error.errno in (errno.EADDRINUSE, errno.EACCES):
+            cause = "is already in use" if error.errno == errno.EADDRINUSE else "needs privileges"
+            raise SettingsError(
+                f"{flag}: port {port} on {host} {cause}; choose another, or 0 for any free one"
+            ) from None
+        raise SettingsError(f"--host: cannot listen on {host}: {error}") from None
+    # Accepted sockets inherit both. Keep-alive finds a dead client that asked for no heartbeats.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    listener.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+    return listener
+
+
+def tls_context(tls: TlsSettings) -> ssl.SSLContext:
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.minimum_version = ssl.TLSVersion.TLSv1_2
+    try:
+        context.load_cert_chain(tls.certificate, tls.private_key, password="")  # Never prompt.
+    except OSError as error:
+        raise SettingsError(
+            f"tls.certificate: {tls.certificate} needs a PEM certificate with its unencrypted key, "
+            f"in the same file or in tls.private_key ({error})"
+        ) from None
+    if tls.client_ca is not None:
+        context.verify_mode = ssl.CERT_REQUIRED
+        try:
+            context.load_verify_locations(tls.client_ca)
+        except OSError as error:
+            raise SettingsError(
+                f"tls.client_ca: {tls.client_ca} holds no PEM certificate ({error})"
+            ) from None
+    return context
+
+
+class Acceptor:
+    def __init__(self, sequencer: Sequencer, pacer: Pacer, limits: LimitSettings) -> None:
+        self._sequencer = sequencer
+        self._pacer = pacer
+        self._limits = limits
+        self._connections: set[Connection] = set()
+        self._loop = asyncio.get_running_loop()
+        self._server: asyncio.Server | None = None
+        self._ticker = self._loop.call_later(_TICK_S, self._tick)
+
+    async def start(self, listener: socket.socket, tls: ssl.SSLContext | None) -> None:
+        self._server = await self._loop.create_server(
+            lambda: Connection(self._sequencer, self._pacer, self._limits, self._connections),
+            sock=listener,
+            backlog=_BACKLOG,
+            ssl=tls,
+            ssl_handshake_timeout=self._limits.logon_timeout_ms / 1000 if tls else None,
+        )
+
+    async def log_out(self, reason: str) -> None:
+        """Take no more connections, log every client out, and wait a moment for the answers."""
+        if self._server is not None:
+            self._server.close()
+        self._sequencer.stamp()
+        for connection in list(self._connections):
+            if connection.port is not None:
+                connection.port.session.logout(reason, self._sequencer.ports.wall)
+                connection.port.touch()
+            else:
+                connection.abort()
+        self._sequencer.commit()
+        give_up = self._loop.time() + LOGOUT_WAIT / 1e9 + 2 * _TICK_S
+        while self._loop.time() < give_up and any(connection.port for connection in self._connections):
+            await asyncio.sleep(0.001)
+
+    def close(self) -> None:
+        self._ticker.cancel()
+        if self._server is not None:
+            self._server.close()
+        for connection in list(self._connections):
+            connection.abort()
+
+    def _tick(self) -> None:
+        self._ticker = self._loop.call_later(_TICK_S, self._tick)
+        self._sequencer.stamp()
+        for connection in list(self._connections):
+            connection.tick(self._sequencer.ports.wall)
+        if self._sequencer.ports.touched:
+            self._sequencer.commit()

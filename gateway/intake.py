@@ -1,0 +1,112 @@
+"""One connection's inbound bytes, on their way through the session to the sequencer."""
+
+from collections.abc import Callable
+from typing import Final
+
+import structlog
+
+from gateway.fix.decoder import Decoder
+from gateway.fix.errors import Garbled, LogonRefused, Oversized
+from gateway.fix.message import Message
+from gateway.ports import Port
+from gateway.sequencer import Sequencer
+
+MESSAGES_A_TURN: Final = 256  # Then other clients and timers get theirs.
+MAX_LOGON_BYTES: Final = 16_384  # A stranger may not make us hold a full-sized message.
+_GARBLED_LOGGED: Final = 10
+
+log = structlog.get_logger()
+
+
+class Intake:
+    def __init__(self, sequencer: Sequencer, max_bytes: int, peer: str, deliver: Callable[[], None]) -> None:
+        self.port: Port | None = None
+        self.claimed = ""  # The SenderCompID(49) of the first message, for the log.
+        self._sequencer = sequencer
+        self._max_bytes = max_bytes
+        self._peer = peer
+        self._deliver = deliver
+        self._decoder = Decoder(min(max_bytes, MAX_LOGON_BYTES))
+        self._garbled = 0
+
+    def run(self, data: bytes) -> bool:
+        """Take new bytes and use one turn; True if messages may remain. The caller commits.
+
+        Raises `LogonRefused`.
+        """
+        if data:
+            self._decoder.feed(data)
+        sequencer = self._sequencer
+        sequencer.stamp()
+        port = self.port or self._await_logon()
+        if port is None:
+            return False
+        port.touch()
+        session = port.session
+        for _ in range(MESSAGES_A_TURN):
+            due = session.next_held(sequencer.ports.wall)
+            if due is not None:
+                sequencer.apply(port, due)
+                continue
+            if session.ending:
+                return False
+            try:
+                message = self._decoder.next()
+            except Garbled as garbled:
+                self._ignore(port, garbled)
+                continue
+            except Oversized as oversized:
+                session.hang_up(str(oversized), sequencer.ports.wall)
+                return False
+            if message is None:
+                return False
+            self._receive(port, message)
+        return True
+
+    def _receive(self, port: Port, message: Message) -> None:
+        sequencer = self._sequencer
+        sequencer.heard(port, message)
+        if message.msg_type == "A":
+            sequencer.store(port)  # It may restart the numbers that those messages carry.
+        if port.session.receive(message, sequencer.ports.wall) is not None:
+            sequencer.apply(port, message)
+        else:
+            sequencer.journal.heard(port.number, message)
+            if message.msg_type == "A":
+                sequencer.journal.identify(port.number, port.identity())
+            elif message.msg_type == "3" or message.msg_type == "j":
+                text = message.text(58)[:200]
+                log.warning("the client rejected a message", port=port.name, seq=message.text(45), text=text)
+
+    def _await_logon(self) -> Port | None:
+        try:
+            logon = self._decoder.next()
+        except (Garbled, Oversized) as error:
+            raise LogonRefused(f"the first bytes are not a Logon(A): {error}") from None
+        if logon is None:
+            return None
+        self.claimed = logon.text(49)[:64]
+        sequencer = self._sequencer
+        port = sequencer.ports.admit(logon)
+        if port.touched:
+            sequencer.store(port)
+        port.session.logon(logon, sequencer.ports.wall, port.settings.reset_on_logon)
+        port.peer = self._peer
+        port.deliver = self._deliver
+        port.traffic.logons += 1
+        sequencer.heard(port, logon)
+        sequencer.logged_on(port)
+        sequencer.journal.heard(port.number, logon)
+        if not port.session.ending:
+            log.info(
+                "logged on", port=port.name, peer=self._peer, dialect="cboe" if port.cboe else "standard"
+            )
+        self._decoder.max_bytes = self._max_bytes
+        self.port = port
+        return port
+
+    def _ignore(self, port: Port, garbled: Garbled) -> None:
+        port.traffic.garbled += 1
+        self._garbled += 1
+        if self._garbled <= _GARBLED_LOGGED:
+            log.warning("ignored a garbled message", port=port.name, cause=str(garbled))

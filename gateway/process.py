@@ -1,0 +1,77 @@
+"""A server as a process of its own: uvloop, signals, and the cyclic collector.
+
+A full collection walks every resting order, which on a large book would stop the market for a
+second. So the collector is left only its young generations, whose cost is bounded, and a full
+collection runs when it is cheap, or when memory has doubled and nobody is trading.
+"""
+
+import asyncio
+import gc
+import resource
+import signal
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Final
+
+import uvloop
+
+from gateway.journal.errors import JournalError
+from gateway.sequencer import Stopped
+from gateway.server import Server
+from gateway.settings.configuration import Configuration
+from gateway.settings.options import ServeOptions
+
+_NEVER: Final = 2**31 - 1
+_YOUNG_OBJECTS: Final = 5_000
+_CHEAP_BLOCKS: Final = 200_000  # Collected in about ten milliseconds.
+_COLLECT_EVERY_S: Final = 10
+_SPARE_DESCRIPTORS: Final = 1024
+
+
+def serve(configuration: Configuration, options: ServeOptions, on_ready: Callable[[Server], None]) -> None:
+    """Serve until SIGTERM or SIGINT. Raises `SettingsError` at the start, `Stopped` if the journal fails."""
+    _allow_descriptors(configuration.limits.connections + _SPARE_DESCRIPTORS)
+    try:
+        uvloop.run(_serve(Server(configuration, options), on_ready))
+    except JournalError as error:
+        raise Stopped(str(error)) from None
+
+
+async def _serve(server: Server, on_ready: Callable[[Server], None]) -> None:
+    signalled = asyncio.Event()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        asyncio.get_running_loop().add_signal_handler(number, signalled.set)
+    gc.disable()  # Recovery makes millions of objects and no garbage.
+    async with server:
+        on_ready(server)
+        work = (signalled.wait(), server.failed.wait(), _collect_garbage(server))
+        tasks = [asyncio.create_task(job) for job in work]
+        await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+        for task in tasks:
+            task.cancel()
+    if server.failed.is_set():
+        raise Stopped(server.stopped)
+
+
+async def _collect_garbage(server: Server) -> None:
+    gc.freeze()  # Later collections skip the modules, and the book that was recovered.
+    gc.set_threshold(_YOUNG_OBJECTS, 2, _NEVER)
+    gc.enable()
+    at_start = after_collection = sys.getallocatedblocks()
+    while True:
+        commands = server.counters.commands
+        await asyncio.sleep(_COLLECT_EVERY_S)
+        blocks = sys.getallocatedblocks()
+        idle = server.counters.commands == commands
+        if blocks - at_start < _CHEAP_BLOCKS or (idle and blocks > 2 * after_collection):
+            gc.collect()
+            after_collection = sys.getallocatedblocks()
+
+
+def _allow_descriptors(wanted: int) -> None:
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if soft != resource.RLIM_INFINITY and soft < wanted:
+        allowed = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
+        with suppress(OSError, ValueError):
+            resource.setrlimit(resource.RLIMIT_NOFILE, (allowed, hard))

@@ -1,0 +1,300 @@
+"""The one way into the market: stamp, run, commit, send.
+
+FIX messages, operators' commands and timers all pass through here, in one order. Running something
+only piles up its outcome: changes in the engine, and numbered messages on the ports it touched.
+`commit` stores the pile in one transaction, and only then lets each connection write, once. So a
+client never sees what a crash could take back.
+
+If the journal fails, the sequencer stops for good and sends nothing more. A fault in the dialect or
+the engine is ours, not the market's: it is logged, the message is refused, and trading goes on.
+"""
+
+import time
+from collections.abc import Callable
+from typing import Final
+
+import structlog
+
+from engine.commands import Command, Cross, Disconnect, Enter
+from engine.events import Event
+from engine.exchange import Exchange
+from engine.reasons import Reason, Why
+from gateway.clock import Clock
+from gateway.dialect.router import Router
+from gateway.fix.errors import Invalid, Unsupported
+from gateway.fix.message import Message
+from gateway.fix.rejects import OTHER
+from gateway.journal.journal import Journal
+from gateway.ports import Port, Ports
+
+RESEND_STRETCH: Final = 500  # Messages resent in one turn of the loop.
+
+_INJECTED: Final = Reason("A", "rejected by an injected fault").of()
+_NEW_ORDERS: Final = frozenset(("D", "AB", "s", "As"))
+
+log = structlog.get_logger()
+
+
+class Stopped(Exception):
+    """The exchange has stopped, and takes no more commands. The text says why."""
+
+
+class Counters:
+    """Totals since the process started."""
+
+    def __init__(self) -> None:
+        self.commands = 0
+        self.batches = 0
+        self.connections = 0
+        self.refused_connections = 0
+        self.refused_logons = 0
+        self.slow_readers = 0
+        self.internal_errors = 0
+
+
+def refuse(command: Command, why: Why) -> None:
+    """Have the engine number and reject a new order or a cross."""
+    if isinstance(command, Enter | Cross):
+        command.refusal = why
+
+
+class Sequencer:
+    def __init__(
+        self, exchange: Exchange, router: Router, journal: Journal, ports: Ports, clock: Clock
+    ) -> None:
+        self.exchange = exchange
+        self.journal = journal
+        self.ports = ports
+        self.clock = clock
+        self.counters = Counters()
+        self.log_messages = False
+        self.listeners: list[Callable[[list[Event]], None]] = []  # Given each committed batch's events.
+        self.after_commit: Callable[[], None] | None = None  # Also called when the journal fails.
+        self.failure: Exception | None = None  # The first that escaped the dialect, engine or journal.
+        self.stopped = ""
+        self._router = router
+        self._now = clock.now()
+        self._events: list[Event] = []
+        self._known_ports = len(ports.by_number)
+
+    def stamp(self) -> None:
+        """Read the clocks, once for everything that one read of a socket brought."""
+        wall = time.time_ns()
+        self.ports.wall = wall
+        self._now = self.clock.at(wall)
+
+    def settle(self) -> None:
+        """Commit what connections have left pending, and stamp afresh. Raises `Stopped`."""
+        if self.ports.touched:
+            self.commit()
+        self._check_running()
+        self.stamp()
+
+    def begin(self, events: list[Event], were_connected: list[Port]) -> None:
+        """Store what starting or restoring the engine did, and disconnect what a crash cut off."""
+        self.ports.wall = time.time_ns()
+        self._now = self.exchange.now
+        self._publish(events, None, None)
+        for port in were_connected:
+            self.logged_off(port, "the exchange restarted")
+        self.commit()
+        self._check_running()
+
+    def submit(self, command: Command) -> list[Event]:
+        """Run an operator's command. On return it is stored, and its reports are queued."""
+        self.settle()
+        try:
+            events = self._run(command)
+        except Exception as error:
+            self._note_failure(error)
+            raise
+        finally:
+            self.clock.move_to(self.exchange.now)
+            self.commit()
+        self._check_running()
+        return events
+
+    def advance(self, by: int = 0) -> list[Event]:
+        """Move the clock on by some nanoseconds, and fire the timers that are due."""
+        self.settle()
+        if by > 0:
+            self._now += by
+            self.clock.move_to(self._now)
+        events: list[Event] = []
+        try:
+            events = self.exchange.advance(self._now)
+            self._publish(events, None, None)
+        except Exception as error:
+            self._note_failure(error)
+        self.commit()
+        self._check_running()
+        return events
+
+    def heard(self, port: Port, message: Message) -> None:
+        """Every inbound message comes here first."""
+        frame = message.redacted()
+        port.traffic.received(frame, self.ports.wall)
+        if self.log_messages:
+            _log_frames("received", port, [frame])
+
+    def apply(self, port: Port, message: Message) -> None:
+        """Run a valid application message whose turn has come."""
+        refusal: Why | None = None
+        if port.orders_to_reject > 0 and message.msg_type in _NEW_ORDERS:
+            port.orders_to_reject -= 1
+            refusal = _INJECTED
+        self.journal.received(port.number, message, self._now, refusal)
+        try:
+            command = self._router.translate(port, message, self._now)
+            if command is not None:
+                if refusal is not None:
+                    refuse(command, refusal)
+                self.counters.commands += 1
+                self._publish(self.exchange.handle(command, self._now), port, message)
+        except Invalid as fault:
+            port.session.reject(message, fault, self.ports.wall)
+        except Unsupported:
+            port.session.reject_unsupported(message, self.ports.wall)
+        except Exception as error:
+            self._note_failure(error)
+            text = "The exchange failed while handling this message; ask for the order's status"
+            port.session.reject_business(message, OTHER, text, self.ports.wall)
+
+    def logged_on(self, port: Port) -> None:
+        if port.number > self._known_ports:
+            self._known_ports = port.number
+            self._router.add_port(port)
+        self.journal.identify(port.number, port.identity())
+        self._router.logged_on(port)
+
+    def logged_off(self, port: Port, reason: str) -> None:
+        """The port's connection has ended. Its cancels are numbered, to be recovered by resend."""
+        port.touch()
+        port.session.disconnected()
+        port.deliver = None
+        port.peer = ""
+        port.traffic.last_disconnect = reason
+        self.journal.identify(port.number, port.identity())
+        try:
+            self._router.logged_off(port)
+            policy = port.settings.cancel_on_disconnect
+            if policy != "none":
+                self._run(Disconnect(port.name, policy == "day"))
+        except Exception as error:
+            self._note_failure(error)
+
+    def resend(self, port: Port) -> None:
+        """Answer the next stretch of a ResendRequest(2)."""
+        self.settle()
+        out = port.session.out
+        if not out.resending:
+            return
+        first, last = out.resend_range(RESEND_STRETCH)
+        try:
+            page = self.journal.stored(port.number, port.session.epoch, first, last)
+        except Exception as error:
+            self.stop(error)
+            return
+        out.resend([frame for _, frame in page], page[-1][0] if page else last, self.ports.wall)
+        port.touch()
+        self.commit()
+
+    def commit(self) -> None:
+        """Store the batch, then send it. Closing a connection cancels orders, which makes another."""
+        while not self.stopped:
+            ports = self.ports.touched
+            self.ports.touched = []
+            try:
+                for port in ports:
+                    port.touched = False
+                    self.store(port)
+                self.journal.commit(self.exchange.take_changes())
+            except Exception as error:
+                self.stop(error)
+                return
+            self.counters.batches += 1
+            events = self._events
+            self._events = []
+            self._send(ports)
+            if events:
+                self._tell_listeners(events)
+            if not self.ports.touched:
+                break
+        if self.after_commit is not None:
+            self.after_commit()
+
+    def stop(self, error: Exception) -> None:
+        """The journal has failed: what it did not store must never be sent."""
+        if not self.stopped:
+            self.stopped = str(error) or repr(error)
+            self.failure = self.failure or error
+            log.critical("the journal failed, so the exchange has stopped", cause=self.stopped)
+            if self.after_commit is not None:
+                self.after_commit()
+
+    def store(self, port: Port) -> None:
+        """Hand the journal the port's new messages and sequence numbers, for the next commit."""
+        session = port.session
+        out = session.out
+        if out.unstored:
+            seq = out.next_seq - len(out.unstored)
+            for frame in out.unstored:
+                self.journal.sent(port.number, session.epoch, seq, frame)
+                seq += 1
+            self._record(port, out.unstored)
+            out.unstored = []
+        if out.repeated:
+            for frame in out.repeated:
+                self.journal.repeated(port.number, frame)
+            self._record(port, out.repeated)
+            out.repeated = []
+        self.journal.position(port.number, session.epoch, session.next_in, out.next_seq)
+
+    def _send(self, ports: list[Port]) -> None:
+        # Every connection writes before any closes: a close sends cancels, which are not stored yet.
+        for port in ports:
+            if port.deliver is not None:
+                port.deliver()
+        for port in ports:
+            if port.session.ending:
+                log.info("disconnected", port=port.name, reason=port.session.ending)
+                self.logged_off(port, port.session.ending)
+
+    def _record(self, port: Port, frames: list[bytes]) -> None:
+        port.traffic.sent(frames, self.ports.wall)
+        if self.log_messages:
+            _log_frames("sent", port, frames)
+
+    def _run(self, command: Command) -> list[Event]:
+        self.counters.commands += 1
+        self.journal.commanded(command, self._now)
+        events = self.exchange.handle(command, self._now)
+        self._publish(events, None, None)
+        return events
+
+    def _publish(self, events: list[Event], port: Port | None, message: Message | None) -> None:
+        self.journal.happened(events)
+        if self.listeners:
+            self._events.extend(events)
+        self._router.publish(events, port, message)
+
+    def _tell_listeners(self, events: list[Event]) -> None:
+        for listener in self.listeners:
+            try:
+                listener(events)
+            except Exception as error:
+                self._note_failure(error)
+
+    def _note_failure(self, error: Exception) -> None:
+        self.counters.internal_errors += 1
+        self.failure = self.failure or error
+        log.error("internal error; please report it", exc_info=error)
+
+    def _check_running(self) -> None:
+        if self.stopped:
+            raise Stopped(self.stopped)
+
+
+def _log_frames(event: str, port: Port, frames: list[bytes]) -> None:
+    for frame in frames:
+        log.info(event, port=port.name, message=frame.decode("latin-1").replace("\x01", "|"))

@@ -1,0 +1,179 @@
+"""One whole exchange on the running event loop: journal, engine, FIX acceptor and HTTP.
+
+A server touches nothing global (no signals, no logging set-up, no collector settings), so several
+can live in one test process. `gateway.process` adds those things for `lasalle serve`.
+"""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import AsyncExitStack
+from types import TracebackType
+from typing import Self
+
+from engine.commands import Command, Reset
+from engine.events import Event
+from engine.exchange import Exchange
+from gateway.acceptor import Acceptor, listen, tls_context
+from gateway.clock import Clock
+from gateway.dialect.definition import dictionary
+from gateway.dialect.router import Router
+from gateway.faults import Faults
+from gateway.fix.standard import FIX42, FIX44
+from gateway.journal.errors import JournalError
+from gateway.journal.folder import open_journal
+from gateway.journal.journal import Journal
+from gateway.journal.recovery import State
+from gateway.pacer import Pacer
+from gateway.ports import Ports, record_of
+from gateway.sequencer import Counters, Sequencer
+from gateway.settings.configuration import Configuration
+from gateway.settings.errors import SettingsError
+from gateway.settings.options import ServeOptions
+
+
+class Server:
+    """Use it from the loop that started it. Everything but the settings exists only after `start`."""
+
+    exchange: Exchange
+    journal: Journal
+    clock: Clock
+    ports: Ports
+    faults: Faults
+    counters: Counters
+    fix_port: int
+    http_port: int
+
+    def __init__(self, configuration: Configuration, options: ServeOptions) -> None:
+        self.configuration = configuration
+        self.options = options
+        self.listeners: list[Callable[[list[Event]], None]] = []
+        self.serving = False  # Whether a Logon would succeed.
+        self.recovered = False  # Whether the data folder held an earlier run.
+        self.failed = asyncio.Event()  # Set when a journal failure has stopped the exchange.
+        self._sequencer: Sequencer
+        self._acceptor: Acceptor
+        self._resources = AsyncExitStack()
+
+    async def __aenter__(self) -> Self:
+        await self.start()
+        return self
+
+    async def __aexit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        await self.stop()
+
+    @property
+    def failure(self) -> Exception | None:
+        """The first exception that escaped the dialect, the engine or the journal."""
+        return self._sequencer.failure
+
+    @property
+    def stopped(self) -> str:
+        """Why the exchange takes no more commands; empty while it does."""
+        return self._sequencer.stopped
+
+    async def start(self) -> None:
+        """Raises `SettingsError` for a port in use, or a data folder that is locked or damaged."""
+        try:
+            await self._start()
+        except BaseException:
+            await self._resources.aclose()
+            raise
+
+    async def stop(self) -> None:
+        """Log clients out, write a snapshot and close. Raises `JournalError` if that write fails."""
+        try:
+            if self.serving:
+                self.serving = False
+                await self._acceptor.log_out("The exchange is shutting down")
+                self._sequencer.commit()
+                if self.options.data_dir is not None and not self.stopped:
+                    self.journal.snapshot(self.exchange)
+        finally:
+            await self.crash()
+
+    async def crash(self) -> None:
+        """Drop the sockets and the journal as they are, as a killed process would."""
+        self.serving = False
+        if hasattr(self, "_acceptor"):
+            self._sequencer.stopped = self.stopped or "the exchange has been shut down"
+            self._acceptor.close()
+        await self._resources.aclose()
+
+    def submit(self, command: Command) -> list[Event]:
+        """Run an operator's command. On return it is stored, and its reports are queued."""
+        return self._sequencer.submit(command)
+
+    def advance_clock(self, ns: int) -> list[Event]:
+        """Move exchange time on, firing what falls due, the last instant included."""
+        return self._sequencer.advance(ns)
+
+    def reset(self) -> None:
+        """Empty the books and clear counters and faults. Connections and sequence numbers carry on."""
+        for port in self.ports.by_number.values():
+            port.clear_faults()
+            port.clear_counters()
+            if port.connected:
+                port.touch()
+        self.submit(Reset())
+
+    async def _start(self) -> None:
+        from gateway.admin import HttpService  # It refers back to this module.
+
+        configuration, options, resources = self.configuration, self.options, self._resources
+        tls = tls_context(configuration.tls) if configuration.tls else None
+        try:
+            self.journal, state = open_journal(options.data_dir, configuration.journal)
+        except JournalError as error:
+            raise SettingsError(str(error)) from None
+        resources.callback(self.journal.close)
+        fix_listener = resources.enter_context(listen(options.host, options.fix_port, "--fix-port"))
+        http_listener = resources.enter_context(listen(options.host, options.http_port, "--http-port"))
+        self.fix_port = fix_listener.getsockname()[1]
+        self.http_port = http_listener.getsockname()[1]
+
+        self._recover(state)
+        self.faults = Faults(self._sequencer)
+        self.counters = self._sequencer.counters
+        http = HttpService(self)
+        pacer = Pacer(self._sequencer, self._fail)
+        resources.callback(pacer.close)
+        self._acceptor = Acceptor(self._sequencer, pacer, configuration.limits)
+        resources.callback(self._acceptor.close)
+        await self._acceptor.start(fix_listener, tls)
+        self.serving = True
+        await http.start(http_listener)
+        resources.push_async_callback(http.stop)
+
+    def _recover(self, state: State) -> None:
+        """Rebuild the engine and the ports from what the journal holds, which may be nothing."""
+        configuration, options, counters = self.configuration, self.options, state.counters
+        self.recovered = counters is not None
+        self.clock = Clock(options.clock == "manual", options.start_ns, counters.now if counters else 0)
+        now = self.clock.now()
+        self.exchange = Exchange(configuration.engine_settings(options.seed), now)
+        router = Router(self.exchange, configuration)
+        self.ports = Ports(configuration, [dictionary(FIX42), dictionary(FIX44)])
+        were_connected = []
+        for stored in state.ports:
+            record = record_of(stored.identity)._replace(epoch=stored.epoch)
+            port = self.ports.restore(record, stored.next_in, stored.next_out)
+            router.add_port(port)
+            if record.connected:
+                were_connected.append(port)
+
+        self._sequencer = Sequencer(self.exchange, router, self.journal, self.ports, self.clock)
+        self._sequencer.listeners = self.listeners
+        self._sequencer.log_messages = options.log_messages
+        self.journal.begin_run(now, configuration, self.exchange.settings)
+        if counters is None:
+            events = self.exchange.start(now)
+        else:
+            events = self.exchange.restore(counters, state.orders, state.facts, now)
+        self._sequencer.begin(events, were_connected)
+
+    def _fail(self) -> None:
+        self.serving = False
+        self._acceptor.close()
+        self.failed.set()
