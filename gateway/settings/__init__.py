@@ -5,6 +5,7 @@ from gateway.settings.errors import SettingsError
 from gateway.settings.loading import load, parse
 from gateway.settings.options import ServeOptions
 from gateway.settings.ports import PortSettings
+from gateway.settings.risk import RiskLimitSettings
 from gateway.settings.service import JournalSettings, LimitSettings, TlsSettings
 
 __all__ = [
@@ -13,6 +14,7 @@ __all__ = [
     "JournalSettings",
     "LimitSettings",
     "PortSettings",
+    "RiskLimitSettings",
     "ServeOptions",
     "SettingsError",
     "TlsSettings",

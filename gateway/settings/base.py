@@ -4,6 +4,16 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
 
+# In place of a name: the table is the template for every client or symbol that is not listed.
+TEMPLATE = "*"
+
+
+def fold_keys(table: dict[Any, Any]) -> dict[str, Any]:
+    folded = {str(key).lower(): value for key, value in table.items()}
+    if len(folded) < len(table):
+        raise ValueError("a key is given twice, in different letter case; keep one")
+    return folded
+
 
 class Table(BaseModel):
     """One TOML table. Immutable: derive a variant with `model_copy(update=...)`."""
@@ -13,12 +23,7 @@ class Table(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _fold_keys(cls, table: Any) -> Any:
-        if not isinstance(table, dict):
-            return table
-        folded = {str(key).lower(): value for key, value in table.items()}
-        if len(folded) < len(table):
-            raise ValueError("a key is given twice, in different letter case; keep one")
-        return folded
+        return fold_keys(table) if isinstance(table, dict) else table
 
 
 def _lower(value: object) -> object:

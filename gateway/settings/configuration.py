@@ -1,31 +1,64 @@
-"""The whole configuration file, and the checks that span its tables."""
+"""The whole configuration file, the checks that span its tables, and the engine's view of it."""
 
+from collections.abc import Hashable, Iterable, Iterator
+from functools import cache
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from gateway.settings.base import Name, Table
-from gateway.settings.ports import TEMPLATE, PortSettings
-from gateway.settings.service import JournalSettings, LimitSettings, TlsSettings
+from engine import settings as engine
+from gateway.settings.base import TEMPLATE, Name, Table
+from gateway.settings.classes import ClassSettings
+from gateway.settings.errors import Senseless, SettingsError, suggestion
+from gateway.settings.files import read_text
+from gateway.settings.ports import PortSettings
+from gateway.settings.risk import EfidGroupSettings, RiskLimitSettings
+from gateway.settings.risk_file import read_risk_limits
+from gateway.settings.schedule import ScheduleSettings
+from gateway.settings.series_file import read_series
+from gateway.settings.service import ExistingFile, JournalSettings, LimitSettings, TlsSettings
+
+_PLAIN_PORT = PortSettings(comp_id=TEMPLATE)
+
+
+def _any_symbol() -> tuple[ClassSettings, ...]:
+    return ClassSettings(symbol=TEMPLATE, profile="c1"), ClassSettings(symbol=TEMPLATE, profile="byx")
+
+
+def _refuse_repeats(table: str, key: str, names: Iterable[Hashable]) -> None:
+    first: dict[Hashable, int] = {}
+    for index, name in enumerate(names):
+        if first.setdefault(name, index) != index:
+            raise Senseless(f"is the same as in {table}[{first[name] + 1}]; merge the two", table, index, key)
 
 
 class ExchangeSettings(Table):
     comp_ids: Annotated[tuple[Name, ...], Field(min_length=1)] = ("CBOE", "BATS", "BYXX")
     accept_unlisted: bool = True
+    risk_file: ExistingFile | None = None
 
 
 class Configuration(Table):
     exchange: ExchangeSettings = ExchangeSettings()
     ports: tuple[PortSettings, ...] = Field(default=(), validation_alias="port")
+    classes: tuple[ClassSettings, ...] = Field(default_factory=_any_symbol, validation_alias="class")
+    efid_groups: tuple[EfidGroupSettings, ...] = Field(default=(), validation_alias="efid_group")
+    risk: tuple[RiskLimitSettings, ...] = ()
+    schedule: ScheduleSettings | None = None
     tls: TlsSettings | None = None
     journal: JournalSettings = JournalSettings()
     limits: LimitSettings = LimitSettings()
 
     @model_validator(mode="after")
-    def _ports_are_distinct(self) -> Self:
-        names = [(port.comp_id, port.sub_id) for port in self.ports]
-        if len(set(names)) < len(names):
-            raise ValueError("two ports share a comp_id and sub_id")
+    def _tables_agree(self) -> Self:
+        _refuse_repeats("port", "comp_id", ((port.comp_id, port.sub_id) for port in self.ports))
+        _refuse_repeats("class", "symbol", ((each.symbol, each.is_option) for each in self.classes))
+        _refuse_repeats("efid_group", "name", (group.name for group in self.efid_groups))
+        if not (self.exchange.accept_unlisted or self.listed_ports):
+            raise Senseless("no client could log on; add a [[port]]", "exchange", "accept_unlisted")
+        groups, symbols = self.group_names, self.symbols
+        for index, limit in enumerate(self.risk):
+            limit.check_names(groups, symbols, "risk", index)
         return self
 
     @property
@@ -37,5 +70,50 @@ class Configuration(Table):
         template = next((port for port in self.ports if port.comp_id == TEMPLATE), _PLAIN_PORT)
         return template.for_client(comp_id)
 
+    @property
+    def group_names(self) -> list[str]:
+        return [group.name for group in self.efid_groups]
 
-_PLAIN_PORT = PortSettings(comp_id=TEMPLATE)
+    @property
+    def symbols(self) -> list[str]:
+        return [each.symbol for each in self.classes]
+
+    def engine_settings(self, seed: int = 0) -> engine.ExchangeSettings:
+        """Reads the series and risk files, so it too can raise SettingsError."""
+        return engine.ExchangeSettings(
+            classes=list(self._engine_classes()),
+            efid_groups={group.name: list(dict.fromkeys(group.efids)) for group in self.efid_groups},
+            risk_limits=[limit.to_engine() for limit in (*self.risk, *self._limits_on_file())],
+            schedule=self.schedule.to_engine() if self.schedule else None,
+            limits=engine.Limits(
+                open_orders=self.limits.open_orders,
+                open_orders_per_port=self.limits.open_orders_per_port,
+                instruments=self.limits.instruments,
+                unlisted_classes=self.limits.unlisted_symbols,
+                finished_orders=self.limits.finished_orders,
+            ),
+            seed=seed,
+        )
+
+    def _limits_on_file(self) -> list[RiskLimitSettings]:
+        if (path := self.exchange.risk_file) is None:
+            return []
+        return read_risk_limits(read_text(path, strict=False), str(path), self.group_names, self.symbols)
+
+    def _engine_classes(self) -> Iterator[engine.ClassSettings]:
+        read_once = cache(read_series)
+        named = {each.symbol for each in self.classes if each.is_option}
+        for each in self.classes:
+            if each.series_file is None:
+                yield each.to_engine(each.symbol, None)
+                continue
+            roots = read_once(each.series_file)
+            if not roots:
+                raise SettingsError(f"{each.series_file}: lists no series; add a row for each")
+            if each.symbol == TEMPLATE:  # the file decides which other roots exist
+                yield from (each.to_engine(root, roots[root]) for root in roots if root not in named)
+            elif each.symbol in roots:
+                yield each.to_engine(each.symbol, roots[each.symbol])
+            else:
+                advice = suggestion(each.symbol, roots)
+                raise SettingsError(f"{each.series_file}: has no series of class {each.symbol}; {advice}")

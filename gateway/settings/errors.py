@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+_MOST_CHOICES = 30
+
 
 class SettingsError(Exception):
     """Something a user wrote cannot be used. Each problem is one line: the place, the cause, the fix."""
@@ -28,4 +30,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     by_lower = {choice.lower(): choice for choice in known}
     if nearest := get_close_matches(word.lower(), by_lower, n=1):
         return f'did you mean "{by_lower[nearest[0]]}"?'
-    return f"choose from {', '.join(by_lower.values())}" if by_lower else "none is defined"
+    choices = list(by_lower.values())
+    if len(choices) > _MOST_CHOICES:
+        return f"some that exist are {', '.join(choices[:: len(choices) // 5])}"
+    return f"choose from {', '.join(choices)}" if choices else "none is defined"

@@ -1,6 +1,7 @@
 """How one process is run: the flags of `lasalle serve`, and what an embedder passes to the server."""
 
 from datetime import UTC, datetime, timedelta
+from ipaddress import ip_address
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -23,6 +24,8 @@ class ServeOptions(Table):
     clock: Annotated[Literal["real", "manual"], LOWER] = "real"
     start: datetime | None = None
     seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 0
+    log_level: Annotated[Literal["debug", "info", "warning", "error"], LOWER] = "info"
+    log_format: Annotated[Literal["auto", "console", "json"], LOWER] = "auto"
     log_messages: bool = False
 
     @field_validator("start")
@@ -33,6 +36,14 @@ class ServeOptions(Table):
         if not _EPOCH.year <= start.year <= _LAST_YEAR:
             raise ValueError(f"the year must lie between {_EPOCH.year} and {_LAST_YEAR}")
         return start if start.tzinfo else start.replace(tzinfo=UTC)
+
+    @property
+    def on_loopback(self) -> bool:
+        """Whether only this machine can connect."""
+        try:
+            return ip_address(self.host).is_loopback
+        except ValueError:
+            return self.host.lower() == "localhost"
 
     @property
     def start_ns(self) -> int | None:

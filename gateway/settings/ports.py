@@ -5,9 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, SecretStr, field_validator, model_validator
 
-from gateway.settings.base import LOWER, UPPER, Name, Table, Whole
+from gateway.settings.base import LOWER, TEMPLATE, UPPER, Name, Table, Whole
 
-TEMPLATE = "*"
 SYSTEM_MAX_ORDER_SIZE = 999_999
 
 Capacity = Annotated[Literal["C", "F", "M", "U", "N", "B", "J", "L", "A", "P", "R"], UPPER]

@@ -27,6 +27,7 @@ _CAUSES = {
     "model_type": "expected a table of keys and values",
     "dict_type": "expected a table of keys and values",
     "tuple_type": "expected a list: [...] for values, or [[double brackets]] above each table",
+    "datetime_from_date_parsing": "expected an ISO time such as 2030-01-02T09:30:00-05:00",
     "too_short": "needs at least {min_length} entries",
     "greater_than": "must be above {gt}",
     "greater_than_equal": "must be at least {ge}",

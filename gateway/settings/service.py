@@ -44,7 +44,10 @@ class LimitSettings(Table):
     logon_timeout_ms: Positive = 10_000
     unlisted_ports: Positive = 10_000
     unlisted_symbols: Positive = 250_000
-    open_orders: Positive = 2_000_000
+    instruments: Positive = 1_000_000
+    open_orders: Positive = 5_000_000
+    open_orders_per_port: Positive = 2_000_000
+    finished_orders: Positive = 50_000  # remembered for status requests and resent orders
     queued_messages: Positive = 10_000  # held a connection while a sequence gap is open
     send_buffer_bytes: Positive = 16 << 20  # unread by a client before it is cut off
     http_body_bytes: Positive = 1 << 20

@@ -1,0 +1,126 @@
+"""`[[class]]`: a venue profile from config/profiles/, with the class's own keys laid over it."""
+
+import re
+import tomllib
+from functools import cache
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import model_validator
+
+from engine import settings as engine
+from engine.instruments import EQUITY, parse_symbol
+from engine.orders import OnLock
+from gateway.settings import rules
+from gateway.settings.base import LOWER, TEMPLATE, Name, Table, fold_keys
+from gateway.settings.errors import Senseless, suggestion
+from gateway.settings.locations import PROFILES
+from gateway.settings.rules import SWITCH
+from gateway.settings.service import ExistingFile
+
+_DEFAULT_PROFILE = "c1"
+_CONTRACTS_PER_STANDARD = {"standard": 1, "mini": 10, "micro": 100}
+_ON_LOCK = {"adjust": OnLock.ADJUST, "slide": OnLock.SLIDE, "cancel": OnLock.CANCEL_BACK}
+_EQUITY_KEYS = {"symbol", "profile", "ticks", "on_lock", "periodic_auction"}
+
+
+@cache
+def _profiles() -> dict[str, dict[str, Any]]:
+    return {path.stem: tomllib.loads(path.read_text("utf-8")) for path in sorted(PROFILES.glob("*.toml"))}
+
+
+class ClassSettings(Table):
+    symbol: Name
+    profile: Annotated[str, LOWER] = _DEFAULT_PROFILE
+    ticks: Annotated[Literal["standard", "penny", "penny-all", "equity"], LOWER] = "penny-all"
+    contract: Annotated[Literal["standard", "mini", "micro"], LOWER] = "standard"
+    adjusted: bool = False
+    series_file: ExistingFile | None = None
+    allocation: Annotated[Literal["price-time", "pro-rata"], LOWER] = "price-time"
+    priority_customer: bool = False
+    on_lock: Annotated[Literal["adjust", "slide", "cancel"], LOWER] = "adjust"
+    bulk_takes_market_makers: bool = True
+    put_check: bool = False
+    entitlement: Annotated[rules.Entitlement | None, SWITCH] = None
+    opening: Annotated[rules.Opening | None, SWITCH] = None
+    no_bid: Annotated[rules.NoBid | None, SWITCH] = None
+    market_width: Annotated[rules.MarketWidth | None, SWITCH] = None
+    fat_finger: Annotated[rules.FatFinger | None, SWITCH] = None
+    drill_through: Annotated[rules.DrillThrough | None, SWITCH] = None
+    quote_protection: Annotated[rules.QuoteProtection | None, SWITCH] = None
+    complex_orders: Annotated[rules.ComplexOrders | None, SWITCH] = None
+    aim: Annotated[rules.Aim | None, SWITCH] = None
+    sam: Annotated[rules.Sam | None, SWITCH] = None
+    sum: Annotated[rules.Sum | None, SWITCH] = None
+    coa: Annotated[rules.Coa | None, SWITCH] = None
+    periodic_auction: Annotated[rules.PeriodicAuction | None, SWITCH] = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _lay_over_profile(cls, table: Any) -> Any:
+        if not isinstance(table, dict):
+            return table
+        own = fold_keys(table)
+        name = str(own.get("profile", _DEFAULT_PROFILE)).strip().lower()
+        if name not in _profiles():
+            raise Senseless(f'there is no profile "{name}"; {suggestion(name, _profiles())}', "profile")
+        profile = dict(_profiles()[name])
+        if profile.pop("market") == "options" and isinstance(own.get("symbol"), str):
+            own["symbol"] = own["symbol"].upper()
+        if own.get("complex_orders") is False:
+            profile["coa"] = False
+        if own.get("put_check") == {}:  # a table like any other rule's, with nothing to override
+            own["put_check"] = True
+        return profile | own
+
+    @model_validator(mode="after")
+    def _suits_its_market(self) -> Self:
+        if self.is_option:
+            self._check_option()
+        else:
+            self._check_equity()
+        return self
+
+    def _check_option(self) -> None:
+        if self.symbol != TEMPLATE and not re.fullmatch("[A-Z0-9]{1,6}", self.symbol):
+            raise Senseless(
+                'an option root is 1 to 6 letters or digits; an equity takes profile "byx"', "symbol"
+            )
+        if self.periodic_auction:
+            raise Senseless('periodic auctions are for equities; use profile "byx"', "periodic_auction")
+        if self.ticks == "equity":
+            raise Senseless("options take standard, penny or penny-all", "ticks")
+        if self.coa and not self.complex_orders:
+            raise Senseless("COA auctions complex orders; add complex_orders = true", "coa")
+
+    def _check_equity(self) -> None:
+        instrument = parse_symbol(self.symbol)
+        if self.symbol != TEMPLATE and (instrument is None or instrument.kind != EQUITY):
+            raise Senseless("an equity's symbol is 1 to 16 letters, digits or . / + = ^ _ -", "symbol")
+        for key, field in type(self).model_fields.items():
+            if key not in _EQUITY_KEYS and getattr(self, key) != field.default:
+                raise Senseless('this is for options; remove it, or use profile "c1" or "bzx"', key)
+
+    @property
+    def is_option(self) -> bool:
+        return bool(_profiles()[self.profile]["market"] == "options")
+
+    @property
+    def rules_on(self) -> list[str]:
+        return [key for key, value in self if isinstance(value, Table) or (key == "put_check" and value)]
+
+    def to_engine(self, symbol: str, series: list[engine.Series] | None) -> engine.ClassSettings:
+        tables = {key: value.to_engine() for key, value in self if hasattr(value, "to_engine")}
+        return engine.ClassSettings(
+            symbol=symbol,
+            is_option=self.is_option,
+            ticks=self.ticks,
+            contracts_per_standard=_CONTRACTS_PER_STANDARD[self.contract],
+            adjusted=self.adjusted,
+            series=series,
+            pro_rata=self.allocation == "pro-rata",
+            priority_customer=self.priority_customer,
+            on_lock=_ON_LOCK[self.on_lock],
+            bulk_takes_market_makers=self.bulk_takes_market_makers,
+            put_check=self.put_check,
+            **tables,
+        )
