@@ -104,10 +104,7 @@ def _print_banner(
     targets = ", ".join(configuration.exchange.comp_ids)
     kept = f"{options.data_dir}{' (recovered)' if server.recovered else ''}"
     rows = [
-        (
-            "FIX",
-            f"{host}:{server.fix_port}  {versions}, TargetCompID {targets}",
-        ),
+        ("FIX", f"{host}:{server.fix_port}  {versions}, TargetCompID {targets}"),
         ("Console", f"{url}/{token}"),
         ("Classes", _classes(configuration)),
         ("Ports", _ports(configuration)),
