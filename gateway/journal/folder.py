@@ -1,0 +1,104 @@
+"""The data folder: one journal, and a lock that lets one process write it."""
+
+import fcntl
+import gc
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO, Final
+
+from gateway.journal.errors import JournalError
+from gateway.journal.journal import Journal
+from gateway.journal.recovery import recover
+from gateway.journal.segments import Segments
+from gateway.journal.state import State
+from gateway.journal.store import Column, Store
+from gateway.settings.service import JournalSettings
+
+JOURNAL_FILE: Final = "journal.db"
+LOCK_FILE: Final = "lock"
+IN_MEMORY_MB: Final = 64
+
+_COLUMNS: Final[tuple[Column, ...]] = ("state", "steps", "traffic")
+
+
+class _LockedStore(Store):
+    def __init__(self, folder: Path, syncs: bool) -> None:
+        with ExitStack() as on_failure:
+            self._folder_lock = on_failure.enter_context(_lock(folder))
+            super().__init__(folder / JOURNAL_FILE, syncs=syncs)
+            on_failure.pop_all()
+
+    def close(self) -> None:
+        super().close()
+        self._folder_lock.close()
+
+
+def open_journal(folder: Path | None, settings: JournalSettings) -> tuple[Journal, State]:
+    """Open or make a folder's journal (with None, one in memory), and read the exchange back from it."""
+    store = Store(None) if folder is None else _LockedStore(folder, settings.durability == "power")
+    keep_mb = settings.retention_mb if folder else min(settings.retention_mb, IN_MEMORY_MB)
+    try:
+        last = store.last_batch()
+        with _collector_paused():
+            state, records = recover(store, last)
+        segments = Segments(store, keep_mb << 20, settings.retention_days)
+        if segments.open_from > last + 1:
+            raise store.damaged(f"the batches after {last} are missing")
+        if segments.open_from <= last:  # The last run's open segment: check all of it, and close it.
+            blobs = (blob for column in _COLUMNS for _, blob in store.blobs(column, segments.open_from, last))
+            segments.seal(last, sum(map(len, blobs)), state.ports, None)
+            store.flush()
+        return Journal(store, segments, state, records, settings.snapshot_every), state
+    except BaseException:
+        store.close()
+        raise
+
+
+def read_folder(folder: Path) -> Store:
+    """A folder's journal, to read. An exchange may be writing it."""
+    path = folder if folder.is_file() else folder / JOURNAL_FILE
+    if not path.is_file():
+        raise JournalError(f"there is no journal in {folder}; name the --data-dir that `lasalle serve` used")
+    return Store(path, read_only=True)
+
+
+def _lock(folder: Path) -> IO[str]:
+    """The kernel lets go of the lock when the process ends, however it ends."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with ExitStack() as on_failure:
+            file = on_failure.enter_context(open(folder / LOCK_FILE, "a+", errors="replace"))
+            _claim(file, folder)
+            on_failure.pop_all()
+    except (FileExistsError, NotADirectoryError):
+        raise JournalError(f"{folder} is not a folder; choose another --data-dir") from None
+    except OSError as error:
+        raise JournalError(f"cannot use the data folder {folder}: {error.strerror}") from None
+    return file
+
+
+def _claim(file: IO[str], folder: Path) -> None:
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        file.seek(0)
+        raise JournalError(
+            f"the data folder {folder} is in use by another Lasalle (process {file.read(20).strip()}); "
+            "stop it, or choose another --data-dir"
+        ) from None
+    os.ftruncate(file.fileno(), 0)
+    os.write(file.fileno(), b"%d\n" % os.getpid())
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A million new orders and no garbage: the cyclic collector would only scan them again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

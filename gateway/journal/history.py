@@ -1,0 +1,105 @@
+"""Finds orders and their steps in the store.
+
+Every call reads the store, so make it from another thread than the event loop's. It is safe while the
+exchange trades: a journal on disk is read through a connection of its own.
+"""
+
+import re
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import Final
+
+from engine.orders import Order
+from gateway.journal import state
+from gateway.journal.images import read_image
+from gateway.journal.records import Reader, id_key, text_key
+from gateway.journal.steps import StoredStep
+from gateway.journal.store import Column, Store
+from gateway.journal.story import OrderHistory, tell
+
+MAX_MATCHES: Final = 20
+MAX_STEPS: Final = 10_000  # A quote or a peg may be re-priced all day; its latest steps are the ones given.
+
+_ORDER_ID: Final = re.compile("[0-9A-Za-z]{1,12}")
+
+
+class History:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+
+    def order(self, order_id: int) -> OrderHistory | None:
+        with self._reading() as store:
+            return _history(store, order_id) if 0 < order_id < 2**63 else None
+
+    def find(self, cl_ord_id: str, port: str = "") -> list[int]:
+        """The orders that have ever had this ClOrdID, or been cancelled or replaced by it; newest first."""
+        found: list[int] = []
+        with self._reading() as store:
+            for order_id in _ids_named(store, cl_ord_id):
+                order = None if order_id in found else _latest_image(store, order_id)
+                if order is not None and port in ("", order.port):
+                    found.append(order_id)
+                    if len(found) == MAX_MATCHES:
+                        break
+        return found
+
+    def look_up(self, name: str, port: str = "") -> list[OrderHistory]:
+        """What someone may mean by `name`: an OrderID in full, else a ClOrdID, else an OrderID unpadded."""
+        numbered = self.order(int(name, 36)) if _ORDER_ID.fullmatch(name) else None
+        by_id = [numbered] if numbered is not None and port in ("", numbered.port) else []
+        if by_id and by_id[0].order_id == name.upper():
+            return by_id
+        return [found for order_id in self.find(name, port) if (found := self.order(order_id))] or by_id
+
+    @contextmanager
+    def _reading(self) -> Iterator[Store]:
+        if self._store.path is None:
+            yield self._store
+        else:
+            with closing(Store(self._store.path, read_only=True)) as store:
+                yield store
+
+
+def _history(store: Store, order_id: int) -> OrderHistory | None:
+    order = _latest_image(store, order_id)
+    if order is None:
+        return None
+    steps: list[StoredStep] = []
+    for reader in _records(store, "steps", id_key(order_id)):
+        start = reader.at
+        if reader.fixed() == order_id:
+            reader.at = start
+            steps.append(StoredStep(reader))
+            if len(steps) == MAX_STEPS:
+                break
+    return tell(order, steps[::-1])
+
+
+def _latest_image(store: Store, order_id: int) -> Order | None:
+    for reader in _records(store, "state", id_key(order_id)):
+        start = reader.at
+        if reader.kind == state.ORDER and reader.fixed() == order_id:
+            reader.at = start
+            return read_image(reader, {})
+    return None
+
+
+def _ids_named(store: Store, cl_ord_id: str) -> Iterator[int]:
+    key = text_key(cl_ord_id)
+    for reader in _records(store, "steps", key):
+        order_id = reader.fixed()
+        if reader.text() == cl_ord_id:
+            yield order_id
+    for reader in _records(store, "state", key):  # a resting order that has outlived its steps
+        if reader.kind == state.ORDER and (order := read_image(reader, {})).cl_ord_id == cl_ord_id:
+            yield order.id
+
+
+def _records(store: Store, column: Column, key: bytes) -> Iterator[Reader]:
+    """A reader at each record that holds the bytes of `key`, newest first."""
+    for first, last in reversed(store.stretches_holding(key)):
+        for blob in reversed(store.blobs_holding(column, key, first, last)):
+            reader = Reader(blob)
+            for start in reversed(reader.starts_holding(key)):
+                reader.seek(start)
+                yield reader

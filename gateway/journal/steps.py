@@ -1,0 +1,174 @@
+"""The steps blob: one record for each thing that happened to an order.
+
+A step carries its reason whole (letter, paragraph, wording and numbers), so no later release can
+reword what an order was told.
+"""
+
+from typing import Final
+
+from librt.strings import BytesWriter, write_i64_le
+
+from engine.events import CancelRefused, Event, Fill, LegFill, OrderEvent, Step
+from engine.reasons import Reason, Why
+from gateway.journal.records import (
+    Reader,
+    begin,
+    end,
+    put_count,
+    put_number,
+    put_price,
+    put_text,
+    put_value,
+    take,
+)
+
+STEP: Final = 1
+CANCEL_REFUSED: Final = 2
+REPLACE_REFUSED: Final = 3
+
+_MAX_WORDINGS: Final = 4096
+
+
+def template_of(reason: Reason) -> str:
+    parts = [reason.words[0]]
+    for slot, name in enumerate(reason.names):
+        parts.append(("{$" if reason.is_price[slot] else "{") + name + "}" + reason.words[slot + 1])
+    return "".join(parts)
+
+
+class StepWriter:
+    """Writes steps to `out`, and to `keys` the OrderIDs and ClOrdIDs that they can be found by."""
+
+    def __init__(self, out: BytesWriter, keys: BytesWriter) -> None:
+        self._out = out
+        self._keys = keys
+        self._wordings: dict[Reason, bytes] = {}
+
+    def add(self, events: list[Event]) -> None:
+        for event in events:
+            if isinstance(event, OrderEvent):
+                if event.step != Step.STATUS:
+                    self._step(event)
+            elif isinstance(event, CancelRefused) and event.order is not None:
+                kind = REPLACE_REFUSED if event.is_replace else CANCEL_REFUSED
+                end(self._out, self._begin(kind, event.order.id, event.cl_ord_id, event.time, event.why))
+
+    def _begin(self, kind: int, order_id: int, cl_ord_id: str, time: int, why: Why | None) -> int:
+        out = self._out
+        write_i64_le(self._keys, order_id)
+        put_text(self._keys, cl_ord_id)
+        start = begin(out, kind)
+        write_i64_le(out, order_id)
+        put_text(out, cl_ord_id)
+        write_i64_le(out, time)
+        if why is None:
+            out.append(0)
+        else:
+            out.write(self._wording(why.reason))
+            put_count(out, len(why.values))
+            for value in why.values:
+                put_value(out, value)
+        return start
+
+    def _step(self, event: OrderEvent) -> None:
+        out = self._out
+        start = self._begin(STEP, event.order.id, event.cl_ord_id, event.time, event.why)
+        put_count(out, event.step)
+        out.append(1 if event.quiet else 0)
+        put_count(out, event.exec_id)
+        put_count(out, event.auction_id)
+        put_number(out, event.side)
+        put_number(out, event.quantity)
+        put_number(out, event.leaves)
+        put_number(out, event.filled)
+        put_price(out, event.limit)
+        put_price(out, event.price)
+        put_price(out, event.display_price)
+        put_price(out, event.bid)
+        put_price(out, event.offer)
+        if isinstance(event, Fill):
+            put_number(out, event.last_size)
+            put_price(out, event.last_price)
+            put_count(out, event.liquidity)
+            put_count(out, event.auction_type)
+            put_text(out, event.contra_efid)
+            put_text(out, event.contra_capacity)
+            self._legs(event.legs)
+        end(out, start)
+
+    def _legs(self, legs: list[LegFill] | None) -> None:
+        out = self._out
+        if legs is None:
+            out.append(0)
+            return
+        put_count(out, len(legs))
+        for leg in legs:
+            put_text(out, leg.symbol)
+            put_number(out, leg.side)
+            put_number(out, leg.size)
+            put_price(out, leg.price)
+            put_text(out, leg.contra_efid)
+            put_text(out, leg.contra_capacity)
+
+    def _wording(self, reason: Reason) -> bytes:
+        wording = self._wordings.get(reason)
+        if wording is None:
+            if len(self._wordings) == _MAX_WORDINGS:
+                self._wordings.clear()
+            out = BytesWriter()
+            out.append(1)
+            put_text(out, reason.letter)
+            put_text(out, template_of(reason))
+            put_text(out, reason.paragraph)
+            wording = self._wordings[reason] = take(out)
+        return wording
+
+
+class StoredStep:
+    """The record at hand, read back. A refused cancel or replace has nothing after `why`."""
+
+    def __init__(self, reader: Reader) -> None:
+        self.kind: int = reader.kind
+        self.order_id = reader.fixed()
+        self.cl_ord_id = reader.text()
+        self.time = reader.fixed()
+        self.why: Why | None = None
+        if reader.count():
+            self.why = Why(Reason(reader.text(), reader.text(), reader.text()), tuple(reader.values()))
+        self.standing = Standing(reader) if self.kind == STEP else None
+
+
+class Standing:
+    """Which step it was, and where it left the order."""
+
+    def __init__(self, reader: Reader) -> None:
+        self.step = reader.count()
+        self.quiet = reader.count() != 0
+        self.exec_id = reader.count()
+        self.auction_id = reader.count()
+        self.side = reader.number()
+        self.quantity = reader.number()
+        self.leaves = reader.number()
+        self.filled = reader.number()
+        self.limit = reader.price()
+        self.price = reader.price()
+        self.display_price = reader.price()
+        self.bid = reader.price()
+        self.offer = reader.price()
+        self.execution = Execution(reader) if self.step == Step.FILLED else None
+
+
+class Execution:
+    def __init__(self, reader: Reader) -> None:
+        self.size = reader.number()
+        self.price = reader.price()
+        self.liquidity = reader.count()
+        self.auction_type = reader.count()
+        self.contra_efid = reader.text()
+        self.contra_capacity = reader.text()
+        self.legs = [
+            LegFill(
+                reader.text(), reader.number(), reader.number(), reader.price(), reader.text(), reader.text()
+            )
+            for _ in range(reader.count())
+        ]

@@ -1,0 +1,270 @@
+"""The SQLite file: its tables, and every statement run against them.
+
+Every blob is checked against a CRC-32 when it is read. A batch's checksums are seeded with its
+number, so a row in the wrong place fails too. Each query runs to its end under one lock, so a
+reader on another thread neither holds a transaction open nor sees half of one.
+"""
+
+import sqlite3
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Final, Literal, NamedTuple
+from zlib import crc32
+
+from gateway.journal.errors import JournalError
+
+FORMAT: Final = 1
+APPLICATION_ID: Final = 0x4C53_4C4A  # "LSLJ"
+NEWEST: Final = 2**62  # as a batch number: no upper bound
+
+Column = Literal["state", "steps", "traffic"]
+Statement = tuple[str, Sequence[object]]
+
+_SCHEMA: Final = f"""
+BEGIN;
+CREATE TABLE batch (
+    id INTEGER PRIMARY KEY, state_crc INTEGER, steps_crc INTEGER, traffic_crc INTEGER,
+    state BLOB, steps BLOB, traffic BLOB
+);
+CREATE TABLE segment (
+    last_batch INTEGER PRIMARY KEY, first_batch INTEGER, bytes INTEGER, sealed_at INTEGER,
+    positions_crc INTEGER, positions BLOB, keys BLOB
+);
+CREATE TABLE snapshot (last_batch INTEGER PRIMARY KEY, first_batch INTEGER);
+CREATE TABLE run (first_batch INTEGER PRIMARY KEY, crc INTEGER, document BLOB);
+CREATE TABLE port (number INTEGER PRIMARY KEY, crc INTEGER, identity BLOB);
+INSERT INTO snapshot VALUES (0, 1);
+PRAGMA application_id = {APPLICATION_ID};
+PRAGMA user_version = {FORMAT};
+COMMIT;
+"""
+_APPEND: Final = "INSERT INTO batch VALUES (?, ?, ?, ?, ?, ?, ?)"
+_BYTES_A_READ: Final = 1 << 20
+
+
+class Segment(NamedTuple):
+    first_batch: int
+    last_batch: int
+    size: int
+    sealed_at: int  # seconds since 1970, by the wall clock
+
+
+class Store:
+    def __init__(self, path: Path | None, *, read_only: bool = False, syncs: bool = False) -> None:
+        """With no `path`, a new store in memory."""
+        self.path = path
+        self._lock = threading.Lock()
+        self._riders: list[Statement] = []
+        self._failure: JournalError | None = None
+        address = f"{path.resolve().as_uri()}?mode={'ro' if read_only else 'rwc'}" if path else ":memory:"
+        try:
+            self._db = sqlite3.connect(address, uri=True, isolation_level=None, check_same_thread=False)
+        except sqlite3.Error as error:
+            raise self._explain(error) from None
+        try:
+            self._prepare(read_only, syncs)
+        except (sqlite3.Error, JournalError) as error:
+            self._db.close()
+            raise (self._explain(error) if isinstance(error, sqlite3.Error) else error) from None
+        self._writer = self._db.cursor()
+
+    def _prepare(self, read_only: bool, syncs: bool) -> None:
+        is_new = not read_only and self._one("SELECT count(*) FROM sqlite_master") == 0
+        if not is_new:
+            if self._one("PRAGMA application_id") != APPLICATION_ID:
+                raise JournalError(f"{self.path} is not a Lasalle journal; choose another data folder")
+            if (version := self._one("PRAGMA user_version")) > FORMAT:
+                raise JournalError(
+                    f"{self.path} has journal format {version}, and this Lasalle reads up to format "
+                    f"{FORMAT}; upgrade it, or choose another data folder"
+                )
+        if not read_only:
+            self._db.executescript(
+                f"PRAGMA synchronous = {'FULL' if syncs else 'OFF'}; PRAGMA fullfsync = ON;"
+                "PRAGMA journal_mode = WAL; PRAGMA secure_delete = OFF; PRAGMA journal_size_limit = 33554432;"
+            )
+        if is_new:
+            self._db.executescript(_SCHEMA)
+
+    def close(self) -> None:
+        with self._lock:
+            self._db.close()
+
+    # Writing. The `add_` calls ride in the transaction of the next `append` or `flush`.
+
+    def append(self, batch: int, state: bytes, steps: bytes, traffic: bytes) -> None:
+        row = (batch, crc32(state, batch), crc32(steps, batch), crc32(traffic, batch), state, steps, traffic)
+        if self._riders or self._failure:
+            self._riders.append((_APPEND, row))
+            self.flush()
+            return
+        with self._lock:
+            try:
+                self._writer.execute(_APPEND, row)
+            except sqlite3.Error as error:
+                raise self._fail(error) from None
+
+    def flush(self) -> None:
+        riders, self._riders = self._riders, []
+        self._transact(riders)
+
+    def add_segment(self, segment: Segment, positions: bytes, keys: bytes | None) -> None:
+        first, last, size, sealed_at = segment
+        row = (last, first, size, sealed_at, crc32(positions), positions, keys)
+        self._riders.append(("INSERT INTO segment VALUES (?, ?, ?, ?, ?, ?, ?)", row))
+
+    def add_snapshot(self, first_batch: int, last_batch: int) -> None:
+        self._riders.append(("REPLACE INTO snapshot VALUES (?, ?)", (last_batch, first_batch)))
+
+    def add_run(self, first_batch: int, document: bytes) -> None:
+        self._riders.append(("INSERT INTO run VALUES (?, ?, ?)", (first_batch, crc32(document), document)))
+
+    def add_port(self, number: int, identity: bytes) -> None:
+        self._riders.append(("REPLACE INTO port VALUES (?, ?, ?)", (number, crc32(identity), identity)))
+
+    def drop_through(self, batch: int) -> None:
+        """Forget the batches up to a segment's end. The run in force after it stays."""
+        in_force = "SELECT max(first_batch) FROM run WHERE first_batch <= ? + 1"
+        statements = (
+            "DELETE FROM batch WHERE id <= ?",
+            "DELETE FROM segment WHERE last_batch <= ?",
+            "DELETE FROM snapshot WHERE first_batch <= ?",
+            f"DELETE FROM run WHERE first_batch < ({in_force})",
+        )
+        self._transact([(statement, (batch,)) for statement in statements])
+
+    def _transact(self, statements: list[Statement]) -> None:
+        if self._failure:
+            raise self._failure
+        with self._lock:
+            try:
+                self._writer.execute("BEGIN")
+                for statement, values in statements:
+                    self._writer.execute(statement, values)
+                self._writer.execute("COMMIT")
+            except sqlite3.Error as error:
+                raise self._fail(error) from None
+
+    def _fail(self, error: sqlite3.Error) -> JournalError:
+        """After one lost batch nothing more may be stored: it would describe a past that is not there."""
+        with suppress(sqlite3.Error):
+            self._db.rollback()
+        self._failure = self._explain(error)
+        return self._failure
+
+    # Reading.
+
+    def first_batch(self) -> int:
+        return self._one("SELECT ifnull(min(id), 1) FROM batch")
+
+    def last_batch(self) -> int:
+        return self._one("SELECT ifnull(max(id), 0) FROM batch")
+
+    def blobs(
+        self, column: Column, first: int, last: int, *, backwards: bool = False
+    ) -> Iterator[tuple[int, bytes]]:
+        """One blob of each batch from `first` to `last`, all of which must be there."""
+        query = f"SELECT id, {column}_crc, {column} FROM batch WHERE id BETWEEN ? AND ? ORDER BY id"
+        while first <= last:
+            rows = self._some(query + " DESC" * backwards, (first, last))
+            for batch, crc, blob in rows or [(None, 0, b"")]:
+                expected = last if backwards else first
+                if batch != expected:
+                    raise self.damaged(f"batch {expected} is missing")
+                yield batch, self._checked(blob, crc, f"batch {batch}", batch)
+                first, last = (first, last - 1) if backwards else (first + 1, last)
+
+    def blobs_holding(self, column: Column, key: bytes, first: int, last: int) -> list[bytes]:
+        """The blobs, oldest first, in which the bytes of `key` occur, perhaps by chance."""
+        query = (
+            f"SELECT id, {column}_crc, {column} FROM batch WHERE id BETWEEN ? AND ? AND instr({column}, ?)"
+        )
+        rows = self._all(query, (first, last, key))
+        return [self._checked(blob, crc, f"batch {batch}", batch) for batch, crc, blob in rows]
+
+    def stretches_holding(self, key: bytes) -> list[tuple[int, int]]:
+        """The first and last batch of each stretch that may mention `key`, oldest first."""
+        sealed = self.last_sealed()
+        query = (
+            "SELECT first_batch, last_batch FROM segment"
+            " WHERE last_batch <= ? AND (keys IS NULL OR instr(keys, ?)) ORDER BY last_batch"
+        )
+        return [*self._all(query, (sealed, key)), (sealed + 1, NEWEST)]
+
+    def segments(self) -> list[Segment]:
+        query = "SELECT first_batch, last_batch, bytes, sealed_at FROM segment ORDER BY last_batch"
+        return [Segment(*row) for row in self._all(query)]
+
+    def last_sealed(self) -> int:
+        return self._one("SELECT ifnull(max(last_batch), 0) FROM segment")
+
+    def positions(self, last_batch: int) -> bytes:
+        rows = self._all("SELECT positions, positions_crc FROM segment WHERE last_batch = ?", (last_batch,))
+        positions, crc = rows[0] if rows else (None, 0)
+        return self._checked(positions, crc, f"the segment ending at batch {last_batch}")
+
+    def snapshots(self) -> list[tuple[int, int]]:
+        """The first and last batch of each whole snapshot, oldest first. A new journal has (1, 0)."""
+        return self._all("SELECT first_batch, last_batch FROM snapshot ORDER BY last_batch")
+
+    def run_starts(self) -> list[int]:
+        return [first for (first,) in self._all("SELECT first_batch FROM run ORDER BY first_batch")]
+
+    def run(self, first_batch: int) -> bytes:
+        [(document, crc)] = self._all("SELECT document, crc FROM run WHERE first_batch = ?", (first_batch,))
+        return self._checked(document, crc, f"the configuration stored at batch {first_batch}")
+
+    def ports(self) -> dict[int, bytes]:
+        rows = self._all("SELECT number, crc, identity FROM port")
+        return {number: self._checked(identity, crc, f"port {number}") for number, crc, identity in rows}
+
+    def _one(self, query: str) -> int:
+        return int(self._all(query)[0][0])
+
+    def _all(self, query: str, values: Sequence[object] = ()) -> list[Any]:
+        with self._lock:
+            try:
+                return self._db.execute(query, values).fetchall()
+            except sqlite3.Error as error:
+                raise self._explain(error) from None
+
+    def _some(self, query: str, values: Sequence[object]) -> list[Any]:
+        """As many rows as come to about a megabyte. Their last column is a blob."""
+        rows, size = [], 0
+        with self._lock:
+            try:
+                cursor = self._db.execute(query, values)
+                for row in cursor:
+                    rows.append(row)
+                    size += 64 + (len(row[-1]) if isinstance(row[-1], bytes) else 0)
+                    if size >= _BYTES_A_READ:
+                        break
+                cursor.close()
+            except sqlite3.Error as error:
+                raise self._explain(error) from None
+        return rows
+
+    def _checked(self, blob: object, crc: object, what: str, seed: int = 0) -> bytes:
+        if not isinstance(blob, bytes) or crc32(blob, seed) != crc:
+            raise self.damaged(f"{what} fails its checksum")
+        return blob
+
+    def damaged(self, how: str) -> JournalError:
+        return JournalError(
+            f"{self.path} is damaged: {how}; restore the folder from a copy, or move it aside to start afresh"
+        )
+
+    def _explain(self, error: sqlite3.Error) -> JournalError:
+        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+        place = self.path or "the journal in memory"
+        if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR):
+            return self.damaged(str(error))
+        if code == sqlite3.SQLITE_FULL:
+            return JournalError(f"{place}: the disk is full; free some space and start again")
+        if code == sqlite3.SQLITE_IOERR:
+            return JournalError(f"{place}: {error}; the disk may be full or failing, or a size limit reached")
+        if code in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_PERM):
+            return JournalError(f"{place}: {error}; check the permissions of the file and its folder")
+        return JournalError(f"{place}: {error}")

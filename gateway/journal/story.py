@@ -1,0 +1,199 @@
+"""An order's history as people read it: the answer to `GET /orders/{id}`, and what `explain` prints."""
+
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Final
+
+from engine.events import AUCTION_NAMES, STEP_NAMES, Liquidity, Step
+from engine.instruments import base36
+from engine.orders import Order, Periodic, Routing, Status
+from engine.prices import format_price, is_price, side_name
+from engine.settings import SECOND
+from gateway.journal.steps import REPLACE_REFUSED, Execution, Standing, StoredStep
+
+ID_WIDTH: Final = 12
+
+_STATUSES: Final = ("open", "filled", "cancelled", "rejected")
+_ORDER_TYPES: Final = ("limit", "market", "stop", "stop-limit", "pegged")
+_TIMES_IN_FORCE: Final = ("day", "GTC", "on-open", "IOC", "FOK", "regular-hours", "GTD", "on-close")
+_PEGS: Final = ("", "primary peg", "market peg", "midpoint peg", "midpoint peg unless locked")
+
+
+@dataclass(frozen=True)
+class LegTrade:
+    symbol: str
+    side: str
+    size: int
+    price: str
+
+
+@dataclass(frozen=True)
+class HistoryStep:
+    """`bid` and `offer` are the NBBO at that moment. `reported` is whether the client was told."""
+
+    time: str
+    time_ns: int
+    step: str
+    summary: str
+    cl_ord_id: str
+    paragraph: str | None
+    text: str | None
+    numbers: dict[str, str]
+    reported: bool = True
+    bid: str | None = None
+    offer: str | None = None
+    price: str | None = None
+    display_price: str | None = None
+    leaves: int | None = None
+    filled: int | None = None
+    last_size: int | None = None
+    last_price: str | None = None
+    exec_id: str | None = None
+    auction_id: str | None = None
+    legs: list[LegTrade] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class OrderHistory:
+    """`complete` is false if the earliest steps are no longer kept."""
+
+    order_id: str
+    cl_ord_id: str
+    port: str
+    efid: str
+    symbol: str
+    side: str
+    quantity: int
+    order_type: str
+    limit: str | None
+    time_in_force: str
+    capacity: str
+    instructions: list[str]
+    status: str
+    leaves: int
+    filled: int
+    average_price: str | None
+    price: str | None
+    complete: bool
+    history: list[HistoryStep]
+
+
+def tell(order: Order, steps: list[StoredStep]) -> OrderHistory:
+    way = order.orientation  # The engine may keep a strategy the other way round from its sender.
+    notional = order.notional * way
+    average = abs(notional) // order.filled * (1 if notional > 0 else -1) if order.filled else None
+    first = steps[0].standing if steps else None
+    return OrderHistory(
+        order_id=base36(order.id, ID_WIDTH),
+        cl_ord_id=order.cl_ord_id,
+        port=order.port,
+        efid=order.efid,
+        symbol=order.symbol,
+        side=side_name(order.side * way),
+        quantity=order.quantity,
+        order_type=_ORDER_TYPES[order.order_type],
+        limit=_price(order.limit * way),
+        time_in_force=_TIMES_IN_FORCE[order.time_in_force],
+        capacity=order.capacity,
+        instructions=_instructions(order),
+        status=_STATUSES[order.status],
+        leaves=order.leaves,
+        filled=order.filled,
+        average_price=None if average is None else format_price(average),
+        price=_price(order.price * way) if order.status == Status.OPEN else None,
+        complete=first is not None and first.step in (Step.ACCEPTED, Step.REJECTED),
+        history=[_step(step) for step in steps],
+    )
+
+
+def iso_time(time_ns: int) -> str:
+    seconds, fraction = divmod(time_ns, SECOND)
+    return f"{datetime.fromtimestamp(seconds, UTC):%Y-%m-%dT%H:%M:%S}.{fraction // 1000:06d}Z"
+
+
+def _price(price: int) -> str | None:
+    return format_price(price) if is_price(price) else None
+
+
+def _instructions(order: Order) -> list[str]:
+    given = {
+        "quote": order.is_quote,
+        f"stop {format_price(order.stop_price)}": order.is_stop,
+        _PEGS[order.peg]: order.peg,
+        "hidden": order.hidden,
+        f"shows {order.max_floor}": order.max_floor,
+        f"minimum {order.min_quantity}": order.min_quantity,
+        "all or none": order.all_or_none,
+        "ISO": order.iso,
+        "book only": order.routing == Routing.BOOK_ONLY,
+        "post only": order.routing == Routing.POST_ONLY,
+        "complex book only": order.routing == Routing.COMPLEX_BOOK_ONLY,
+        "auction only": order.periodic == Periodic.AUCTION_ONLY,
+        "auction eligible": order.periodic == Periodic.AUCTION_ELIGIBLE,
+        f"match prevention {order.prevention}": order.prevention,
+    }
+    legs = [f"leg {side_name(leg.side)} {leg.ratio} {leg.symbol}" for leg in order.legs or []]
+    return [words for words, applies in given.items() if applies] + legs
+
+
+def _step(stored: StoredStep) -> HistoryStep:
+    why, standing = stored.why, stored.standing
+    when = (iso_time(stored.time), stored.time)
+    paragraph, text, numbers = (
+        (why.reason.paragraph or None, why.text(), why.numbers()) if why else (None, None, {})
+    )
+    if standing is None:
+        request = "replace" if stored.kind == REPLACE_REFUSED else "cancel"
+        summary = f"{request} request {stored.cl_ord_id} refused"
+        return HistoryStep(*when, f"{request} refused", summary, stored.cl_ord_id, paragraph, text, numbers)
+    fill = standing.execution
+    return HistoryStep(
+        *when,
+        STEP_NAMES[standing.step],
+        _summary(standing),
+        stored.cl_ord_id,
+        paragraph,
+        text,
+        numbers,
+        reported=not standing.quiet,
+        bid=_price(standing.bid),
+        offer=_price(standing.offer),
+        price=_price(standing.price),
+        display_price=_price(standing.display_price),
+        leaves=standing.leaves,
+        filled=standing.filled,
+        last_size=fill.size if fill else None,
+        last_price=format_price(fill.price) if fill else None,
+        exec_id=base36(standing.exec_id, ID_WIDTH) if standing.exec_id else None,
+        auction_id=base36(standing.auction_id, ID_WIDTH) if standing.auction_id else None,
+        legs=[
+            LegTrade(leg.symbol, side_name(leg.side), leg.size, format_price(leg.price))
+            for leg in (fill.legs if fill else [])
+        ],
+    )
+
+
+def _summary(standing: Standing) -> str:
+    step, leaves = standing.step, standing.leaves
+    if standing.execution is not None:
+        return f"{_trade(standing.side, standing.execution)}; {f'{leaves} left' if leaves else 'done'}"
+    if step == Step.CANCELLED:
+        return f"{standing.filled} of {standing.quantity} had traded" if standing.filled else "nothing traded"
+    shown = _price(standing.display_price) if standing.display_price != standing.price else None
+    working = f"at {_price(standing.price) or 'market'}" + (f", shown at {shown}" if shown else "")
+    if step in (Step.ACCEPTED, Step.REJECTED, Step.REPLACED):
+        terms = f"{side_name(standing.side)} {standing.quantity} at {_price(standing.limit) or 'market'}"
+        is_plain = step == Step.REJECTED or (standing.price == standing.limit and not shown)
+        return terms if is_plain else f"{terms}, working {working}"
+    return f"{leaves} {working}"
+
+
+def _trade(side: int, fill: Execution) -> str:
+    words = f"{'bought' if side > 0 else 'sold'} {fill.size} at {format_price(fill.price)}"
+    if fill.contra_efid:
+        words += f" {'from' if side > 0 else 'to'} {fill.contra_efid}"
+    if fill.liquidity == Liquidity.ROUTED:
+        return f"{words} on another exchange"
+    if fill.auction_type:
+        return f"{words} in the {AUCTION_NAMES[fill.auction_type]} auction"
+    return f"{words}, {'adding' if fill.liquidity == Liquidity.ADDED else 'removing'} liquidity"
