@@ -56,9 +56,9 @@ class Configuration(Table):
         _refuse_repeats("efid_group", "name", (group.name for group in self.efid_groups))
         if not (self.exchange.accept_unlisted or self.listed_ports):
             raise Senseless("no client could log on; add a [[port]]", "exchange", "accept_unlisted")
-        groups, symbols = self.group_names, self.symbols
+        groups, symbols, efids = self.group_names, self.symbols, self.efids
         for index, limit in enumerate(self.risk):
-            limit.check_names(groups, symbols, "risk", index)
+            limit.check_names(groups, symbols, "risk", index, efids=efids)
         return self
 
     @property
@@ -77,6 +77,11 @@ class Configuration(Table):
     @property
     def symbols(self) -> list[str]:
         return [each.symbol for each in self.classes]
+
+    @property
+    def efids(self) -> set[str]:
+        """The EFIDs of the listed ports."""
+        return {efid for port in self.listed_ports for efid in port.efids}
 
     def engine_settings(self, seed: int = 0) -> engine.ExchangeSettings:
         """Reads the series and risk files, so it too can raise SettingsError."""
@@ -98,7 +103,8 @@ class Configuration(Table):
     def _limits_on_file(self) -> list[RiskLimitSettings]:
         if (path := self.exchange.risk_file) is None:
             return []
-        return read_risk_limits(read_text(path, strict=False), str(path), self.group_names, self.symbols)
+        text = read_text(path, strict=False)
+        return read_risk_limits(text, str(path), self.group_names, self.symbols, self.efids)
 
     def _engine_classes(self) -> Iterator[engine.ClassSettings]:
         read_once = cache(read_series)

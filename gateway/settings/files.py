@@ -18,6 +18,7 @@ UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 
 _TITLE_LINES = 30
 _DELIMITERS = ",;\t|"
+_COMMENT = re.compile("#(?!N/A$|[A-Z/0]+[!?]$)")  # but not a spreadsheet's #N/A or #REF!
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16's, which it begins with
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -90,6 +91,9 @@ class Sheet:
         """The headings that name no known column."""
         return [text for text, name in zip(self._headings, self._columns, strict=True) if text and not name]
 
+    def has(self, *names: str) -> bool:
+        return set(names) <= set(self._columns)
+
     def rows(self) -> Iterator[tuple[int, dict[str, str]]]:
         """Each row's line number and its cells that are not blank."""
         lines = io.StringIO(self._text)
@@ -100,7 +104,7 @@ class Sheet:
             for raw in reader:
                 line = self._header_line + reader.line_num
                 cells = [cell.strip() for cell in raw]
-                if not any(cells) or cells == self._headings or cells[0].startswith("#"):
+                if not any(cells) or cells == self._headings or _COMMENT.match(cells[0]):
                     continue
                 if any(cells[len(self._columns) :]):
                     raise SettingsError(

@@ -1,5 +1,6 @@
 """`[[risk]]` and `[[efid_group]]`: the limits of Rule 5.34(c)(4), as the configuration and HTTP take them."""
 
+import re
 from collections.abc import Collection
 from decimal import Decimal
 from typing import Annotated, Literal, Self
@@ -45,6 +46,10 @@ class RiskLimitSettings(Table):
     def _makes_sense(self) -> Self:
         if (self.efid is None) == (self.group is None):
             raise ValueError("a limit is for one EFID or one group; give either efid or group")
+        if self.efid == "*":
+            raise Senseless("a limit names one EFID; write one for each, or use a group", "efid")
+        if self.root and not re.fullmatch(r"\*|[A-Z0-9][A-Z0-9./+=^_-]{0,15}", self.root):
+            raise Senseless(f'{self.root!r} is not a class; write one symbol, or "*" for each class', "class")
         if self.group and self.root:
             raise Senseless("a group's limit spans all classes [5.34(c)(4)(A)]; remove class", "class")
         if self.limit * _ENGINE_UNITS[self.measure] % 1:
@@ -67,11 +72,20 @@ class RiskLimitSettings(Table):
     def _plain_weights(self, weights: dict[str, Decimal]) -> dict[str, int | str]:
         return {capacity: _plain(weight) for capacity, weight in weights.items()}
 
-    def check_names(self, groups: Collection[str], symbols: Collection[str], *place: str | int) -> None:
+    def check_names(
+        self,
+        groups: Collection[str],
+        symbols: Collection[str],
+        *place: str | int,
+        efids: Collection[str] = (),
+    ) -> None:
         """Raise Senseless for a group or class that the exchange lacks. `symbols` may hold "*"."""
         if self.group is not None and self.group not in groups:
             cause = f'no [[efid_group]] is named "{self.group}"; {suggestion(self.group, groups)}'
             raise Senseless(cause, *place, "group")
+        for efid in efids:
+            if self.efid and self.efid not in efids and self.efid.lower() == efid.lower():
+                raise Senseless(f'letter case matters in an EFID; did you mean "{efid}"?', *place, "efid")
         if self.root not in (None, "*", *symbols) and "*" not in symbols:
             cause = f'no [[class]] has the symbol "{self.root}"; {suggestion(str(self.root), symbols)}'
             raise Senseless(cause, *place, "class")

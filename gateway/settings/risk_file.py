@@ -5,6 +5,7 @@ The headings and limit types of Cboe's own risk profile upload are understood to
 
 import re
 from collections.abc import Collection
+from difflib import get_close_matches
 
 from gateway.settings.errors import Senseless, SettingsError, suggestion
 from gateway.settings.files import Sheet
@@ -20,7 +21,7 @@ _COLUMNS = {
     "interval_ms": ("time_limit",),
     "count_auctions": (),
     "contra_percent": (),
-    "note": ("notes", "comment", "comments"),
+    "note": ("notes", "comment", "comments", "remarks", "description"),
 }
 _CBOE_MEASURES = {"vol": "volume", "ntnl": "notional", "count": "count", "pctqt": "percentage"}
 _CBOE_TYPE = re.compile(f"(rate|abs)_({'|'.join(_CBOE_MEASURES)})")
@@ -28,18 +29,19 @@ _WEIGHT = re.compile(r"([A-Za-z]+) *[=:] *([^ ;|]+?)(?:[ ;|]+|, *(?=[A-Za-z])|$)
 
 
 def read_risk_limits(
-    text: str, source: str, groups: Collection[str], symbols: Collection[str]
+    text: str, source: str, groups: Collection[str], symbols: Collection[str], efids: Collection[str] = ()
 ) -> list[RiskLimitSettings]:
-    """Every row's limit. `groups` and `symbols` are the exchange's; `source` names the file in errors."""
+    """Every row's limit. The names are the exchange's; `source` names the file in errors."""
     sheet = Sheet(text, source, _COLUMNS, required=("measure", "limit"))
-    # A misspelt "class" or "interval_ms" would silently make other limits than were meant.
     for heading in sheet.other_headings:
-        raise SettingsError(f'{source}: unknown column "{heading}"; {suggestion(heading, _COLUMNS)}')
+        # Passing over a misnamed column would silently make other limits than were meant.
+        if not sheet.has("class", "interval_ms") or get_close_matches(heading.lower(), _COLUMNS):
+            raise SettingsError(f'{source}: unknown column "{heading}"; {suggestion(heading, _COLUMNS)}')
     limits = []
     for line, row in sheet.rows():
         try:
             limit = validate(RiskLimitSettings, _as_table(row), f"{source}:{line}")
-            limit.check_names(groups, symbols)
+            limit.check_names(groups, symbols, efids=efids)
         except Senseless as error:
             raise SettingsError(f"{source}:{line}: {error.place[0]}: {error}") from None
         limits.append(limit)

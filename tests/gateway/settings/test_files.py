@@ -40,6 +40,7 @@ LAYOUTS = {
     "title row": lambda text: f"Exported on Monday,,,\n\n{text}",
     "excel's separator line": lambda text: "sep=;\n" + text.replace(",", ";"),
     "blank rows": lambda text: text.replace("\n", "\n\n,,,\n"),
+    "another column": lambda text: text.replace("\n", ",Owner\n"),
     "trailing commas": lambda text: text.replace("\n", ",,\n"),
     "shouted header": lambda text: text.split("\n", 1)[0].upper() + "\n" + text.split("\n", 1)[1],
     "quoted": lambda text: "\n".join('"' + line.replace(",", '","') + '"' for line in text.splitlines()),
@@ -98,6 +99,7 @@ def test_the_template_lists_every_root_of_its_series_file(series):
     [
         (SERIES.replace("300118C", "301318C"), r"s.csv:2: OSI Symbol: .* write it like"),
         (SERIES.replace("000123", "1.23E+05"), r"s.csv:2: Cboe Symbol: .* as text"),
+        (SERIES.replace("000123", "#N/A"), r"s.csv:2: Cboe Symbol: '#N/A'"),
         (SERIES.replace("True", "maybe"), r"s.csv:3: Closing Only"),
         (SERIES.replace("00Ab1z", "000123"), r"s.csv:3: 000123 is listed differently on line 2"),
         (SERIES.replace("XYZ ", "XYZW"), r'no series of class XYZ; did you mean "XYZW"'),
