@@ -23,7 +23,7 @@ from gateway import __version__
 from gateway.journal.errors import unknown
 from gateway.journal.images import put_image, read_image
 from gateway.journal.records import Reader, take
-from gateway.journal.steps import template_of
+from gateway.journal.whys import template_of
 from gateway.settings.configuration import Configuration
 
 # For each kind, its constructor's arguments, and then the fields that are set afterwards.

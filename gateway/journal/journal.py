@@ -16,6 +16,7 @@ from engine.changes import Changes, Fact, Values
 from engine.commands import Command
 from engine.events import Event
 from engine.orders import Order
+from engine.reasons import Why
 from engine.settings import ExchangeSettings
 from gateway.fix.message import Message
 from gateway.journal import traffic
@@ -99,9 +100,9 @@ class Journal:
         put_values(out, identity)
         self._store.add_port(number, take(out))
 
-    def received(self, number: int, message: Message, now: int, admission: int = 0) -> None:
-        """An application message, about to be run at `now`."""
-        traffic.put_received(self._traffic, number, message, now, admission)
+    def received(self, number: int, message: Message, now: int, refusal: Why | None = None) -> None:
+        """An application message, about to be run at `now`. `refusal` is one that the gateway imposes."""
+        traffic.put_received(self._traffic, number, message, now, refusal)
 
     def heard(self, number: int, message: Message) -> None:
         """An inbound message that does not reach the exchange."""

@@ -1,39 +1,17 @@
-"""The steps blob: one record for each thing that happened to an order.
-
-A step carries its reason whole (letter, paragraph, wording and numbers), so no later release can
-reword what an order was told.
-"""
+"""The steps blob: one record for each thing that happened to an order."""
 
 from typing import Final
 
 from librt.strings import BytesWriter, write_i64_le
 
 from engine.events import CancelRefused, Event, Fill, LegFill, OrderEvent, Step
-from engine.reasons import Reason, Why
-from gateway.journal.records import (
-    Reader,
-    begin,
-    end,
-    put_count,
-    put_number,
-    put_price,
-    put_text,
-    put_value,
-    take,
-)
+from engine.reasons import Why
+from gateway.journal.records import Reader, begin, end, put_count, put_number, put_price, put_text
+from gateway.journal.whys import put_why, read_why
 
 STEP: Final = 1
 CANCEL_REFUSED: Final = 2
 REPLACE_REFUSED: Final = 3
-
-_MAX_WORDINGS: Final = 4096
-
-
-def template_of(reason: Reason) -> str:
-    parts = [reason.words[0]]
-    for slot, name in enumerate(reason.names):
-        parts.append(("{$" if reason.is_price[slot] else "{") + name + "}" + reason.words[slot + 1])
-    return "".join(parts)
 
 
 class StepWriter:
@@ -42,7 +20,6 @@ class StepWriter:
     def __init__(self, out: BytesWriter, keys: BytesWriter) -> None:
         self._out = out
         self._keys = keys
-        self._wordings: dict[Reason, bytes] = {}
 
     def add(self, events: list[Event]) -> None:
         for event in events:
@@ -61,13 +38,7 @@ class StepWriter:
         write_i64_le(out, order_id)
         put_text(out, cl_ord_id)
         write_i64_le(out, time)
-        if why is None:
-            out.append(0)
-        else:
-            out.write(self._wording(why.reason))
-            put_count(out, len(why.values))
-            for value in why.values:
-                put_value(out, value)
+        put_why(out, why)
         return start
 
     def _step(self, event: OrderEvent) -> None:
@@ -110,19 +81,6 @@ class StepWriter:
             put_text(out, leg.contra_efid)
             put_text(out, leg.contra_capacity)
 
-    def _wording(self, reason: Reason) -> bytes:
-        wording = self._wordings.get(reason)
-        if wording is None:
-            if len(self._wordings) == _MAX_WORDINGS:
-                self._wordings.clear()
-            out = BytesWriter()
-            out.append(1)
-            put_text(out, reason.letter)
-            put_text(out, template_of(reason))
-            put_text(out, reason.paragraph)
-            wording = self._wordings[reason] = take(out)
-        return wording
-
 
 class StoredStep:
     """The record at hand, read back. A refused cancel or replace has nothing after `why`."""
@@ -132,9 +90,7 @@ class StoredStep:
         self.order_id = reader.fixed()
         self.cl_ord_id = reader.text()
         self.time = reader.fixed()
-        self.why: Why | None = None
-        if reader.count():
-            self.why = Why(Reason(reader.text(), reader.text(), reader.text()), tuple(reader.values()))
+        self.why = read_why(reader)
         self.standing = Standing(reader) if self.kind == STEP else None
 
 

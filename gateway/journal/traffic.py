@@ -6,10 +6,12 @@ from librt.strings import BytesWriter, write_i64_le
 from mypy_extensions import i64
 
 from engine.changes import Values
+from engine.reasons import Why
 from gateway.fix.decoder import LENGTH_TAGS
 from gateway.fix.message import ROW, SECRET_TAGS, Message, tag_bit
 from gateway.fix.writer import body_of, checksum
 from gateway.journal.records import Reader, begin, end, put_bytes, put_count, put_values
+from gateway.journal.whys import put_why
 
 RECEIVED: Final = 1  # an application message that went to the exchange
 HEARD: Final = 2  # any other inbound message
@@ -22,11 +24,11 @@ _SECRET_BITS: Final = sum({1 << (tag % 61) for tag in SECRET_TAGS})
 _HIDDEN: Final = "***"
 
 
-def put_received(out: BytesWriter, port: int, message: Message, now: int, admission: int) -> None:
+def put_received(out: BytesWriter, port: int, message: Message, now: int, refusal: Why | None) -> None:
     start = begin(out, RECEIVED)
     put_count(out, port)
     write_i64_le(out, now)
-    put_count(out, admission)
+    put_why(out, refusal)
     put_bytes(out, without_secrets(message))
     end(out, start)
 
