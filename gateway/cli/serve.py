@@ -55,7 +55,7 @@ def command(
     # A flag beats a variable, so the image's LASALLE_DATA_DIR does not stand in the way of --in-memory.
     if _typed(context, "data_dir"):
         if _typed(context, "in_memory"):
-            fail("--data-dir and --in-memory exclude each other; give one")
+            fail("--data-dir and --in-memory exclude each other; give one", status=2)
         in_memory = False
     run_exchange(
         config,

@@ -10,6 +10,9 @@ import tempfile
 import threading
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from pathlib import Path
+
+import gateway
 
 LASALLE = [sys.executable, "-m", "gateway"]
 FREE_PORTS = {"LASALLE_FIX_PORT": "0", "LASALLE_HTTP_PORT": "0"}
@@ -18,7 +21,9 @@ PATIENCE_S = 60
 
 def environment(**variables):
     """This process's environment, less any settings of the person running the tests."""
-    return {name: value for name, value in os.environ.items() if not name.startswith("LASALLE_")} | variables
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith("LASALLE_")}
+    # So that the process finds this same build from any folder.
+    return inherited | {"PYTHONPATH": str(Path(gateway.__file__).parents[1])} | variables
 
 
 @dataclass
