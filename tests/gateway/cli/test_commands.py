@@ -50,7 +50,10 @@ def test_a_wrong_configuration_is_one_plain_line(lasalle, tmp_path, command):
         "error: x.toml:3: class[1].quote_protection.timer_us: "
         "5001 us is outside what Rule 5.32(h) allows; use 1 to 5000\n",
     )
-    assert lasalle(*command, "gone.toml") == (1, "error: gone.toml: cannot be read: No such file or directory\n")
+    assert lasalle(*command, "gone.toml") == (
+        1,
+        "error: gone.toml: cannot be read: No such file or directory\n",
+    )
     assert not (tmp_path / "lasalle-data").exists()
 
 
@@ -103,12 +106,18 @@ def test_beyond_loopback_a_token_is_made_once_and_kept_private(lasalle, monkeypa
     file = tmp_path / "lasalle-data/http-token"
     token = file.read_text().strip()
     assert len(token) >= 32
-    assert [options.http_token and options.http_token.get_secret_value() for options in served] == [token, token, None]
+    assert [options.http_token and options.http_token.get_secret_value() for options in served] == [
+        token,
+        token,
+        None,
+    ]
     assert stat.S_IMODE(file.stat().st_mode) == 0o600
     assert bearer_token("given", file) == "given"
 
 
-@pytest.mark.parametrize(("flags", "minor"), [((), "2"), (("--fix", "4.4"), "4"), (("--fix", "FIX.4.2"), "2")])
+@pytest.mark.parametrize(
+    ("flags", "minor"), [((), "2"), (("--fix", "4.4"), "4"), (("--fix", "FIX.4.2"), "2")]
+)
 def test_dictionary(lasalle, flags, minor):
     status, shown = lasalle("dictionary", *flags)
     root = ElementTree.fromstring(shown)

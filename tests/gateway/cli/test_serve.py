@@ -11,7 +11,9 @@ from tests.gateway.cli.process import FREE_PORTS, LASALLE, PATIENCE_S, assert_it
 
 def refusal(*flags, cwd):
     env = environment(**FREE_PORTS)
-    done = subprocess.run([*LASALLE, "serve", *flags], cwd=cwd, env=env, capture_output=True, text=True, timeout=PATIENCE_S)
+    done = subprocess.run(
+        [*LASALLE, "serve", *flags], cwd=cwd, env=env, capture_output=True, text=True, timeout=PATIENCE_S
+    )
     assert (done.returncode, done.stdout) == (1, "")
     (line,) = done.stderr.splitlines()
     assert line.startswith("error: ")

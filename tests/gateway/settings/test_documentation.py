@@ -49,8 +49,12 @@ def test_the_bands_shown_are_the_defaults():
 
 
 def test_the_limits_shown_are_the_defaults():
-    shown = {key: int(value.replace(",", "")) for key, value in re.findall(r"\| `(\w+)` \| ([\d,]+) \|", PAGE)}
-    defaults = Configuration().limits.model_dump() | Configuration().journal.model_dump(exclude={"durability"})
+    shown = {
+        key: int(value.replace(",", "")) for key, value in re.findall(r"\| `(\w+)` \| ([\d,]+) \|", PAGE)
+    }
+    defaults = Configuration().limits.model_dump() | Configuration().journal.model_dump(
+        exclude={"durability"}
+    )
     assert shown == defaults
 
 
