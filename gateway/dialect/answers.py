@@ -1,0 +1,166 @@
+"""Messages that report no step of an order: cancel rejects, summaries, definitions and auction notices."""
+
+from typing import Final
+
+from engine.events import AuctionNotice, CancelRefused, MassCancelled, StrategyDefined
+from engine.instruments import base36
+from engine.prices import is_price
+from engine.reasons import Why
+from gateway.dialect.echo import Echoes
+from gateway.dialect.naming import Names
+from gateway.dialect.orders import read_side
+from gateway.dialect.refusals import read_id
+from gateway.dialect.reports import ord_status, reject_reason
+from gateway.dialect.style import (
+    AUCTION_LETTERS,
+    NO_SYMBOL,
+    ORDER_ID_WIDTH,
+    STANDARD_42,
+    BodyWriter,
+    style_of,
+)
+from gateway.dialect.symbology import BY_PARTS
+from gateway.fix.message import Message
+from gateway.ports import Port
+
+_NONE: Final = "NONE"
+_CANCEL_REASONS: Final = {"J": 0, "O": 1, "P": 3}
+_OTHER_CANCEL_REASON: Final = 2
+
+
+def definition_request_id(request: Message) -> str:
+    """Cboe names the request in ClOrdID(11), the standard in SecurityReqID(320)."""
+    if not request.has(320):
+        request.require(11)
+    return read_id(request, 320) or read_id(request, 11)
+
+
+class Answers:
+    def __init__(self, names: Names, echoes: Echoes) -> None:
+        self._names = names
+        self._echoes = echoes
+        self._out = BodyWriter()
+
+    def cancel_refused(self, port: Port, event: CancelRefused) -> None:
+        out = self._out
+        order = event.order
+        if order is None:
+            out.text(37, _NONE)
+            out.char(39, ord("8"))
+        else:
+            echo = self._echoes.read(order.echo)
+            out.raw(echo.header)
+            out.base36(37, 0, order.id, ORDER_ID_WIDTH)
+            out.char(39, ord_status(event.status, event.filled))
+            out.raw(echo.account)
+        out.text(11, event.cl_ord_id or _NONE)
+        out.text(41, event.orig_cl_ord_id or (_NONE if order is None else order.cl_ord_id))
+        out.timestamp(60, event.time, port.decimals)
+        out.integer(434, 2 if event.is_replace else 1)
+        out.integer(102, _CANCEL_REASONS.get(event.why.reason.letter, _OTHER_CANCEL_REASON))
+        out.why(event.why)
+        port.send("9", out.finish())
+
+    def mass_cancel_refused(self, port: Port, request: Message, why: Why, now: int) -> None:
+        out = self._out
+        out.text(37, _NONE)
+        out.char(39, ord("8"))
+        out.text(11, read_id(request, 11) or read_id(request, 7695) or _NONE)
+        out.text(41, _NONE)
+        out.timestamp(60, now, port.decimals)
+        out.integer(434, 1)
+        out.integer(102, _OTHER_CANCEL_REASON)
+        out.why(why)
+        if port.cboe:
+            out.text(7695, read_id(request, 7695))
+        port.send("9", out.finish())
+
+    def mass_cancelled(self, port: Port, request: Message, event: MassCancelled) -> None:
+        """The stock dictionaries have no ExecType(150) for it, so there it is a status report of no order."""
+        out = self._out
+        self._put_no_order(port, request, ord("M") if port.cboe else 0, ord("4"), event.time)
+        out.text(11, read_id(request, 11) or event.request_id)
+        out.text(58, f"U: {event.count} cancelled{'; locked out' if event.locked_out else ''}")
+        if port.cboe:
+            out.text(7695, event.request_id)
+            out.integer(7696, event.count)
+            out.flag(7697, event.locked_out)
+        port.send("8", out.finish())
+
+    def status_refused(self, port: Port, request: Message, why: Why, now: int) -> None:
+        out = self._out
+        self._put_no_order(port, request, 0, ord("8"), now)
+        out.text(11, read_id(request, 11))
+        out.integer(103, reject_reason(why))
+        out.why(why)
+        if port.fix44:
+            out.text(790, read_id(request, 790))
+        port.send("8", out.finish())
+
+    def strategy_defined(self, port: Port, request: Message, event: StrategyDefined) -> None:
+        out = self._out
+        style = style_of(port)
+        self._put_definition(port, request, 2 if event.rearranged else 1)
+        self._names.put_strategy(out, event.symbol, style)
+        self._names.put_legs(out, event.legs, style, BY_PARTS, True)
+        if style == STANDARD_42:
+            out.integer(146, len(event.legs))
+            for leg in event.legs:
+                out.text(311, leg.symbol)
+                out.integer(319, leg.ratio)
+                out.side(54, leg.side)
+        port.send("d", out.finish())
+
+    def strategy_refused(self, port: Port, request: Message, why: Why) -> None:
+        self._put_definition(port, request, 5)
+        self._out.why(why)
+        port.send("d", self._out.finish())
+
+    def auction_notice(self, port: Port, event: AuctionNotice) -> None:
+        out = self._out
+        style = style_of(port)
+        auction_id = base36(event.auction_id, ORDER_ID_WIDTH)
+        out.text(131, auction_id)
+        out.integer(146, 1)
+        if event.legs is None:
+            out.raw(self._names.of(event.symbol).fields(style, BY_PARTS))
+        else:
+            self._names.put_strategy(out, event.symbol, style)
+        out.side(54, event.side)
+        out.integer(38, event.size)
+        out.timestamp(126, event.ends_at, port.decimals)
+        out.timestamp(60, event.time, port.decimals)
+        if style != STANDARD_42 and is_price(event.price):
+            out.price(44, event.price)
+        self._names.put_legs(out, event.legs or [], style, BY_PARTS, False)
+        if port.cboe:
+            if event.is_customer:
+                out.char(47, ord("C"))
+            out.text(9370, auction_id)
+            out.char(30002, AUCTION_LETTERS[event.auction_type])
+        port.send("R", out.finish())
+
+    def _put_no_order(self, port: Port, request: Message, exec_type: int, status: int, now: int) -> None:
+        """An execution report's required fields. With no `exec_type` it is a status report."""
+        out = self._out
+        out.integer(17, 0)
+        if not port.fix44:
+            out.char(20, ord("3"))
+        out.char(150, exec_type or (ord("I") if port.fix44 else status))
+        out.char(39, status)
+        out.text(37, _NONE)
+        out.text(55, read_id(request, 55) or NO_SYMBOL)
+        out.side(54, read_side(request))
+        out.raw(b"151=0\x0114=0\x016=0\x01")
+        out.timestamp(60, now, port.decimals)
+
+    def _put_definition(self, port: Port, request: Message, outcome: int) -> None:
+        out = self._out
+        request_id = definition_request_id(request)
+        out.text(320, request_id)
+        out.text(322, request_id)
+        out.integer(323, outcome)
+        if not port.fix44:
+            out.integer(393, 0 if outcome == 5 else 1)
+        if port.cboe:
+            out.text(11, read_id(request, 11))

@@ -1,0 +1,92 @@
+"""What an order keeps in `Order.echo` only so that its reports can repeat it.
+
+The journal stores it, so the format is fixed: FIX fields as they would be sent, each ended by SOH, in
+any order; a reader skips those it does not know. A plain order has none. Tag 0, which FIX does not
+use, holds how the series was named (see `symbology`). The fields belong to no version or dialect,
+because a drop copy may speak another than the order's port.
+"""
+
+from typing import Final
+
+from mypy_extensions import i64
+
+from gateway.dialect.refusals import read_id
+from gateway.dialect.style import CBOE_42, STANDARD_42, STANDARD_44, STYLES
+from gateway.dialect.symbology import BY_CBOE_SYMBOL, BY_OSI, BY_PADDED_OSI, BY_PARTS
+from gateway.fix.message import Fields
+from gateway.fix.writer import Writer, body_of
+
+MAX_REMEMBERED: Final = 50_000  # distinct echoes; then the table starts again
+
+_FORM: Final = 0
+
+
+class Echo:
+    """One stored echo, encoded for each style."""
+
+    def __init__(self, stored: bytes) -> None:
+        pairs = [field.split("=", 1) for field in stored.decode("latin-1").split("\x01")[:-1]]
+        values = {int(pair[0]): pair[1] for pair in pairs}
+        self.stored = stored
+        self.header = _some(values, [128, 129])
+        self.account = _some(values, [1])
+        self.cboe_symbol = _some(values, [55])
+        self.short_side: i64 = ord(values[54]) if 54 in values else 0
+        self.form: i64 = int(values.get(_FORM, BY_PARTS))
+        self.fields = [_repeated(values, style) for style in range(STYLES)]
+
+
+class Echoes:
+    def __init__(self) -> None:
+        self._plain = Echo(b"")
+        self._known: dict[bytes, Echo] = {}
+        self._out = Writer()
+
+    def note(self, message: Fields, party: Fields, form: i64) -> bytes:
+        """The echo of one order. `party` is the message itself, except in a cross."""
+        out = self._out
+        self._copy(message, 115, 128)
+        self._copy(message, 116, 129)
+        self._copy(party, 1, 1)
+        self._copy(party, 77, 77)
+        self._copy(party, 439, 439)
+        self._copy(party, 440, 440)
+        self._copy(message, 548, 548)
+        side = party.char(54)
+        if side == ord("5") or side == ord("6"):
+            out.char(54, side)
+        if form == BY_OSI or form == BY_PADDED_OSI:
+            out.integer(_FORM, form)
+        elif form == BY_CBOE_SYMBOL:
+            self._copy(message, 55, 55)
+        # Orders with equal echoes share one copy.
+        return self.read(out.finish()).stored
+
+    def read(self, stored: bytes) -> Echo:
+        if len(stored) == 0:
+            return self._plain
+        echo = self._known.get(stored)
+        if echo is None:
+            if len(self._known) == MAX_REMEMBERED:
+                self._known.clear()
+            echo = self._known[stored] = Echo(stored)
+        return echo
+
+    def _copy(self, fields: Fields, tag: i64, as_tag: i64) -> None:
+        if fields.has(tag):
+            self._out.text(as_tag, read_id(fields, tag))
+
+
+def _repeated(values: dict[int, str], style: int) -> bytes:
+    tags = [1]
+    if style >= CBOE_42 or values.get(77) in ("O", "C"):
+        tags.append(77)
+    if style != STANDARD_44:
+        tags += [439, 440]
+    if style != STANDARD_42:
+        tags.append(548)
+    return _some(values, tags)
+
+
+def _some(values: dict[int, str], tags: list[int]) -> bytes:
+    return body_of([(tag, values[tag]) for tag in tags if tag in values])

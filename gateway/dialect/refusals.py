@@ -1,0 +1,79 @@
+"""How the gateway refuses a well-formed request, before the engine has seen it."""
+
+from typing import Final
+
+from mypy_extensions import i64
+
+from engine.reasons import Reason, Why
+from gateway.fix.errors import TooLarge, TooPrecise
+from gateway.fix.message import Fields
+
+MAX_ID_LENGTH: Final = 20
+# A refused request's text is repeated and stored, so only this much of any one field is.
+MAX_REPEATED: Final = 128
+
+BAD_ID: Final = Reason(
+    "Z", '{tag} takes 1 to 20 printable characters, no space and none of ,;|@" and no leading ~'
+)
+BAD_TERMS: Final = Reason("Z", "{problem}")
+BAD_VALUE: Final = Reason("Z", "{tag} cannot be {value}: {allowed}")
+TOO_PRECISE: Final = Reason(
+    "Z", "price {value} in tag {tag} is off tick: no price has more than four decimals"
+)
+FRACTIONAL: Final = Reason("Z", "quantity {value} in tag {tag} is not a whole number")
+TOO_LARGE: Final = Reason("M", "{value} in tag {tag} is too large")
+
+_FITS_AN_ID: Final = bytes([33 <= code <= 126 and chr(code) not in ',;|@"' for code in range(256)])
+
+
+class Refusal(Exception):
+    def __init__(self, why: Why) -> None:
+        super().__init__()
+        self.why = why
+
+
+def bad_terms(problem: str) -> Refusal:
+    return Refusal(BAD_TERMS.of(problem))
+
+
+def bad_value(tag: str, value: str, allowed: str) -> Refusal:
+    return Refusal(BAD_VALUE.of(tag, value[:MAX_REPEATED], allowed))
+
+
+def check_id(tag: str, value: str) -> None:
+    """Cboe's rules for ClOrdID(11), which serve for the other IDs that clients choose."""
+    size: i64 = len(value)
+    if size == 0 or size > MAX_ID_LENGTH or ord(value[0]) == 126:
+        raise Refusal(BAD_ID.of(tag))
+    at: i64 = 0
+    while at < size:
+        if _FITS_AN_ID[ord(value[at])] == 0:
+            raise Refusal(BAD_ID.of(tag))
+        at += 1
+
+
+def read_id(fields: Fields, tag: i64) -> str:
+    value = fields.text(tag)
+    return value if len(value) <= MAX_REPEATED else value[:MAX_REPEATED]
+
+
+def read_price(fields: Fields, tag: i64) -> i64:
+    try:
+        return fields.price(tag)
+    except TooPrecise:
+        raise Refusal(TOO_PRECISE.of(read_id(fields, tag), tag)) from None
+    except TooLarge:
+        raise Refusal(TOO_LARGE.of(read_id(fields, tag), tag)) from None
+
+
+def read_size(fields: Fields, tag: i64) -> i64:
+    """A whole number that is not negative; 0 if absent."""
+    try:
+        size = fields.quantity(tag)
+    except TooPrecise:
+        raise Refusal(FRACTIONAL.of(read_id(fields, tag), tag)) from None
+    except TooLarge:
+        raise Refusal(TOO_LARGE.of(read_id(fields, tag), tag)) from None
+    if size < 0:
+        raise bad_value(f"tag {tag}", fields.text(tag), "it is never negative")
+    return size

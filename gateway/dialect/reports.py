@@ -1,0 +1,235 @@
+"""Execution reports: one for each step in an order's life, and one more for each leg of a complex fill."""
+
+from typing import Final
+
+from mypy_extensions import i64
+
+from engine.events import AuctionType, Fill, LegFill, Liquidity, OrderEvent, Step
+from engine.instruments import Leg
+from engine.orders import OrderType, Peg, Status, TimeInForce
+from engine.prices import is_price
+from engine.reasons import Why
+from gateway.dialect.echo import Echo, Echoes
+from gateway.dialect.naming import Names, leg_reference
+from gateway.dialect.style import AUCTION_LETTERS, ORDER_ID_WIDTH, STANDARD_42, BodyWriter, style_of
+from gateway.ports import Port
+
+_EXEC_ID_WIDTH: Final = 9
+_ORD_TYPES: Final = b"2134P"  # by `OrderType`
+_TIMES_IN_FORCE: Final = b"01234R67"  # by `TimeInForce`
+_EXEC_TYPES: Final = b"08F45DDD-I"  # by `Step`
+_LIQUIDITY: Final = ("A", "R", "X", "C")  # by `Liquidity`
+_SUB_LIQUIDITY: Final = ("", "b", "b", "s", "s", "B", "", "", "P")  # by `AuctionType`
+_REJECT_REASONS: Final = {"Y": 1, "H": 2, "M": 3, "O": 5, "D": 6}
+
+
+def ord_status(status: i64, filled: i64) -> i64:
+    if status == Status.OPEN:
+        return ord("1") if filled > 0 else ord("0")
+    if status == Status.FILLED:
+        return ord("2")
+    return ord("4") if status == Status.CANCELLED else ord("8")
+
+
+def reject_reason(why: Why | None) -> int:
+    """OrdRejReason(103)."""
+    return 0 if why is None else _REJECT_REASONS.get(why.reason.letter, 0)
+
+
+class Reporter:
+    def __init__(self, names: Names, echoes: Echoes) -> None:
+        self._names = names
+        self._echoes = echoes
+        self._out = BodyWriter()
+
+    def report(self, port: Port, event: OrderEvent, status_request_id: str = "") -> None:
+        out = self._out
+        order = event.order
+        style = style_of(port)
+        echo = self._echoes.read(order.echo)
+        legs = order.legs
+        self._put_identity(port, event, echo, event.exec_id)
+        out.raw(echo.fields[style])
+        is_option = True
+        if legs is not None:
+            self._names.put_strategy(out, order.symbol, style)
+        elif len(echo.cboe_symbol) > 0:
+            out.raw(echo.cboe_symbol)
+        else:
+            name = self._names.of(order.symbol)
+            is_option = name.series is not None
+            out.raw(name.fields(style, echo.form))
+        if echo.short_side != 0:
+            out.char(54, echo.short_side)
+        else:
+            out.side(54, event.side)
+        out.integer(38, event.quantity)
+        self._put_terms(port, event)
+
+        fill = event if isinstance(event, Fill) else None
+        if fill is None:
+            out.raw(b"32=0\x0131=0\x01")
+        else:
+            out.integer(32, fill.last_size)
+            out.price(31, fill.last_price)
+        out.integer(151, event.leaves if event.status == Status.OPEN else 0)
+        out.integer(14, event.filled)
+        out.price(6, _average(event.notional, event.filled))
+        out.timestamp(60, event.time, port.decimals)
+        self._put_cause(port, event, is_option)
+        if status_request_id and port.fix44:
+            out.text(790, status_request_id)
+        if legs is not None:
+            out.char(442, ord("3"))
+        if fill is not None:
+            if legs is not None and style != STANDARD_42:
+                self._put_exec_id(527, fill, fill.exec_id)
+            self._put_trade(port, fill, fill.contra_efid if is_option else "", fill.contra_capacity)
+        if legs is not None:
+            self._names.put_legs(out, legs, style, echo.form, True)
+        port.send("8", out.finish())
+
+        if fill is not None and fill.legs is not None:
+            self._report_legs(port, fill, fill.legs, legs or order.market.strategy_legs(), echo)
+
+    def _report_legs(
+        self, port: Port, fill: Fill, trades: list[LegFill], legs: list[Leg], echo: Echo
+    ) -> None:
+        """A leg's quantities are the package's times its ratio."""
+        out = self._out
+        style = style_of(port)
+        positions = {leg.symbol: index for index, leg in enumerate(legs)}
+        filled = [(fill.filled - fill.last_size) * leg.ratio for leg in legs]
+        for trade in trades:
+            index = positions[trade.symbol]
+            leg = legs[index]
+            filled[index] += trade.size
+            leaves = fill.leaves * leg.ratio + fill.filled * leg.ratio - filled[index]
+            self._put_identity(port, fill, echo, trade.exec_id)
+            out.raw(echo.account)
+            if port.cboe or leg.open_close in ("O", "C"):
+                out.text(77, leg.open_close)
+            out.raw(self._names.of(trade.symbol).fields(style, echo.form))
+            out.side(54, trade.side)
+            out.integer(38, fill.quantity * leg.ratio)
+            out.integer(32, trade.size)
+            out.price(31, trade.price)
+            out.integer(151, leaves)
+            out.integer(14, filled[index])
+            out.integer(6, 0)
+            out.timestamp(60, fill.time, port.decimals)
+            out.char(442, ord("2"))
+            if style != STANDARD_42:
+                self._put_exec_id(527, fill, fill.exec_id)
+            if port.cboe:
+                out.text(654, leg_reference(legs, index))
+                if fill.auction_id:
+                    out.base36(9370, 0, fill.auction_id, ORDER_ID_WIDTH)
+            self._put_trade(port, fill, trade.contra_efid, trade.contra_capacity)
+            if port.fix44 and not port.cboe:
+                # Stock FIX 4.4 has LegRefID(654) only inside NoLegs(555).
+                named = Leg(leg.symbol, trade.side, leg.ratio, leg_reference(legs, index), leg.open_close)
+                self._names.put_legs(out, [named], style, echo.form, True)
+            port.send("8", out.finish())
+
+    def _put_identity(self, port: Port, event: OrderEvent, echo: Echo, exec_id: i64) -> None:
+        out = self._out
+        step: i64 = event.step
+        status = ord_status(event.status, event.filled)
+        exec_type = i64(_EXEC_TYPES[step])
+        out.raw(echo.header)
+        self._put_exec_id(17, event, exec_id)
+        if not port.fix44:
+            out.char(20, ord("3") if step == Step.STATUS else ord("0"))
+            if step == Step.STATUS:
+                exec_type = status
+            elif step == Step.FILLED:
+                exec_type = ord("2") if status == ord("2") else ord("1")
+            elif step == Step.REPLACED and status == ord("0"):
+                status = ord("5")
+        out.char(150, exec_type)
+        out.char(39, status)
+        out.base36(37, 0, event.order.id, ORDER_ID_WIDTH)
+        out.text(11, event.cl_ord_id)
+        out.text(41, event.orig_cl_ord_id)
+
+    def _put_exec_id(self, tag: i64, event: OrderEvent, exec_id: i64) -> None:
+        """As at Cboe, a fill's first character says where it traded."""
+        out = self._out
+        if isinstance(event, Fill):
+            where = ord("0")
+            if event.liquidity == Liquidity.ROUTED:
+                where = ord("R")
+            elif event.auction_type == AuctionType.PERIODIC:
+                where = ord("P")
+            out.base36(tag, where, exec_id, _EXEC_ID_WIDTH - 1)
+        elif event.step == Step.STATUS:
+            out.integer(tag, 0)
+        else:
+            out.base36(tag, ord("S"), exec_id, _EXEC_ID_WIDTH)
+
+    def _put_terms(self, port: Port, event: OrderEvent) -> None:
+        out = self._out
+        order_type: i64 = event.order_type
+        out.char(40, i64(_ORD_TYPES[order_type]))
+        price = event.price if event.step == Step.REPRICED else event.limit
+        if is_price(price):
+            out.price(44, price)
+        if order_type == OrderType.STOP or order_type == OrderType.STOP_LIMIT:
+            out.price(99, event.stop_price)
+        time_in_force: i64 = event.order.time_in_force
+        unknown_to_stock = time_in_force == TimeInForce.REGULAR_HOURS or (
+            time_in_force == TimeInForce.ON_CLOSE and not port.fix44
+        )
+        if port.cboe or not unknown_to_stock:
+            out.char(59, i64(_TIMES_IN_FORCE[time_in_force]))
+        if event.order.expires_at != 0:
+            out.timestamp(126, event.order.expires_at, port.decimals)
+        if event.max_floor != 0:
+            out.integer(111, event.max_floor)
+
+    def _put_cause(self, port: Port, event: OrderEvent, is_option: bool) -> None:
+        out = self._out
+        step: i64 = event.step
+        out.why(event.why)
+        if step == Step.REJECTED:
+            out.integer(103, reject_reason(event.why))
+        elif step == Step.REPRICED:
+            out.integer(378, 6 if port.cboe and is_option and event.order.peg == Peg.NONE else 3)
+        elif step == Step.REDUCED:
+            out.integer(378, 5)
+        elif step == Step.CARRIED:
+            out.integer(378, 1)
+        if not port.cboe:
+            return
+        if event.auction_id != 0:
+            out.base36(9370, 0, event.auction_id, ORDER_ID_WIDTH)
+        moved = step == Step.REPRICED or event.price != event.limit or event.display_price != event.limit
+        if moved and event.status == Status.OPEN and step != Step.FILLED and is_price(event.price):
+            out.price(9690, event.price)
+            if is_price(event.display_price):
+                out.price(9691, event.display_price)
+
+    def _put_trade(self, port: Port, fill: Fill, contra_efid: str, contra_capacity: str) -> None:
+        out = self._out
+        liquidity: i64 = fill.liquidity
+        if port.fix44 and liquidity != Liquidity.AUCTION:
+            out.integer(851, liquidity + 1)
+        if not port.cboe:
+            return
+        if fill.auction_type == AuctionType.NONE:
+            out.text(9730, _LIQUIDITY[liquidity])
+        else:
+            out.text(9730, _LIQUIDITY[liquidity] + _SUB_LIQUIDITY[fill.auction_type])
+            out.char(30002, i64(AUCTION_LETTERS[fill.auction_type]))
+        out.raw(b"382=1\x01375=AWAY\x01" if liquidity == Liquidity.ROUTED else b"382=1\x01375=LOCAL\x01")
+        if contra_efid:
+            out.text(337, contra_efid)
+            out.text(7694, contra_capacity)
+
+
+def _average(notional: i64, filled: i64) -> i64:
+    """Cut toward zero: a complex order's may be negative."""
+    if filled == 0:
+        return 0
+    return notional // filled if notional >= 0 else -(-notional // filled)

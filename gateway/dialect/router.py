@@ -1,0 +1,184 @@
+"""The dialect's face to the sequencer: `translate` each message, run the command, `publish` its events.
+
+An order's reports go to its own port and to the drop ports of its EFID, connected or not, since both
+can ask for them again. Auction notices and market data go only to ports that are logged on.
+"""
+
+from engine.commands import Cancel, Command, DefineStrategy
+from engine.events import (
+    AuctionNotice,
+    CancelRefused,
+    Cleared,
+    Event,
+    MassCancelled,
+    OrderEvent,
+    QuotesAcknowledged,
+    Refused,
+    Step,
+    StrategyDefined,
+)
+from engine.exchange import Exchange
+from engine.reasons import Why
+from gateway.dialect.access import Client, Efids
+from gateway.dialect.answers import Answers, definition_request_id
+from gateway.dialect.crosses import CrossReader
+from gateway.dialect.echo import Echoes
+from gateway.dialect.market_data import MarketData
+from gateway.dialect.mass_cancel import read_mass_cancel
+from gateway.dialect.naming import Names
+from gateway.dialect.orders import OrderReader
+from gateway.dialect.quotes import QuoteDesk
+from gateway.dialect.refusals import Refusal, read_id
+from gateway.dialect.reports import Reporter
+from gateway.dialect.symbology import Symbology
+from gateway.fix.errors import Unsupported
+from gateway.fix.message import Message
+from gateway.ports import Port
+from gateway.settings.configuration import Configuration
+
+
+class Router:
+    def __init__(self, exchange: Exchange, configuration: Configuration) -> None:
+        names = Names()
+        echoes = Echoes()
+        self._symbology = Symbology(exchange)
+        self._orders = OrderReader(self._symbology, echoes)
+        self._crosses = CrossReader(self._symbology, echoes)
+        self._quotes = QuoteDesk(self._symbology, names, echoes)
+        self._reporter = Reporter(names, echoes)
+        self._answers = Answers(names, echoes)
+        self._market_data = MarketData(exchange, self._symbology, names)
+        self._efids = Efids(configuration)
+        self._clients: dict[str, Client] = {}
+        self._drop_ports: dict[str, list[Port]] = {}
+        self._notice_ports: dict[str, Port] = {}
+
+    def add_port(self, port: Port) -> None:
+        if port.name in self._clients:
+            return
+        self._clients[port.name] = Client(port, self._efids)
+        if port.role == "drop":
+            for efid in set(port.settings.efids):
+                self._drop_ports.setdefault(efid, []).append(port)
+
+    def logged_on(self, port: Port) -> None:
+        if port.settings.auction_notices:
+            self._notice_ports[port.name] = port
+
+    def logged_off(self, port: Port) -> None:
+        self._notice_ports.pop(port.name, None)
+        self._market_data.subscriptions.remove_port(port)
+
+    def translate(self, port: Port, message: Message, now: int) -> Command | None:
+        """The command in a validated message; None if it was dropped or has been answered already."""
+        client = self._clients[port.name]
+        if client.rate_cap is not None:
+            client.over_rate = not client.rate_cap.admits(now)
+        msg_type = message.msg_type
+        resent = message.flag(97)
+        if msg_type == "D" or msg_type == "AB":
+            if resent and port.cboe:
+                return None
+            enter = self._orders.enter(client, message, msg_type == "AB")
+            enter.resent = resent
+            return enter
+        if msg_type == "G" or (msg_type == "F" and not message.has(7700)):
+            # Over the rate cap, Cboe turns a replace into a cancel.
+            replaces = msg_type == "G" and not client.over_rate
+            cancel: Cancel = (
+                self._orders.replace(client, message) if replaces else self._orders.cancel(client, message)
+            )
+            cancel.resent = resent
+            return cancel
+        if msg_type == "s" or msg_type == "As":
+            if resent and port.cboe:
+                return None
+            cross = self._crosses.cross(client, message)
+            cross.resent = resent
+            return cross
+        try:
+            return self._translate_other(client, message, now)
+        except Refusal as refusal:
+            self._refuse(port, message, refusal.why, now)
+            return None
+
+    def publish(self, events: list[Event], port: Port | None = None, message: Message | None = None) -> None:
+        """Send what `events` say. If a FIX request caused them, `port` and `message` are that request."""
+        for event in events:
+            if isinstance(event, OrderEvent):
+                if not event.quiet:
+                    self._report(event, message)
+            elif isinstance(event, CancelRefused):
+                client = self._clients.get(event.port)
+                if client is not None:
+                    self._answers.cancel_refused(client.port, event)
+            elif isinstance(event, AuctionNotice):
+                for listener in self._notice_ports.values():
+                    self._answers.auction_notice(listener, event)
+            elif isinstance(event, Cleared):
+                self._clear_rates()
+            elif port is not None and message is not None:
+                self._answer(port, message, event)
+        if self._market_data.subscriptions.by_symbol:
+            self._market_data.publish(events, port is None)
+
+    def _translate_other(self, client: Client, message: Message, now: int) -> Command | None:
+        msg_type = message.msg_type
+        if msg_type == "i":
+            return self._quotes.update(client, message)
+        if msg_type == "Z":
+            return self._quotes.cancel(client, message)
+        if msg_type == "F":
+            return read_mass_cancel(client, message)
+        if msg_type == "H":
+            return self._orders.status(client, message)
+        if msg_type == "c":
+            request_id = definition_request_id(message)
+            client.check_role("strategy definitions")
+            client.check_rate()
+            return DefineStrategy(client.name, request_id, self._symbology.read_legs(message))
+        if msg_type == "V":
+            self._market_data.request(client.port, message, now)
+            return None
+        raise Unsupported
+
+    def _report(self, event: OrderEvent, request: Message | None) -> None:
+        order = event.order
+        client = self._clients.get(order.port)  # An order entered over HTTP has none.
+        if event.step == Step.STATUS:
+            if client is not None:
+                self._reporter.report(client.port, event, "" if request is None else read_id(request, 790))
+            return
+        if client is not None:
+            self._reporter.report(client.port, event)
+        if self._drop_ports and order.efid in self._drop_ports:
+            for port in self._drop_ports[order.efid]:
+                if port.name != order.port:
+                    self._reporter.report(port, event)
+
+    def _answer(self, port: Port, request: Message, event: Event) -> None:
+        if isinstance(event, QuotesAcknowledged):
+            self._quotes.acknowledge(port, request, event)
+        elif isinstance(event, MassCancelled):
+            self._answers.mass_cancelled(port, request, event)
+        elif isinstance(event, StrategyDefined):
+            self._answers.strategy_defined(port, request, event)
+        elif isinstance(event, Refused):
+            self._refuse(port, request, event.why, event.time)
+
+    def _refuse(self, port: Port, request: Message, why: Why, now: int) -> None:
+        """For the requests that are not about one order. An order's refusal is a step in its life."""
+        msg_type = request.msg_type
+        if msg_type == "i" or msg_type == "Z":
+            self._quotes.refuse(port, request, why)
+        elif msg_type == "F":
+            self._answers.mass_cancel_refused(port, request, why, now)
+        elif msg_type == "c":
+            self._answers.strategy_refused(port, request, why)
+        else:
+            self._answers.status_refused(port, request, why, now)
+
+    def _clear_rates(self) -> None:
+        for client in self._clients.values():
+            if client.rate_cap is not None:
+                client.rate_cap.clear()

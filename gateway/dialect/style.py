@@ -1,0 +1,63 @@
+"""The four ways we speak: two FIX versions in two dialects. A style is a number from 0 to 3."""
+
+from typing import Final
+
+from librt.strings import BytesWriter
+from mypy_extensions import i64
+
+from engine.reasons import Why
+from gateway.fix.writer import Writer
+from gateway.ports import Port
+
+STANDARD_42: Final = 0
+STANDARD_44: Final = 1
+CBOE_42: Final = 2
+CBOE_44: Final = 3
+STYLES: Final = 4
+
+ORDER_ID_WIDTH: Final = 12
+MAX_ID_DIGITS: Final = 12  # 36 ** 12 fits in 63 bits
+NO_SYMBOL: Final = "[N/A]"
+
+# AuctionType(30002) by `engine.events.AuctionType`. The letters are those of Cboe's auction feeds.
+AUCTION_LETTERS: Final = b"-BBSSTCOP"
+
+
+def style_of(port: Port) -> i64:
+    return (CBOE_42 if port.cboe else STANDARD_42) + (1 if port.fix44 else 0)
+
+
+def read_base36(text: str) -> int:
+    """An OrderID(37) or AuctionId(9370); 0 if the text cannot be one."""
+    if text.isascii() and text.isalnum() and len(text) <= MAX_ID_DIGITS:
+        return int(text, 36)
+    return 0
+
+
+class BodyWriter(Writer):
+    def base36(self, tag: i64, prefix: i64, number: i64, width: i64) -> None:
+        """`prefix` is the code of a character to put first, or 0."""
+        out = self._open(tag)
+        if prefix != 0:
+            out.append(prefix)
+        _put_base36(out, number, width)
+        out.append(1)
+
+    def why(self, why: Why | None) -> None:
+        if why is not None:
+            self.text(58, why.text())
+
+    def side(self, tag: i64, side: i64) -> None:
+        self.char(tag, 49 if side > 0 else 50)
+
+
+def _put_base36(out: BytesWriter, number: i64, width: i64) -> None:
+    if number >= 36:
+        high = number // 36
+        _put_base36(out, high, width - 1)
+        number -= high * 36
+    else:
+        while width > 1:
+            out.append(48)
+            width -= 1
+    out.append(number + (48 if number < 10 else 55))
