@@ -55,7 +55,7 @@ class Echoes:
         side = party.char(54)
         if side == ord("5") or side == ord("6"):
             out.char(54, side)
-        if form == BY_OSI or form == BY_PADDED_OSI:
+        if form in (BY_OSI, BY_PADDED_OSI):
             out.integer(_FORM, form)
         elif form == BY_CBOE_SYMBOL:
             self._copy(message, 55, 55)

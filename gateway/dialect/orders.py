@@ -83,9 +83,7 @@ class OrderReader:
             if message.has(54):
                 command.side = read_side(message)
             # Cboe does not ask for the instrument here, so clients often send no more than the root.
-            if message.has(202):
-                command.symbol = self._symbology.read(message)
-            elif message.has(55) and not message.has(167):
+            if message.has(202) or (message.has(55) and not message.has(167)):
                 command.symbol = self._symbology.read(message)
         except Refusal as refusal:
             command.refusal = refusal.why
@@ -139,7 +137,7 @@ def _read_type(message: Fields, order: Order) -> None:
         order.peg_offset = read_price(message, 211)
     elif code == _PEGGED:
         raise bad_terms("a pegged order needs R, P, M or m in ExecInst(18)")
-    elif code == _STOP or code == _STOP_LIMIT:
+    elif code in (_STOP, _STOP_LIMIT):
         order.order_type = OrderType.STOP if code == _STOP else OrderType.STOP_LIMIT
         order.stop_price = _stop_price(message)
 
@@ -167,9 +165,9 @@ def _has_limit(message: Fields) -> bool:
     """Whether Price(44) is there, once it is known to agree with OrdType(40)."""
     code = message.char(40, _LIMIT)
     has_price = message.has(44)
-    if has_price and (code == _MARKET or code == _STOP):
+    if has_price and (code in (_MARKET, _STOP)):
         raise bad_terms("a market or stop order takes no Price(44)")
-    if not has_price and (code == _LIMIT or code == _STOP_LIMIT):
+    if not has_price and (code in (_LIMIT, _STOP_LIMIT)):
         raise bad_terms("a limit order needs Price(44)")
     return has_price
 

@@ -27,7 +27,7 @@ TAGS: Final = [
     Tag(6, "AvgPx", "PRICE", CBOE, "Cut, not rounded, to four places; 0 on a leg report"),
     Tag(11, "ClOrdID", "STRING", CBOE, "Up to 20 characters"),
     Tag(14, "CumQty", "QTY", FIX),
-    Tag(17, "ExecID", "STRING", CBOE, "Nine characters on a fill, ten starting with S otherwise, 0 on status"),
+    Tag(17, "ExecID", "STRING", CBOE, "Nine characters on a fill, 0 on status, else S and nine more"),
     Tag(18, "ExecInst", "MULTIPLEVALUESTRING", CBOE, "f intermarket sweep, G all or none, 6 post only, "
         "1 or 5 no effect. Pegs: R primary, P market, M midpoint, m midpoint unless locked. "
         "Crosses: f AIM ISO, s Sweep and AIM"),
@@ -109,7 +109,7 @@ TAGS: Final = [
     Tag(320, "SecurityReqID", "STRING", FIX),
     Tag(321, "SecurityRequestType", "INT", FIX, "No effect"),
     Tag(322, "SecurityResponseID", "STRING", FIX),
-    Tag(323, "SecurityResponseType", "INT", FIX, "", "1 accepted, 2 accepted with legs rearranged, 5 rejected"),
+    Tag(323, "SecurityResponseType", "INT", FIX, "", "1 accepted, 2 accepted but rearranged, 5 rejected"),
     Tag(324, "SecurityStatusReqID", "STRING", FIX, "The subscription's MDReqID"),
     Tag(326, "SecurityTradingStatus", "INT", FIX, "Queuing is 4 in FIX 4.2 and 21 in FIX 4.4",
         "2 halted, 4 not yet open, 5 auction update, 17 open, 18 closed, 21 pre-open"),
@@ -167,7 +167,8 @@ TAGS: Final = [
     Tag(9044, "AutoMatchPrice", "PRICE", CBOE),
     Tag(9303, "RoutingInst", "STRING", CBOE, "B book only, P post only, R routable, S reroute on lock, "
         "X reroute on cross, D complex book only; then S to start a SUM or COA, L not to"),
-    Tag(9355, "CrossTradeFlag", "CHAR", CBOE, "", "0 neither, 1 periodic auction only, 2 periodic auction eligible"),
+    Tag(9355, "CrossTradeFlag", "CHAR", CBOE, "",
+        "0 neither, 1 periodic auction only, 2 periodic auction eligible"),
     Tag(9370, "AuctionId", "STRING", CBOE, "Base 36. On an order it makes it a response to that auction"),
     Tag(9479, "DisplayIndicator", "CHAR", CBOE, "",
         "V default, P price adjust, m repeated price adjust, R cancel back, S slide, M repeated slide, "
@@ -180,7 +181,7 @@ TAGS: Final = [
     Tag(9849, "LastPriority", "CHAR", CBOE, "", "0 off, 1 the contra takes last priority"),
     Tag(9946, "GiveUpFirmID", "STRING", CBOE, "The party's EFID; the message's if absent"),
     Tag(22058, "Subreason", "STRING", CBOE, "Why a quote entry was refused, as in Text"),
-    Tag(30001, "QuoteProtectionOptOut", "BOOLEAN", LASALLE, "Y: an IOC order does not wait for a quote timer"),
+    Tag(30001, "QuoteProtectionOptOut", "BOOLEAN", LASALLE, "Y: an IOC order skips a quote timer"),
     Tag(30002, "AuctionType", "CHAR", LASALLE, "",
         "B AIM or C-AIM, S SAM or C-SAM, T SUM, C COA, O opening, P periodic"),
     Tag(30003, "AgencyLimitPx", "PRICE", LASALLE, "The agency order's own limit, which no adjustment passes"),
