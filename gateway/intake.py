@@ -70,7 +70,7 @@ class Intake:
             sequencer.store(port)  # It may restart the numbers that those messages carry.
         if port.session.receive(message, sequencer.ports.wall) is not None:
             sequencer.apply(port, message)
-        else:
+        elif message.admin or message is not port.session.last_held:  # A held one is stored when it runs.
             sequencer.journal.heard(port.number, message)
             if message.msg_type == "A":
                 sequencer.journal.identify(port.number, port.identity())

@@ -16,7 +16,6 @@ from typing import Final
 
 import uvloop
 
-from gateway.journal.errors import JournalError
 from gateway.sequencer import Stopped
 from gateway.server import Server
 from gateway.settings.configuration import Configuration
@@ -32,10 +31,7 @@ _SPARE_DESCRIPTORS: Final = 1024
 def serve(configuration: Configuration, options: ServeOptions, on_ready: Callable[[Server], None]) -> None:
     """Serve until SIGTERM or SIGINT. Raises `SettingsError` at the start, `Stopped` if the journal fails."""
     _allow_descriptors(configuration.limits.connections + _SPARE_DESCRIPTORS)
-    try:
-        uvloop.run(_serve(Server(configuration, options), on_ready))
-    except JournalError as error:
-        raise Stopped(str(error)) from None
+    uvloop.run(_serve(Server(configuration, options), on_ready))
 
 
 async def _serve(server: Server, on_ready: Callable[[Server], None]) -> None:

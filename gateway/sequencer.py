@@ -191,11 +191,11 @@ class Sequencer:
             return
         first, last = out.resend_range(RESEND_STRETCH)
         try:
-            page = self.journal.stored(port.number, port.session.epoch, first, last)
+            frames = self.journal.stored(port.number, port.session.epoch, first, last)
         except Exception as error:
             self.stop(error)
             return
-        out.resend([frame for _, frame in page], page[-1][0] if page else last, self.ports.wall)
+        out.resend(frames, last, self.ports.wall)
         port.touch()
         self.commit()
 
@@ -236,19 +236,14 @@ class Sequencer:
         """Hand the journal the port's new messages and sequence numbers, for the next commit."""
         session = port.session
         out = session.out
+        self.journal.sent(port.number, session.epoch, session.next_in, out.next_seq, out.unstored)
         if out.unstored:
-            seq = out.next_seq - len(out.unstored)
-            for frame in out.unstored:
-                self.journal.sent(port.number, session.epoch, seq, frame)
-                seq += 1
             self._record(port, out.unstored)
             out.unstored = []
         if out.repeated:
-            for frame in out.repeated:
-                self.journal.repeated(port.number, frame)
+            self.journal.repeated(port.number, b"".join(out.repeated))
             self._record(port, out.repeated)
             out.repeated = []
-        self.journal.position(port.number, session.epoch, session.next_in, out.next_seq)
 
     def _send(self, ports: list[Port]) -> None:
         # Every connection writes before any closes: a close sends cancels, which are not stored yet.

@@ -14,20 +14,19 @@ from engine.commands import Command, Reset
 from engine.events import Event
 from engine.exchange import Exchange
 from gateway.acceptor import Acceptor, listen, tls_context
+from gateway.admin import HttpService
 from gateway.clock import Clock
 from gateway.dialect.definition import dictionary
 from gateway.dialect.router import Router
 from gateway.faults import Faults
 from gateway.fix.standard import FIX42, FIX44
-from gateway.journal.errors import JournalError
 from gateway.journal.folder import open_journal
 from gateway.journal.journal import Journal
-from gateway.journal.recovery import State
+from gateway.journal.state import State
 from gateway.pacer import Pacer
 from gateway.ports import Ports, record_of
 from gateway.sequencer import Counters, Sequencer
 from gateway.settings.configuration import Configuration
-from gateway.settings.errors import SettingsError
 from gateway.settings.options import ServeOptions
 
 
@@ -119,14 +118,11 @@ class Server:
         self.submit(Reset())
 
     async def _start(self) -> None:
-        from gateway.admin import HttpService  # It refers back to this module.
-
         configuration, options, resources = self.configuration, self.options, self._resources
         tls = tls_context(configuration.tls) if configuration.tls else None
-        try:
-            self.journal, state = open_journal(options.data_dir, configuration.journal)
-        except JournalError as error:
-            raise SettingsError(str(error)) from None
+        self.journal, state = open_journal(
+            options.data_dir, configuration.journal, configuration.limits.finished_orders
+        )
         resources.callback(self.journal.close)
         fix_listener = resources.enter_context(listen(options.host, options.fix_port, "--fix-port"))
         http_listener = resources.enter_context(listen(options.host, options.http_port, "--http-port"))

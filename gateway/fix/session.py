@@ -44,6 +44,7 @@ class Session:
         self.heartbeat_s = 0
         self.rejects = 0
         self.resend_requests = 0
+        self.last_held: Message | None = None
         self._client = b""
         self._exchange = b""
         self._preamble = b""
@@ -287,6 +288,7 @@ class Session:
 
     def _hold(self, seq: i64, message: Message | None, now: i64) -> None:
         gap = self._gap
+        self.last_held = None if gap.holds(seq) else message
         if not gap.hold(seq, message):
             self.hang_up(f"Too many messages arrived while {self.next_in} was missing", now)
         elif gap.asked_through < self.next_in:
