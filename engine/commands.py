@@ -43,6 +43,7 @@ class Enter(Command):
         self.reset: RiskReset | None = None
         self.refusal: Why | None = None  # the gateway's: the engine then only numbers and rejects the order
         self.resent = False  # ignore it if its ClOrdID is known
+        self.opens_position = False
 
 
 class Cancel(Command):

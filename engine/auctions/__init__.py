@@ -1,0 +1,1 @@
+"""The opening, the six options auctions, and periodic auctions."""

@@ -1,0 +1,173 @@
+"""The opening auction (Cboe Rule 5.31), which also re-opens a market after a halt.
+
+The composite market (the away quote and our market makers' quotes) must be narrow enough. The opening
+price is then the best inside a collar around its midpoint, and what is left enters the book in time
+order. With no two-sided composite market there is nothing to check against, and no collar.
+"""
+
+from typing import Final
+
+from engine.auctions.uncross import Curve, best_prices, candidate_prices, nearest
+from engine.book.allocation import Share, divide, total
+from engine.events import AuctionSummary, AuctionType
+from engine.lifecycle import Execution, cancel, lift
+from engine.market import Market
+from engine.orders import MARKET_MAKER, Order, TimeInForce
+from engine.pipeline import Cause
+from engine.prices import BUY, SELL, UNBOUNDED, is_price, more_aggressive
+from engine.reasons import Reason, Why
+from engine.settings import band_amount
+from engine.working import QUEUE, work
+
+CROSSED: Final = Reason("H", "the composite market {$bid} x {$offer} is crossed", "5.31(e)(1)")
+TOO_WIDE: Final = Reason("H", "the composite market {$bid} x {$offer} is wider than {$width}", "5.31(e)(1)")
+OPENED: Final = Reason("A", "opening price {$price}, in the collar {$low} to {$high}", "5.31(e)(2)")
+NOT_EXECUTED: Final = Reason("N", "the on-open order did not trade in the opening", "5.31(f)").of()
+
+
+class Opening:
+    def __init__(self, market: Market) -> None:
+        self.market = market
+        queue = market.hold(QUEUE, 0)
+        self.queued = [
+            order
+            for order in market.orders()
+            if order.on_book or (queue is not None and order.id in queue.orders)
+        ]
+        self.callable = [order for order in self.queued if not (order.minimum or order.peg or order.periodic)]
+        self.bid = max(self._composite(BUY), 0)
+        self.offer = self._composite(SELL)
+
+    def obstacle(self) -> Why | None:
+        """Why the market cannot open yet."""
+        settings = self.market.settings.opening
+        if settings is None or not self._has_composite():
+            return None
+        if self.bid > self.offer:
+            return CROSSED.of(self.bid, self.offer)
+        width = band_amount(settings.max_widths, self.bid)
+        if self.offer - self.bid > width and self._needs_protection():
+            return TOO_WIDE.of(self.bid, self.offer, width)
+        return None
+
+    def run(self) -> None:
+        """The market has just become open."""
+        low, high = self._collar()
+        for order in self.queued:
+            lift(order)
+        self._cross(low, high)
+        for order in self.queued:
+            if order.leaves and order.time_in_force == TimeInForce.ON_OPEN:
+                cancel(order, NOT_EXECUTED)
+        for order in self.queued:
+            if order.leaves:
+                # 21.17(d)(1): drill-through is measured from the far limit of the collar.
+                collar = high if order.side == BUY else low
+                order.reference = collar if is_price(collar) else self.market.national(-order.side)
+                order.iso = False
+                work(order, Cause.ENTRY)
+
+    def _composite(self, side: int) -> int:
+        best = self.market.away(side)
+        for order in self.callable:
+            if order.side == side and order.is_quote:
+                best = more_aggressive(side, best, order.limit)
+        return best
+
+    def _has_composite(self) -> bool:
+        """A zero bid counts only under an offer that is within the width allowed."""
+        settings = self.market.settings.opening
+        if settings is None or not is_price(self.offer):
+            return False
+        return self.bid > 0 or self.offer <= band_amount(settings.max_widths, 0)
+
+    def _needs_protection(self) -> bool:
+        bid = self.bid
+        offer = self.offer
+        for order in self.callable:
+            inside = order.side * (order.limit - (self.bid if order.side == BUY else self.offer)) > 0
+            if inside and order.capacity != MARKET_MAKER:
+                return True
+            if order.side == BUY:
+                bid = max(bid, order.limit)
+            else:
+                offer = min(offer, order.limit)
+        return bid >= offer
+
+    def _collar(self) -> tuple[int, int]:
+        settings = self.market.settings.opening
+        if settings is None or not self._has_composite():
+            return -UNBOUNDED, UNBOUNDED
+        middle = (self.bid + self.offer) // 2
+        half = band_amount(settings.collar_widths, self.bid) // 2
+        return max(middle - half, 0), middle + half
+
+    def _cross(self, low: int, high: int) -> None:
+        market = self.market
+        limits = {order.id: self._limit(order) for order in self.callable}
+        buys = Curve(BUY, [(limits[o.id], o.leaves) for o in self.callable if o.side == BUY])
+        sells = Curve(SELL, [(limits[o.id], o.leaves) for o in self.callable if o.side == SELL])
+        price = self._price(buys, sells, low, high)
+        if not is_price(price):
+            return
+        volume = min(buys.at(price), sells.at(price))
+        auction_id = market.venue.next_order_id()
+        execution = Execution(AuctionType.OPENING, auction_id, OPENED.of(price, low, high))
+        sellers = self._allocate(SELL, limits, price, volume)[::-1]
+        for buyer in self._allocate(BUY, limits, price, volume):
+            while buyer.size:
+                seller = sellers[-1]
+                size = min(buyer.size, seller.size)
+                market.trade(buyer.order, seller.order, price, size, execution)
+                buyer.size -= size
+                seller.size -= size
+                if not seller.size:
+                    sellers.pop()
+        market.venue.announce(
+            AuctionSummary(market.symbol, auction_id, AuctionType.OPENING, 0, price, volume)
+        )
+
+    def _limit(self, order: Order) -> int:
+        limit = order.limit
+        for rule in self.market.pipeline.rules:
+            limit = rule.opening_limit(order, self.market, limit)
+        return limit
+
+    def _price(self, buys: Curve, sells: Curve, low: int, high: int) -> int:
+        market = self.market
+        limits = buys.limits + sells.limits
+        if is_price(high):
+            middle = (self.bid + self.offer) // 2
+        else:
+            away = [market.away(BUY), market.away(SELL)]
+            known = limits or [price for price in [market.last_price, *away] if is_price(price)]
+            if not known:
+                return UNBOUNDED
+            low = min(known)
+            high = max(known)
+            middle = sum(away) // 2 if is_price(away[0]) and is_price(away[1]) else market.last_price
+        near = middle if is_price(middle) else low
+        prices = best_prices(buys, sells, candidate_prices(limits, market.ticks, low, high, near))
+        if not prices:
+            return UNBOUNDED
+        imbalances = [buys.at(price) - sells.at(price) for price in prices]
+        if min(imbalances) > 0:
+            return prices[-1]
+        if max(imbalances) < 0:
+            return prices[0]
+        if is_price(middle):
+            return nearest(prices, middle)
+        return market.ticks.passive(BUY, (prices[0] + prices[-1]) // 2)
+
+    def _allocate(self, side: int, limits: dict[int, int], price: int, volume: int) -> list[Share]:
+        """Market orders, then better prices, then the opening price, each by the class's algorithm."""
+        tiers: dict[int, list[Share]] = {}
+        for order in self.callable:
+            if order.side == side and side * limits[order.id] >= side * price:
+                tiers.setdefault(-side * order.limit, []).append(Share(order, order.leaves))
+        shares: list[Share] = []
+        for tier in sorted(tiers):
+            granted = divide(tiers[tier], volume, self.market.settings, None)
+            volume -= total(granted)
+            shares += granted
+        return shares

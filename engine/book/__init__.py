@@ -1,0 +1,1 @@
+"""Order books: price levels, matching, allocation and match trade prevention."""

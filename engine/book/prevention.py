@@ -1,0 +1,79 @@
+"""Match trade prevention (BYX Rule 11.9(f), Cboe Rule 5.6(c)). The incoming order's modifier decides."""
+
+from typing import Final
+
+from engine.book.allocation import Share
+from engine.events import OrderEvent, Step
+from engine.lifecycle import cancel, resize
+from engine.orders import Order
+from engine.reasons import Reason, Why
+
+CANCEL_NEWEST: Final = "N"
+CANCEL_OLDEST: Final = "O"
+CANCEL_BOTH: Final = "B"
+CANCEL_SMALLEST: Final = "S"
+DECREMENT: Final = "D"
+DECREMENT_LEAVES: Final = "d"
+
+_EFID_LEVEL: Final = "M"
+
+PREVENTED: Final = Reason("V", "modifier {modifier} prevented a match of {size} at {$price} with {other}")
+
+
+def prevents(incoming: Order, resting: Order) -> bool:
+    one = incoming.prevention
+    other = resting.prevention
+    if not one or not other or one[1] != other[1]:
+        return False
+    if len(one) > 2 and len(other) > 2 and one[2] != other[2]:
+        return False
+    return incoming.efid == resting.efid if one[1] == _EFID_LEVEL else incoming.firm == resting.firm
+
+
+def first_conflict(incoming: Order, shares: list[Share]) -> tuple[int, Order | None]:
+    """How many shares can trade before prevention applies, and the order that it applies to."""
+    if incoming.prevention:
+        clear = 0
+        for index, share in enumerate(shares):
+            if not share.with_previous:
+                clear = index
+            if prevents(incoming, share.order):
+                return clear, share.order
+    return len(shares), None
+
+
+def survives_whole(incoming: Order, leaves: int, resting: Order) -> bool:
+    """Whether an incoming order with `leaves` left would go on untouched."""
+    modifier = incoming.prevention[0]
+    return modifier == CANCEL_OLDEST or (modifier == CANCEL_SMALLEST and resting.leaves < leaves)
+
+
+def prevent(incoming: Order, resting: Order, reason: Reason = PREVENTED) -> None:
+    """Cancel or shrink one order or both. `reason` takes the same numbers as PREVENTED."""
+    modifier = incoming.prevention[0]
+    size = min(incoming.leaves, resting.leaves)
+    decrements = _decrements(incoming)
+    by_size = decrements or modifier == CANCEL_SMALLEST
+    for order, other, spared_by in ((resting, incoming, CANCEL_NEWEST), (incoming, resting, CANCEL_OLDEST)):
+        why = reason.of(modifier, size, resting.price * order.orientation, _name(other, order))
+        if by_size and order.leaves > size:
+            if decrements and _decrements(order):
+                _decrement(order, size, modifier, why)
+            elif decrements:
+                # A larger resting order that did not agree to be decremented is cancelled too.
+                cancel(order, why)
+        elif modifier != spared_by:
+            cancel(order, why)
+
+
+def _name(order: Order, reader: Order) -> str:
+    return f"own order {order.cl_ord_id}" if order.firm == reader.firm else "an order of the same EFID"
+
+
+def _decrements(order: Order) -> bool:
+    return order.prevention[0] in (DECREMENT, DECREMENT_LEAVES)
+
+
+def _decrement(order: Order, size: int, modifier: str, why: Why) -> None:
+    resize(order, order.quantity - size if modifier == DECREMENT else order.quantity, order.leaves - size)
+    order.market.venue.report(OrderEvent(Step.REDUCED, order, why), order.market)

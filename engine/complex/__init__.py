@@ -1,0 +1,1 @@
+"""Complex orders: strategies, their synthetic prices, and legging."""

@@ -1,0 +1,186 @@
+"""The exchange as one state machine: commands and time go in, events come out.
+
+Time is an argument. Before a command stamped `t`, every timer due by `t` fires, in order, each at its
+own deadline, so nothing depends on when the caller happened to wake.
+"""
+
+from collections.abc import Iterator
+from datetime import date
+
+from engine.changes import Changes, Counters, Fact, Values
+from engine.commands import (
+    AskStatus,
+    Cancel,
+    CancelQuotes,
+    Command,
+    Disconnect,
+    Enter,
+    MassCancel,
+    Replace,
+    Reset,
+    RiskReset,
+    RollDay,
+    SetAway,
+    SetPhase,
+    SetRiskLimits,
+    UpdateQuotes,
+)
+from engine.complex.strategies import Strategies
+from engine.events import Cleared, Event
+from engine.holds import Process
+from engine.listings import Listings
+from engine.market import Market
+from engine.order_desk import OrderDesk
+from engine.orders import Order
+from engine.quote_desk import QuoteDesk
+from engine.reasons import Why
+from engine.recovery import recover
+from engine.risk.monitor import RiskMonitor
+from engine.settings import ExchangeSettings
+from engine.trading_day import TradingDay
+from engine.venue import Venue
+
+
+class Exchange:
+    """Call `start` or `restore` first."""
+
+    def __init__(self, settings: ExchangeSettings, now: int) -> None:
+        self.settings = settings
+        self._build(Counters(now))
+
+    def _build(self, counters: Counters) -> None:
+        self.venue = Venue(self.settings, counters)
+        self.risk = RiskMonitor(self.venue)
+        self._listings = Listings(self.venue, self.risk)
+        self._strategies = Strategies(self._listings)
+        self._orders = OrderDesk(self.venue, self._strategies, self.risk)
+        self._quotes = QuoteDesk(self._listings)
+        self._day = TradingDay(self._strategies, self.risk)
+
+    def start(self, now: int) -> list[Event]:
+        self._build(Counters(now))
+        self._day.follow_schedule()
+        return self.venue.take_events()
+
+    def restore(
+        self, counters: Counters, orders: list[Order], facts: dict[str, Values], now: int
+    ) -> list[Event]:
+        self._build(Counters(max(counters.now, now), counters.order_id, counters.exec_id, counters.stamp))
+        self._day.restore(facts)
+        self.risk.restore(facts)
+        recover(self._strategies, orders, facts)
+        self._day.follow_schedule()
+        self.venue.reactions.settle()
+        return self.venue.take_events()
+
+    def handle(self, command: Command, now: int) -> list[Event]:
+        self._pass_time(now)
+        self._run(command)
+        self.venue.reactions.settle()
+        return self.venue.take_events()
+
+    def advance(self, now: int) -> list[Event]:
+        self._pass_time(now)
+        return self.venue.take_events()
+
+    def next_deadline(self) -> int:
+        """0 if no timer is running."""
+        return self.venue.timers.next_deadline
+
+    def _pass_time(self, now: int) -> None:
+        venue = self.venue
+        timers = venue.timers
+        while 0 < timers.next_deadline <= now:
+            timer = timers.take_next()
+            venue.now = max(venue.now, timer.deadline)
+            timer.action()
+            venue.reactions.settle()
+        if now > venue.now:
+            venue.now = now
+
+    def _run(self, command: Command) -> None:
+        if isinstance(command, Enter):
+            self._orders.enter(command)
+        elif isinstance(command, Replace):
+            self._orders.replace(command)
+        elif isinstance(command, Cancel):
+            self._orders.cancel(command)
+        elif isinstance(command, UpdateQuotes):
+            self._quotes.update(command)
+        elif isinstance(command, CancelQuotes):
+            self._quotes.cancel(command)
+        elif isinstance(command, AskStatus):
+            self._orders.status(command)
+        elif isinstance(command, Disconnect):
+            self._orders.disconnect(command)
+        elif isinstance(command, MassCancel):
+            self.risk.mass_cancel(command)
+        elif isinstance(command, RiskReset):
+            self.risk.reset(command)
+        elif isinstance(command, SetRiskLimits):
+            self.risk.set_limits(command.limits)
+        elif isinstance(command, SetAway):
+            self._day.set_away(command)
+        elif isinstance(command, SetPhase):
+            self._day.set_phase(command.name, command.phase)
+        elif isinstance(command, RollDay):
+            self._day.roll()
+        elif isinstance(command, Reset):
+            self._reset()
+        else:
+            raise TypeError(f"unknown command {type(command).__name__}")
+
+    def _reset(self) -> None:
+        said = self.venue.take_events()
+        self._build(self.venue.counters())
+        self.venue.cleared = True
+        self.venue.events = said
+        self.venue.announce(Cleared())
+        self._day.follow_schedule()
+
+    # For the journal.
+
+    def take_changes(self) -> Changes:
+        return self.venue.take_changes()
+
+    def snapshot_orders(self) -> list[Order]:
+        return list(self.venue.directory.by_id.values())
+
+    def snapshot_facts(self) -> Iterator[Fact]:
+        """Each fact as it stands when it is taken, so commands may run between two of them."""
+        yield from self._day.facts()
+        yield from self._strategies.facts()
+        for market in self.markets():
+            if market.symbol in self._listings.markets:
+                yield market.fact()
+        for process in self.processes():
+            fact = process.fact() if process.active else None
+            if fact is not None:
+                yield fact
+        yield from self.risk.facts()
+
+    # Looking, without changing anything.
+
+    @property
+    def now(self) -> int:
+        return self.venue.now
+
+    @property
+    def trading_day(self) -> date:
+        return self._listings.trading_day
+
+    def order(self, order_id: int) -> Order | None:
+        return self.venue.directory.by_id.get(order_id)
+
+    def market(self, symbol: str) -> Market | None:
+        return self._listings.find(symbol)
+
+    def preview(self, symbol: str) -> Market | Why:
+        """The listed market, or an empty stand-in for one that could list."""
+        return self._listings.preview(symbol)
+
+    def markets(self) -> list[Market]:
+        return list(self._listings.markets.values())
+
+    def processes(self) -> list[Process]:
+        return list(self.venue.processes)

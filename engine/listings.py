@@ -1,0 +1,131 @@
+"""Which instruments trade. Most list on first use, under their class's settings or the "*" template."""
+
+from datetime import date
+from typing import Final
+
+from engine.calendar import Calendar
+from engine.instruments import OPTION, Instrument, day_number, parse_symbol
+from engine.market import Market
+from engine.pipeline import Pipeline
+from engine.reasons import Reason, Why
+from engine.registry import build_pipeline
+from engine.risk.monitor import RiskMonitor
+from engine.settings import ClassSettings, Series
+from engine.ticks import TICK_TABLES
+from engine.venue import Venue
+
+TEMPLATE: Final = "*"
+
+NOT_A_SYMBOL: Final = Reason("Y", "{symbol} is neither an equity symbol nor a valid OSI symbol")
+NO_CLASS: Final = Reason("Y", "no {kind} class is configured for {root}")
+NOT_LISTED: Final = Reason("Y", "{symbol} is not in its class's series file")
+SERIES_EXPIRED: Final = Reason("Y", "{symbol} expired before the trading day {day}")
+TOO_MANY: Final = Reason("Y", "{symbol} cannot be listed: the limit of {limit} {what} is reached")
+
+
+class TradingClass:
+    def __init__(self, settings: ClassSettings, pipeline: Pipeline) -> None:
+        self.settings = settings
+        self.pipeline = pipeline
+        self.series: dict[str, Series] | None = None
+        if settings.series is not None:
+            self.series = {series.symbol: series for series in settings.series}
+
+
+class Listings:
+    def __init__(self, venue: Venue, risk: RiskMonitor) -> None:
+        self.venue = venue
+        self.calendar = Calendar(venue.settings.schedule)
+        self.trading_day = self.calendar.day_of(venue.now)
+        self.phase = self.calendar.phase_at(venue.now)  # of whatever lists next
+        self.class_phases: dict[str, int] = {}  # overrides it, by root
+        self.markets: dict[str, Market] = {}
+        self.roots: dict[str, list[Market]] = {}
+        self._classes: dict[tuple[bool, str], TradingClass] = {}
+        self._cboe_symbols: dict[str, str] = {}
+        for settings in venue.settings.classes:
+            trading_class = TradingClass(settings, build_pipeline(settings, risk))
+            self._classes[(settings.is_option, settings.symbol)] = trading_class
+            for series in settings.series or []:
+                if series.cboe_symbol:
+                    self._cboe_symbols[series.cboe_symbol] = series.symbol
+
+    def today(self) -> date:
+        return max(self.trading_day, self.calendar.day_of(self.venue.now))
+
+    def class_of(self, is_option: bool, root: str) -> TradingClass | None:
+        return self._classes.get((is_option, root)) or self._classes.get((is_option, TEMPLATE))
+
+    def find(self, symbol: str) -> Market | None:
+        market = self.markets.get(symbol)
+        if market is None:
+            return self.markets.get(self._cboe_symbols.get(symbol) or symbol.replace(" ", ""))
+        return market
+
+    def get(self, symbol: str) -> Market | Why:
+        """The market for a symbol, listed now if need be."""
+        market = self.markets.get(symbol)
+        if market is not None:
+            return market
+        found = self.preview(symbol)
+        if isinstance(found, Market) and found.symbol not in self.markets:
+            return self.add(found) or found
+        return found
+
+    def preview(self, symbol: str) -> Market | Why:
+        """The market that `get` would give, without listing it."""
+        instrument = parse_symbol(self._cboe_symbols.get(symbol, symbol))
+        if instrument is None:
+            return self.markets.get(symbol) or NOT_A_SYMBOL.of(symbol)
+        market = self.markets.get(instrument.symbol)
+        if market is not None:
+            return market
+        if instrument.kind == OPTION and instrument.expiry < day_number(self.today()):
+            return SERIES_EXPIRED.of(instrument.symbol, self.today().isoformat())
+        return self.build(instrument)
+
+    def build(self, instrument: Instrument) -> Market | Why:
+        is_option = instrument.kind == OPTION
+        trading_class = self.class_of(is_option, instrument.root)
+        if trading_class is None:
+            return NO_CLASS.of("options" if is_option else "equities", instrument.root)
+        settings = trading_class.settings
+        market = Market(self.venue, instrument, settings, trading_class.pipeline, TICK_TABLES[settings.ticks])
+        if trading_class.series is not None:
+            series = trading_class.series.get(instrument.symbol)
+            if series is None:
+                return NOT_LISTED.of(instrument.symbol)
+            market.closing_only = series.closing_only
+        market.phase = market.phase_asked = self.class_phases.get(instrument.root, self.phase)
+        return market
+
+    def add(self, market: Market) -> Why | None:
+        limits = self.venue.settings.limits
+        if len(self.markets) >= limits.instruments:
+            return TOO_MANY.of(market.symbol, limits.instruments, "instruments")
+        why = self.add_root(market.instrument.root) if market.settings.symbol == TEMPLATE else None
+        if why is None:
+            self.admit(market)
+            self.venue.touch_market(market)
+        return why
+
+    def admit(self, market: Market) -> None:
+        self.markets[market.symbol] = market
+        self.roots.setdefault(market.instrument.root, []).append(market)
+
+    def add_root(self, root: str) -> Why | None:
+        limit = self.venue.settings.limits.unlisted_classes
+        if root not in self.roots:
+            if len(self.roots) >= limit + len(self._classes):
+                return TOO_MANY.of(root, limit, "unlisted classes")
+            self.roots[root] = []
+        return None
+
+    def remove_expired(self) -> list[Market]:
+        today = day_number(self.trading_day)
+        expired = [market for market in self.markets.values() if 0 < market.instrument.expiry < today]
+        for market in expired:
+            del self.markets[market.symbol]
+        for root in {market.instrument.root: None for market in expired}:
+            self.roots[root] = [market for market in self.roots[root] if market.symbol in self.markets]
+        return expired

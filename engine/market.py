@@ -1,0 +1,135 @@
+"""One instrument's market: our book, the away quote, the NBBO they make, and the phase."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from engine.book import matching
+from engine.book.side import BookSide
+from engine.changes import Fact, Values, number
+from engine.events import Trade
+from engine.holds import Hold
+from engine.instruments import Instrument, Leg
+from engine.lifecycle import Execution, fill
+from engine.orders import Order, in_time_order
+from engine.phase import Phase
+from engine.pipeline import Pipeline, Reach
+from engine.prices import BUY, SELL, UNBOUNDED, more_aggressive, no_price
+from engine.reactions import Watcher
+from engine.settings import ClassSettings
+from engine.ticks import Ticks
+
+if TYPE_CHECKING:
+    from engine.venue import Venue
+
+
+class Market:
+    def __init__(
+        self, venue: Venue, instrument: Instrument, settings: ClassSettings, pipeline: Pipeline, ticks: Ticks
+    ) -> None:
+        self.venue = venue
+        self.instrument = instrument
+        self.symbol = instrument.symbol
+        self.settings = settings
+        self.pipeline = pipeline
+        self.ticks = ticks
+        self.lowest = ticks.small  # the lowest price that can trade
+        self.bids = BookSide(BUY)
+        self.offers = BookSide(SELL)
+        self.phase: int = Phase.OPEN
+        self.phase_asked: int = Phase.OPEN  # differs while it waits to open, or a strategy's leg is not open
+        self.last_price: int = UNBOUNDED
+        self.closing_only = False
+        self.watchers: list[Watcher] = []
+        self.strategies: list[Market] | None = None  # those that have this series as a leg
+        self.changed = False
+
+    def side(self, side: int) -> BookSide:
+        return self.bids if side > 0 else self.offers
+
+    def best(self, side: int) -> int:
+        """Our own best displayed bid or offer."""
+        return self.side(side).best()
+
+    def best_tradable(self, side: int) -> int:
+        """The best price that an incoming order of any size would trade at here."""
+        level = self.side(side).best_firm()
+        return no_price(side) if level is None else level.price
+
+    def away(self, side: int) -> int:
+        return self.side(side).away
+
+    def away_size(self, side: int) -> int:
+        return self.side(side).away_size
+
+    def national(self, side: int) -> int:
+        book = self.side(side)
+        best = book.best()
+        return max(best, book.away) if side > 0 else min(best, book.away)
+
+    def has_customer(self, side: int) -> bool:
+        """Whether a Priority Customer is displayed at our best price."""
+        return any(level.customers for level in self.side(side).down_to(self.best(side)))
+
+    def depth(self, side: int, levels: int = 0) -> list[tuple[int, int]]:
+        return self.side(side).depth(levels)
+
+    def phase_due(self) -> int:
+        return self.phase_asked
+
+    def strategy_legs(self) -> list[Leg]:
+        return []
+
+    def orders(self) -> list[Order]:
+        """Every open order, on the book or held off it, in time order."""
+        found = [order for level in self.bids.levels + self.offers.levels for order in level.all_orders()]
+        held: dict[int, Order] = {}
+        for watcher in self.watchers:
+            if isinstance(watcher, Hold):
+                held.update(watcher.orders)
+        return in_time_order(found + [order for order in held.values() if order.level is None])
+
+    def hold(self, name: str, side: int) -> Hold | None:
+        for watcher in self.watchers:
+            if isinstance(watcher, Hold) and watcher.side == side and watcher.name == name:
+                return watcher
+        return None
+
+    def stir(self) -> None:
+        for watcher in self.watchers:
+            self.venue.reactions.queue(watcher)
+
+    def execute(self, order: Order, reach: Reach) -> bool:
+        """Trade an incoming order as far as its reach. False if a rule took it away meanwhile."""
+        return matching.execute(order, self, reach)
+
+    def trade(self, incoming: Order, resting: Order, price: int, size: int, execution: Execution) -> None:
+        fill(incoming, size, price, execution.removed, resting, execution)
+        fill(resting, size, price, execution.added, incoming, execution)
+        self.print_trade(price, size, incoming.side, execution)
+
+    def print_trade(self, price: int, size: int, side: int, execution: Execution) -> None:
+        auction = execution.auction_type
+        self.venue.announce(Trade(self.symbol, price, size, 0 if auction else side, auction))
+        self.record_sale(price)
+
+    def record_sale(self, price: int) -> None:
+        self.bids.traded_to = more_aggressive(BUY, self.bids.traded_to, price)
+        self.offers.traded_to = more_aggressive(SELL, self.offers.traded_to, price)
+        if price != self.last_price:
+            self.last_price = price
+            self.venue.touch_market(self)
+
+    def fact(self) -> Fact:
+        values: Values = [self.phase, self.phase_asked, self.last_price]
+        values += [self.bids.away, self.bids.away_size, self.offers.away, self.offers.away_size]
+        return Fact(f"market/{self.symbol}", values)
+
+    def restore(self, values: Values) -> None:
+        self.phase = number(values, 0)
+        self.phase_asked = number(values, 1)
+        self.last_price = number(values, 2)
+        self.bids.away = number(values, 3)
+        self.bids.away_size = number(values, 4)
+        self.offers.away = number(values, 5)
+        self.offers.away_size = number(values, 6)

@@ -1,0 +1,233 @@
+"""Entering, cancelling and replacing orders, with Cboe's priority and quantity rules."""
+
+from typing import Final
+
+from engine import validation
+from engine.book.side import show
+from engine.commands import UNCHANGED, AskStatus, Cancel, Disconnect, Enter, Replace
+from engine.complex.strategies import Strategies
+from engine.events import CancelRefused, OrderEvent, Step
+from engine.lifecycle import accept, cancel, finish, full_display, lift, reject, resize
+from engine.market import Market
+from engine.order_types.stops import stop_moved
+from engine.orders import Order, OrderType, Status, in_time_order
+from engine.phase import Phase
+from engine.prices import UNBOUNDED
+from engine.reasons import Reason, Why
+from engine.risk.monitor import RiskMonitor
+from engine.venue import Venue
+from engine.working import enter_book
+
+DUPLICATE: Final = Reason("D", "ClOrdID {cl_ord_id} belongs to an open order")
+UNKNOWN_ORDER: Final = Reason("O", "this port has no such order").of()
+TOO_LATE: Final = Reason("J", "too late: the order is {state}")
+IN_AUCTION: Final = Reason("P", "the order is committed to a running auction").of()
+NOT_CHANGEABLE: Final = Reason("Z", "a replace cannot {change}")
+REQUESTED: Final = Reason("U", "user requested").of()
+REPLACE_FAILED: Final = Reason("U", "the replace was refused, and asked to cancel the order if so").of()
+DISCONNECTED: Final = Reason("A", "cancelled on disconnect").of()
+
+_STATES: Final = ("open", "filled", "cancelled", "rejected")
+
+
+class OrderDesk:
+    def __init__(self, venue: Venue, strategies: Strategies, risk: RiskMonitor) -> None:
+        self.venue = venue
+        self.strategies = strategies
+        self.risk = risk
+
+    def enter(self, command: Enter) -> None:
+        order = command.order
+        namesake = self.venue.directory.port(order.port).by_cl_ord_id.get(order.cl_ord_id)
+        if namesake is not None and command.resent:
+            return
+        why = command.refusal
+        if why is None and namesake is not None and namesake.leaves:
+            why = DUPLICATE.of(order.cl_ord_id)
+        market = why or self.strategies.market_for(order)
+        if isinstance(market, Why):
+            reject(self.venue, order, None, market)
+            return
+        if command.reset is not None:
+            command.reset.root = market.instrument.root
+            self.risk.reset(command.reset)
+        why = admit(order, market, command.opens_position)
+        if why is None:
+            accept(order, market)
+            enter_book(order)
+        else:
+            reject(self.venue, order, market, why)
+
+    def cancel(self, command: Cancel) -> None:
+        order = self._target(command, False)
+        if order is not None:
+            _answer(cancel(order, REQUESTED), command, order.cl_ord_id)
+
+    def replace(self, command: Replace) -> None:
+        namesake = self.venue.directory.port(command.port).by_cl_ord_id.get(command.cl_ord_id)
+        if namesake is not None and command.resent:
+            return
+        order = self._target(command, True)
+        if order is None:
+            return
+        terms = _Terms(order)
+        why = self._unchangeable(order, command)
+        if why is None:
+            _amend(order, command)
+            keeps_priority = _keeps_priority(order, terms)
+            if namesake is not None and namesake.leaves and not (namesake is order and keeps_priority):
+                why = DUPLICATE.of(command.cl_ord_id)
+            else:
+                why = _admit_amended(order, terms, keeps_priority)
+            if why is None:
+                self._apply(order, command, terms, keeps_priority)
+                return
+            terms.put_back(order)
+        self._refuse(command, True, order, why)
+
+    def status(self, command: AskStatus) -> None:
+        order = self.venue.directory.find(command.port, command.cl_ord_id, command.order_id)
+        if order is None:
+            self.venue.refuse(UNKNOWN_ORDER)
+        else:
+            self.venue.announce(OrderEvent(Step.STATUS, order, None))
+
+    def disconnect(self, command: Disconnect) -> None:
+        for order in in_time_order(self.venue.directory.port(command.port).open_orders()):
+            spared = order.market.phase == Phase.CLOSED or (command.keeps_overnight and order.is_overnight)
+            if order.leaves and not spared and not order.is_locked:
+                cancel(order, DISCONNECTED)
+
+    def _target(self, command: Cancel, is_replace: bool) -> Order | None:
+        """The order that a cancel or replace may act on, or None once it has been refused."""
+        order = self.venue.directory.find(command.port, command.orig_cl_ord_id, command.order_id)
+        why = command.refusal
+        if order is None:
+            why = why or UNKNOWN_ORDER
+        elif not order.leaves:
+            if command.resent:
+                return None
+            why = TOO_LATE.of(_STATES[order.status])
+        elif order.is_locked:
+            why = IN_AUCTION
+        if why is None:
+            return order
+        self._refuse(command, is_replace, order, why)
+        return None
+
+    def _refuse(self, command: Cancel, is_replace: bool, order: Order | None, why: Why) -> None:
+        self.venue.announce(
+            CancelRefused(command.port, command.cl_ord_id, command.orig_cl_ord_id, is_replace, order, why)
+        )
+        cancels = isinstance(command, Replace) and command.cancel_if_refused
+        if cancels and order is not None and order.leaves and not order.is_locked:
+            cancel(order, REPLACE_FAILED)
+
+    def _unchangeable(self, order: Order, command: Replace) -> Why | None:
+        if command.side and command.side != order.side * order.orientation:
+            return NOT_CHANGEABLE.of("change the side")
+        renamed = command.symbol and command.symbol != order.symbol and order.legs is None
+        if renamed and self.strategies.listings.find(command.symbol) is not order.market:
+            return NOT_CHANGEABLE.of("change the symbol")
+        if command.limit is not None and order.order_type == OrderType.MARKET:
+            return NOT_CHANGEABLE.of("give a market order a limit")
+        if command.max_floor > 0 and order.hidden:
+            return NOT_CHANGEABLE.of("display a hidden order")
+        return None
+
+    def _apply(self, order: Order, command: Replace, before: "_Terms", keeps_priority: bool) -> None:
+        venue = self.venue
+        known_as = order.cl_ord_id
+        venue.directory.rename(order, command.cl_ord_id)
+        # The change in OrderQty is applied to what is still open.
+        resize(order, order.quantity, max(order.leaves + order.quantity - before.quantity, 0))
+        order.entered_size = order.quantity
+        if not order.leaves:
+            order.status = Status.FILLED if order.filled >= order.quantity else Status.CANCELLED
+        elif keeps_priority:
+            # A larger MaxFloor shows from the next refill: new displayed size must not jump the queue.
+            if order.level is not None and (order.shown > full_display(order) or not order.max_floor):
+                show(order, full_display(order))
+            if order.is_stop and not order.triggered:
+                stop_moved(order)
+        else:
+            lift(order)
+            order.stamp = venue.next_stamp()
+            order.shown = 0
+            order.price = order.display_price = order.limit
+        event = OrderEvent(Step.REPLACED, order, None)
+        _answer(event, command, known_as)
+        venue.report(event, order.market)
+        if not order.leaves:
+            finish(order)
+        elif not keeps_priority:
+            enter_book(order)
+
+
+def admit(order: Order, market: Market, opens_position: bool) -> Why | None:
+    """Every check on a new order or quote."""
+    validation.normalise(order, market)
+    why = validation.check_terms(order, market) or validation.check_room(order, market)
+    if why is None and opens_position:
+        why = validation.check_opening_position(order, market)
+    return why or market.pipeline.admit(order, market)
+
+
+def _answer(event: OrderEvent, command: Cancel, orig_cl_ord_id: str) -> None:
+    event.cl_ord_id = command.cl_ord_id
+    event.orig_cl_ord_id = orig_cl_ord_id
+
+
+class _Terms:
+    """What a replace can change, as it was before."""
+
+    def __init__(self, order: Order) -> None:
+        self.quantity = order.quantity
+        self.limit = order.limit
+        self.order_type = order.order_type
+        self.max_floor = order.max_floor
+        self.stop_price = order.stop_price
+        self.min_quantity = order.min_quantity
+
+    def put_back(self, order: Order) -> None:
+        order.quantity = self.quantity
+        order.limit = self.limit
+        order.order_type = self.order_type
+        order.max_floor = self.max_floor
+        order.stop_price = self.stop_price
+        order.min_quantity = self.min_quantity
+
+
+def _amend(order: Order, command: Replace) -> None:
+    order.quantity = command.quantity
+    order.min_quantity = min(order.min_quantity, command.quantity)
+    limit = command.limit
+    order.limit = order.side * UNBOUNDED if limit is None else limit * order.orientation
+    if order.is_stop:
+        order.order_type = OrderType.STOP if limit is None else OrderType.STOP_LIMIT
+        if command.stop_price != UNCHANGED and not order.triggered:
+            order.stop_price = command.stop_price
+    elif limit is None and not order.peg:
+        order.order_type = OrderType.MARKET
+    if command.max_floor != UNCHANGED:
+        order.max_floor = command.max_floor
+
+
+def _keeps_priority(order: Order, before: _Terms) -> bool:
+    """Only a size cut, a new MaxFloor or a new stop price keeps it. Changing nothing does not."""
+    if order.limit != before.limit or order.quantity > before.quantity:
+        return False
+    return (
+        order.quantity < before.quantity
+        or order.max_floor != before.max_floor
+        or order.stop_price != before.stop_price
+    )
+
+
+def _admit_amended(order: Order, before: _Terms, keeps_priority: bool) -> Why | None:
+    market = order.market
+    if order.quantity >= 0 and order.leaves + order.quantity - before.quantity <= 0:
+        return None
+    if keeps_priority:
+        return validation.check_numbers(order, market)
+    return validation.check_terms(order, market) or market.pipeline.admit(order, market)

@@ -1,0 +1,49 @@
+"""Resting all-or-none and minimum-quantity orders.
+
+Smaller orders pass such an order by. So that it then never trades ahead of them or through them, it
+is ranked a tick behind the best displayed contra price, and tries again whenever the market changes.
+"""
+
+from typing import Final
+
+from engine.holds import Hold
+from engine.market import Market
+from engine.orders import Order
+from engine.pipeline import Cause, Reach, Rule
+from engine.prices import is_price
+from engine.reactions import Stage
+from engine.reasons import Reason
+from engine.working import rework
+
+NAME: Final = "minimum"
+
+BEHIND_CONTRA: Final = Reason("L", "too little is shown at {$contra} to meet the minimum of {minimum}")
+
+
+class Minimums(Rule):
+    def post(self, order: Order, market: Market, reach: Reach) -> None:
+        if not order.minimum:
+            return
+        contra = market.best(-order.side)
+        if is_price(contra):
+            why = BEHIND_CONTRA.of(contra * order.orientation, order.minimum)
+            reach.rest_at(market.ticks.behind(order.side, contra), why)
+        if reach.cause != Cause.STEP and not reach.holds:
+            reach.quiet = True
+        reach.join(_waiting(market))
+
+    def adopt(self, order: Order, hold_name: str) -> bool:
+        if hold_name == NAME:
+            _waiting(order.market).add(order)
+        return hold_name == NAME
+
+
+def _waiting(market: Market) -> Hold:
+    return market.hold(NAME, 0) or WaitingForSize(NAME, market, 0, Stage.PRICES)
+
+
+class WaitingForSize(Hold):
+    def react(self) -> None:
+        for order in self.members():
+            if order.level is not None:
+                rework([order], Cause.REPRICE)

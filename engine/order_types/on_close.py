@@ -1,0 +1,40 @@
+"""Market-on-close and limit-on-close orders: they enter the book at the last moment of trading."""
+
+from typing import Final
+
+from engine.holds import Hold
+from engine.lifecycle import park
+from engine.market import Market
+from engine.orders import Order, TimeInForce
+from engine.pipeline import Rule
+from engine.reactions import Stage
+from engine.reasons import Reason
+from engine.working import trigger
+
+NAME: Final = "close"
+
+WAITING: Final = Reason("Q", "waits for the close").of()
+RELEASED: Final = Reason("A", "the market is closing: the order enters the book").of()
+
+
+class OnClose(Rule):
+    def divert(self, order: Order, market: Market, cause: int) -> bool:
+        if order.time_in_force != TimeInForce.ON_CLOSE or order.triggered:
+            return False
+        park(order, [_closing_orders(market)], WAITING)
+        return True
+
+    def adopt(self, order: Order, hold_name: str) -> bool:
+        if hold_name == NAME:
+            _closing_orders(order.market).add(order)
+        return hold_name == NAME
+
+
+def _closing_orders(market: Market) -> Hold:
+    return market.hold(NAME, 0) or ClosingOrders(NAME, market, 0, Stage.NEVER)
+
+
+class ClosingOrders(Hold):
+    def conclude(self) -> None:
+        for order in self.members():
+            trigger(order, self.market.national(-order.side), RELEASED)

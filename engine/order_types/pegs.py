@@ -1,0 +1,76 @@
+"""Primary, market and midpoint pegs (BYX Rule 11.9(c)). They are hidden, and follow the NBBO quietly."""
+
+from typing import Final
+
+from engine.holds import Hold
+from engine.market import Market
+from engine.orders import Order, Peg
+from engine.pipeline import Cause, Reach, Rule
+from engine.prices import BUY, MAX_PRICE, SELL, UNBOUNDED, is_price
+from engine.reactions import Stage
+from engine.reasons import Reason
+from engine.working import rework
+
+NAME: Final = "peg"
+
+PEGGED: Final = Reason("A", "pegged at {$price} with the NBBO at {$bid} x {$offer}")
+NO_PEG_PRICE: Final = Reason("N", "there is no price to peg to with the NBBO at {$bid} x {$offer}")
+
+
+class Pegs(Rule):
+    def bound(self, order: Order, market: Market, reach: Reach) -> None:
+        if not order.peg:
+            return
+        bid = market.national(BUY)
+        offer = market.national(SELL)
+        price = peg_price(order, market)
+        reach.quiet = True
+        if is_price(price):
+            reach.stop_at(price, PEGGED.of(price, bid, offer))
+        elif order.is_immediate:
+            reach.stop_at(-order.side * UNBOUNDED, NO_PEG_PRICE.of(bid, offer))
+        else:
+            reach.parked = True
+            reach.why = NO_PEG_PRICE.of(bid, offer)
+        reach.join(_pegged_orders(market))
+
+    def adopt(self, order: Order, hold_name: str) -> bool:
+        if hold_name == NAME:
+            _pegged_orders(order.market).add(order)
+        return hold_name == NAME
+
+
+def peg_price(order: Order, market: Market) -> int:
+    """Where the NBBO puts a peg, before its limit; UNBOUNDED if nowhere."""
+    side = order.side
+    if order.peg >= Peg.MIDPOINT:
+        bid = market.national(BUY)
+        offer = market.national(SELL)
+        usable = bid < offer or (bid == offer and order.peg == Peg.MIDPOINT)
+        if not (usable and is_price(bid) and is_price(offer)):
+            return UNBOUNDED
+        return side * (side * (bid + offer) // 2)
+    anchor = market.national(side if order.peg == Peg.PRIMARY else -side)
+    if not is_price(anchor):
+        return UNBOUNDED
+    price = market.ticks.passive(side, anchor + order.peg_offset)
+    return price if 0 < price <= MAX_PRICE else UNBOUNDED
+
+
+def _pegged_orders(market: Market) -> Hold:
+    return market.hold(NAME, 0) or PeggedOrders(market)
+
+
+class PeggedOrders(Hold):
+    def __init__(self, market: Market) -> None:
+        super().__init__(NAME, market, 0, Stage.PEGS)
+        self.seen = self._nbbo()
+
+    def react(self) -> None:
+        nbbo = self._nbbo()
+        if nbbo != self.seen:
+            self.seen = nbbo
+            rework(self.members(), Cause.REPRICE)
+
+    def _nbbo(self) -> tuple[int, int]:
+        return self.market.national(BUY), self.market.national(SELL)

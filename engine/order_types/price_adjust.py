@@ -1,0 +1,157 @@
+"""Price adjust, display-price sliding and cancel back (Cboe Rule 5.32(b), (c)).
+
+A displayed order never posts at a price that locks the away market, nor a post-only order at one that
+locks our own. A hidden order may lock the away market but not cross it.
+"""
+
+from typing import Final
+
+from engine.holds import Hold
+from engine.lifecycle import lift
+from engine.market import Market
+from engine.orders import OnLock, Order, Routing, in_time_order
+from engine.pipeline import Cause, Reach, Rule
+from engine.prices import BUY, SELL, is_price, less_aggressive, no_price
+from engine.reactions import Stage, Watcher
+from engine.reasons import Reason
+from engine.working import rework, work
+
+NAME: Final = "adjust"
+
+ADJUSTED: Final = Reason("L", "adjusted to {$price} so as not to lock or cross {$contra}", "5.32(b)")
+SLID: Final = Reason("L", "ranked at {$contra} and shown at {$price} so as not to lock it", "5.32(b)")
+HIDDEN: Final = Reason("L", "ranked at {$contra} so as not to cross another exchange", "5.32(b)")
+UNADJUSTED: Final = Reason("L", "the market widened; moved to the original locking price {$price}", "5.32(b)")
+WOULD_LOCK: Final = Reason("L", "{$price} would lock or cross {$contra} on another exchange", "5.32(c)")
+WOULD_TAKE: Final = Reason("W", "a post-only order at {$price} would trade at {$contra}", "5.32(c)")
+
+
+class PriceAdjust(Rule):
+    def bound(self, order: Order, market: Market, reach: Reach) -> None:
+        if not order.locking_price:
+            return
+        if reach.cause == Cause.ENTRY or reach.cause == Cause.STEP:
+            order.locking_price = 0
+        else:
+            price = market.ticks.passive(order.side, order.locking_price)
+            reach.stop_at(price, UNADJUSTED.of(price * order.orientation))
+
+    def post(self, order: Order, market: Market, reach: Reach) -> None:
+        side = order.side
+        contra = _locking_price(order, market)
+        if side * reach.rest < side * contra:
+            return
+        ours = _ours(order, market)
+        takes = side * reach.rest >= side * ours
+        crosses = reach.rest != contra
+        if order.hidden and not takes and not crosses:
+            return
+        on_lock = order.on_lock or market.settings.on_lock
+        slides = OnLock.SLIDE <= on_lock <= OnLock.SLIDE_UNLESS_CROSSING
+        behind = market.ticks.behind(side, contra)
+        sign = order.orientation
+        if (
+            on_lock == OnLock.CANCEL_BACK
+            or (slides and takes)
+            or (on_lock == OnLock.SLIDE_UNLESS_CROSSING and crosses and reach.cause == Cause.ENTRY)
+            or behind < market.lowest
+        ):
+            reason = WOULD_TAKE if takes else WOULD_LOCK
+            reach.cancel(reason.of(reach.rest * sign, (ours if takes else contra) * sign))
+            return
+        if order.hidden and ours != contra:
+            reach.rest_at(contra, HIDDEN.of(contra))
+        else:
+            if slides and market.ticks.allows(contra):
+                reach.rest_at(contra, SLID.of(contra, behind))
+                reach.slid = True
+            else:
+                reach.rest_at(behind, ADJUSTED.of(behind * sign, contra * sign))
+            if on_lock != OnLock.ADJUST_REPEATEDLY and on_lock != OnLock.SLIDE_REPEATEDLY:
+                order.locking_price = order.locking_price or contra
+        reach.join(_adjusted_orders(market, side))
+
+    def away_moved(self, market: Market) -> None:
+        overtaken: list[Order] = []
+        for side in (BUY, SELL):
+            away = market.away(-side)
+            if is_price(away):
+                for level in market.side(side).down_to(away):
+                    overtaken += [order for order in level.all_orders() if _must_move(order, away)]
+        if overtaken:
+            for order in overtaken:
+                order.iso = False  # its sender swept the market as it was then
+                lift(order)
+            market.venue.reactions.queue(Overtaken(in_time_order(overtaken)))
+
+    def adopt(self, order: Order, hold_name: str) -> bool:
+        if hold_name == NAME:
+            _adjusted_orders(order.market, order.side).add(order)
+        return hold_name == NAME
+
+
+def _ours(order: Order, market: Market) -> int:
+    """The price on our own book that a post-only order must stay clear of."""
+    if order.routing == Routing.POST_ONLY:
+        return market.best_tradable(-order.side)
+    return no_price(-order.side)
+
+
+def _locking_price(order: Order, market: Market) -> int:
+    ours = _ours(order, market)
+    return ours if order.iso else less_aggressive(order.side, ours, market.away(-order.side))
+
+
+def _must_move(order: Order, away: int) -> bool:
+    """A displayed price stands its ground when another exchange locks or crosses it, unless it reroutes."""
+    if order.routes and order.routing == Routing.REROUTE_ON_LOCK:
+        return True
+    undisplayed = order.hidden or order.display_price != order.price
+    return order.price != away and (
+        undisplayed or (order.routes and order.routing == Routing.REROUTE_ON_CROSS)
+    )
+
+
+def _adjusted_orders(market: Market, side: int) -> Hold:
+    return market.hold(NAME, side) or AdjustedOrders(market, side)
+
+
+class AdjustedOrders(Hold):
+    def __init__(self, market: Market, side: int) -> None:
+        super().__init__(NAME, market, side, Stage.PRICES)
+        self._seen: tuple[int, int] | None = None
+
+    def add(self, order: Order) -> None:
+        super().add(order)
+        if self._seen != self._contra():
+            self._seen = None
+
+    def react(self) -> None:
+        contra = self._contra()
+        if contra != self._seen:
+            self._seen = contra
+            rework([order for order in self.members() if self._has_room(order)], Cause.REPRICE)
+
+    def _contra(self) -> tuple[int, int]:
+        return self.market.away(-self.side), self.market.best_tradable(-self.side)
+
+    def _has_room(self, order: Order) -> bool:
+        if order.level is None:
+            return False
+        side = self.side
+        contra = _locking_price(order, self.market)
+        furthest = contra if order.hidden or not is_price(contra) else self.market.ticks.behind(side, contra)
+        return side * furthest > side * order.display_price
+
+
+class Overtaken(Watcher):
+    """Orders lifted when the away market moved through them, waiting for pegs to move first."""
+
+    def __init__(self, orders: list[Order]) -> None:
+        super().__init__(Stage.PRICES)
+        self.orders = orders
+
+    def react(self) -> None:
+        for order in self.orders:
+            if order.leaves and order.on_book and order.level is None:
+                work(order, Cause.REPRICE)

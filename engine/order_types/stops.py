@@ -1,0 +1,80 @@
+"""Stop and stop-limit orders.
+
+A buy stop is elected by a trade at or above its stop price and, in options, by an NBB there.
+"""
+
+from typing import Final
+
+from engine.holds import Hold
+from engine.instruments import OPTION
+from engine.lifecycle import park
+from engine.market import Market
+from engine.orders import Order
+from engine.pipeline import Rule
+from engine.prices import UNBOUNDED, less_aggressive, more_aggressive, no_price
+from engine.reactions import Stage
+from engine.reasons import Reason
+from engine.working import trigger
+
+NAME: Final = "stop"
+
+WAITING: Final = Reason("Q", "waits for the market to reach {$stop}")
+ELECTED: Final = Reason("A", "the market reached {$reached}, electing the stop at {$stop}")
+
+
+class Stops(Rule):
+    def divert(self, order: Order, market: Market, cause: int) -> bool:
+        if not order.is_stop or order.triggered:
+            return False
+        park(order, [_stop_book(market, order.side)], WAITING.of(order.stop_price))
+        stop_moved(order)
+        return True
+
+    def adopt(self, order: Order, hold_name: str) -> bool:
+        if hold_name == NAME:
+            _stop_book(order.market, order.side).add(order)
+            stop_moved(order)
+        return hold_name == NAME
+
+
+def stop_moved(order: Order) -> None:
+    """An unelected stop has a new stop price."""
+    book = _stop_book(order.market, order.side)
+    book.nearest = less_aggressive(order.side, book.nearest, order.stop_price)
+
+
+def _stop_book(market: Market, side: int) -> "StopBook":
+    book = market.hold(NAME, side)
+    return book if isinstance(book, StopBook) else StopBook(market, side)
+
+
+class StopBook(Hold):
+    def __init__(self, market: Market, side: int) -> None:
+        super().__init__(NAME, market, side, Stage.STOPS)
+        self.nearest = side * UNBOUNDED  # no stop is elected short of this
+
+    def begin(self) -> None:
+        super().begin()
+        self.market.side(self.side).traded_to = no_price(self.side)
+
+    def react(self) -> None:
+        market = self.market
+        side = self.side
+        book = market.side(side)
+        reached = book.traded_to
+        book.traded_to = no_price(side)
+        if market.instrument.kind == OPTION:
+            reached = more_aggressive(side, reached, market.national(side))
+        if side * reached < side * self.nearest:
+            return
+        elected: list[Order] = []
+        self.nearest = side * UNBOUNDED
+        for order in self.members():
+            if side * reached >= side * order.stop_price:
+                elected.append(order)
+            else:
+                self.nearest = less_aggressive(side, self.nearest, order.stop_price)
+        # 21.17(d)(4): stops elected together share the contra NBBO that the first of them saw.
+        reference = market.national(-side)
+        for order in elected:
+            trigger(order, reference, ELECTED.of(reached, order.stop_price))

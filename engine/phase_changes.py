@@ -1,0 +1,116 @@
+"""Halting, closing and opening markets.
+
+A strategy is only as open as its least open leg. A market that is asked to open but cannot yet goes
+on queuing, and opens by itself as soon as it can.
+"""
+
+from typing import Final
+
+from engine.auctions.opening import Opening
+from engine.events import PhaseChanged
+from engine.instruments import STRATEGY
+from engine.lifecycle import cancel
+from engine.market import Market
+from engine.phase import Phase
+from engine.reactions import Stage, Watcher
+from engine.reasons import Reason, Why
+
+DAY_ENDED: Final = Reason("X", "the order expired at the close").of()
+
+
+def change_phase(markets: list[Market], phase: int) -> None:
+    strategies = _with_strategies(markets)
+    simple = [market for market in markets if market.instrument.kind != STRATEGY]
+    if phase == Phase.CLOSED:
+        for market in strategies + simple:
+            _conclude(market)
+    for market in markets:
+        market.phase_asked = phase
+        market.venue.touch_market(market)
+    # Strategies stop before their legs do, and start after them.
+    for market in simple + strategies if phase == Phase.OPEN else strategies + simple:
+        _move(market)
+
+
+def resume_waiting(market: Market) -> None:
+    """After a restart: a market that was waiting to open goes on waiting."""
+    if market.phase != Phase.OPEN and market.phase_due() == Phase.OPEN:
+        _wait(market)
+        market.stir()
+
+
+def _with_strategies(markets: list[Market]) -> list[Market]:
+    found: dict[str, Market] = {}
+    for market in markets:
+        for strategy in [market] if market.instrument.kind == STRATEGY else market.strategies or []:
+            found[strategy.symbol] = strategy
+    return list(found.values())
+
+
+def _conclude(market: Market) -> None:
+    """Auctions finish and on-close orders enter, until nothing more does."""
+    done: set[Watcher] = set()
+    while market.phase == Phase.OPEN:
+        waiting = [watcher for watcher in market.watchers if watcher not in done]
+        if not waiting:
+            break
+        for watcher in waiting:
+            done.add(watcher)
+            if watcher.is_awake():
+                watcher.conclude()
+                market.venue.reactions.settle()
+
+
+def _move(market: Market) -> None:
+    phase = market.phase_due()
+    if phase == market.phase:
+        return
+    if phase == Phase.OPEN:
+        obstacle = _try_to_open(market)
+        if obstacle is not None:
+            _wait(market)
+            _set(market, Phase.QUEUING, obstacle)
+        return
+    _set(market, phase, None)
+    for watcher in list(market.watchers):
+        watcher.interrupt()
+    if phase == Phase.CLOSED:
+        for order in market.orders():
+            if order.leaves and not order.is_overnight:
+                cancel(order, DAY_ENDED)
+
+
+def _set(market: Market, phase: int, why: Why | None) -> None:
+    market.phase = phase
+    market.venue.touch_market(market)
+    market.venue.announce(PhaseChanged(market.symbol, phase, why))
+
+
+def _try_to_open(market: Market) -> Why | None:
+    opening = Opening(market)
+    obstacle = opening.obstacle()
+    if obstacle is None:
+        market.watchers = [watcher for watcher in market.watchers if not isinstance(watcher, WaitingToOpen)]
+        _set(market, Phase.OPEN, None)
+        opening.run()
+        market.stir()
+    return obstacle
+
+
+def _wait(market: Market) -> None:
+    if not any(isinstance(watcher, WaitingToOpen) for watcher in market.watchers):
+        market.watchers.append(WaitingToOpen(market))
+
+
+class WaitingToOpen(Watcher):
+    def __init__(self, market: Market) -> None:
+        super().__init__(Stage.AUCTIONS)
+        self.market = market
+
+    def is_awake(self) -> bool:
+        return self.market.phase != Phase.OPEN and self.market.phase_due() == Phase.OPEN
+
+    def react(self) -> None:
+        if _try_to_open(self.market) is None:
+            for strategy in self.market.strategies or []:
+                _move(strategy)

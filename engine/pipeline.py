@@ -1,0 +1,145 @@
+"""How rules take part in an order's path. The book names none of them.
+
+    admit -> divert -> bound -> (match, offering `expose` before going away) -> post
+
+A class's pipeline calls a hook only on the rules that override it. Rules keep no state of their own:
+what they remember lives in holds on each market, so all unlisted classes can share one pipeline.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Final
+
+from engine.changes import Values
+from engine.events import Fill
+from engine.holds import Hold
+from engine.orders import Order
+from engine.reasons import Why
+
+if TYPE_CHECKING:
+    from engine.market import Market
+
+
+class Cause:
+    """Why an order is being worked."""
+
+    ENTRY: Final = 0  # new, replaced, elected, or left over from the opening
+    STEP: Final = 1  # the drill-through price moved
+    REPRICE: Final = 2  # something that bounded it moved
+    RELEASE: Final = 3  # its quote protection period ended
+    RETURN: Final = 4  # its SUM or COA ended
+
+
+class Barrier:
+    """Says which resting orders an incoming order must pass over."""
+
+    def bars(self, resting: Order) -> bool:
+        return False
+
+
+class Reach:
+    """How far an order may go this time. It starts at the limit, and rules can only draw it in.
+
+    This is the one place where a working price is set, so rules never fight over an order.
+    """
+
+    def __init__(self, order: Order, cause: int) -> None:
+        self.side = order.side
+        self.cause = cause
+        self.trade = order.limit  # the furthest price it may trade at
+        self.rest = order.limit  # where the remainder is ranked
+        self.slid = False  # displayed a tick behind `rest`
+        self.why: Why | None = None  # what set `rest`
+        self.stays = True  # False: the remainder is cancelled
+        self.waits = False  # even an IOC rests
+        self.parked = False  # neither trades nor rests, but stays in `holds`
+        self.quiet = False  # a change of price is not reported
+        self.leaves_home = True  # may be routed or exposed
+        self.barrier: Barrier | None = None  # applies at the price `trade` only
+        self.holds: list[Hold] | None = None
+
+    def covers(self, price: int) -> bool:
+        return self.side * price <= self.side * self.trade
+
+    def stop_at(self, price: int, why: Why, stays: bool = True) -> None:
+        """Neither trade nor rest beyond `price`."""
+        if self.covers(price):
+            self.trade = self.rest = price
+            self.why = why
+            self.stays = stays
+            self.barrier = None
+
+    def rest_at(self, price: int, why: Why) -> None:
+        if self.side * price <= self.side * self.rest:
+            self.rest = price
+            self.why = why
+
+    def cancel(self, why: Why) -> None:
+        self.why = why
+        self.stays = False
+
+    def explain(self, why: Why) -> None:
+        """Give a reason for the price, unless a rule that bounds it has given one."""
+        if self.why is None:
+            self.why = why
+
+    def join(self, hold: Hold) -> None:
+        self.holds = [hold] if self.holds is None else [*self.holds, hold]
+
+
+class Rule:
+    def admit(self, order: Order, market: Market) -> Why | None:
+        """Refuse an order as it is entered, replaced or triggered."""
+        return None
+
+    def divert(self, order: Order, market: Market, cause: int) -> bool:
+        """Take an order away from the book. Called in every phase."""
+        return False
+
+    def bound(self, order: Order, market: Market, reach: Reach) -> None:
+        """Draw in an order's reach before it matches."""
+
+    def opening_limit(self, order: Order, market: Market, limit: int) -> int:
+        """Draw in its limit in the opening auction."""
+        return limit
+
+    def expose(self, order: Order, market: Market, reach: Reach) -> bool:
+        """Take an order that can trade no further here while a better price is shown away."""
+        return False
+
+    def post(self, order: Order, market: Market, reach: Reach) -> None:
+        """Draw in the price at which the remainder is about to rest."""
+
+    def filled(self, fill: Fill, market: Market) -> None:
+        """An order has traded. To act on it, queue a reaction."""
+
+    def away_moved(self, market: Market) -> None:
+        """The away market has been set. To act on it, queue a reaction."""
+
+    def resume(self, market: Market, kind: str, values: Values) -> None:
+        """After a restart, before any order is adopted: a process that was running (`Process.fact`)."""
+
+    def adopt(self, order: Order, hold_name: str) -> bool:
+        """After a restart, take back an order that one of this rule's holds had."""
+        return False
+
+
+class Pipeline:
+    def __init__(self, rules: list[Rule]) -> None:
+        self.rules = rules
+        self.admitting = self._with("admit")
+        self.diverting = self._with("divert")
+        self.bounding = self._with("bound")
+        self.exposing = self._with("expose")
+        self.posting = self._with("post")
+        self.counting = self._with("filled")
+
+    def admit(self, order: Order, market: Market) -> Why | None:
+        for rule in self.admitting:
+            why = rule.admit(order, market)
+            if why is not None:
+                return why
+        return None
+
+    def _with(self, hook: str) -> list[Rule]:
+        return [rule for rule in self.rules if getattr(type(rule), hook) is not getattr(Rule, hook)]

@@ -1,0 +1,80 @@
+"""Bulk quotes. A port has one quote for each EFID, series and side."""
+
+from typing import Final
+
+from engine.commands import CancelQuotes, UpdateQuotes
+from engine.directory import QuoteKey, quote_key
+from engine.events import OrderEvent, QuotesAcknowledged, Step
+from engine.instruments import OPTION
+from engine.lifecycle import accept, cancel, reject, resize
+from engine.listings import Listings
+from engine.market import Market
+from engine.order_desk import admit
+from engine.orders import Order, Routing
+from engine.reasons import Reason, Why
+from engine.working import enter_book
+
+UPDATED: Final = Reason("U", "replaced or deleted by a quote update").of()
+CANCELLED: Final = Reason("U", "quote cancelled").of()
+NOT_A_SERIES: Final = Reason("Y", "{symbol} is not an option series, so it cannot be quoted")
+
+
+class QuoteDesk:
+    def __init__(self, listings: Listings) -> None:
+        self.venue = listings.venue
+        self.listings = listings
+
+    def update(self, command: UpdateQuotes) -> None:
+        """One transaction: every old quote is gone before any new one enters, and nothing reacts between."""
+        answer = QuotesAcknowledged(command.port, command.quote_id)
+        self.venue.announce(answer)
+        latest: dict[QuoteKey, Order] = {}
+        for quote in command.quotes:
+            market = self.listings.get(quote.symbol)
+            if isinstance(market, Market) and market.instrument.kind == OPTION:
+                quote.market = market
+                quote.symbol = market.symbol
+                latest[quote_key(quote)] = quote
+            else:
+                why = market if isinstance(market, Why) else NOT_A_SERIES.of(quote.symbol)
+                answer.refusals.append(reject(self.venue, quote, None, why))
+
+        resting = self.venue.directory.port(command.port).quotes
+        entering: list[Order] = []
+        for key, quote in latest.items():
+            old = resting.get(key)
+            if old is not None and old.limit == quote.limit and 0 < quote.quantity < old.leaves:
+                self._reduce(old, quote)
+                continue
+            if old is not None:
+                cancel(old, UPDATED, quiet=True)  # 21.17(g): even if its successor is refused
+            if quote.quantity and quote.limit:
+                entering.append(quote)
+
+        for quote in entering:
+            if quote.routing != Routing.POST_ONLY:
+                quote.routing = Routing.BOOK_ONLY
+            refusal = admit(quote, quote.market, False)
+            if refusal is None:
+                accept(quote, quote.market)
+                enter_book(quote)
+            else:
+                answer.refusals.append(reject(self.venue, quote, quote.market, refusal))
+
+    def cancel(self, command: CancelQuotes) -> None:
+        answer = QuotesAcknowledged(command.port, command.quote_id)
+        self.venue.announce(answer)
+        everything = not command.symbols and not command.roots
+        roots = set(command.roots)
+        markets = {self.listings.find(symbol) for symbol in command.symbols}
+        for quote in list(self.venue.directory.port(command.port).quotes.values()):
+            if everything or quote.market in markets or quote.market.instrument.root in roots:
+                cancel(quote, CANCELLED, quiet=True)
+                answer.cancelled += 1
+
+    def _reduce(self, old: Order, quote: Order) -> None:
+        """Only a pure size cut keeps a quote's priority."""
+        old.cl_ord_id = quote.cl_ord_id
+        old.entered_size = quote.quantity
+        resize(old, old.filled + quote.quantity, quote.quantity)
+        self.venue.report(OrderEvent(Step.REPLACED, old, None), old.market, True)

@@ -1,0 +1,100 @@
+"""Rebuilding the exchange from stored orders and facts.
+
+Books come back exactly as they were stored; no rule runs on the past. Only then does the present begin:
+auctions and quote timers that were running end as in a halt, and an order whose rule is no longer
+configured is worked again without it.
+"""
+
+from typing import Final
+
+from engine.changes import Values
+from engine.complex.strategies import Strategies
+from engine.events import OrderEvent, Step
+from engine.instruments import parse_symbol
+from engine.lifecycle import cancel, watch_expiry
+from engine.listings import Listings
+from engine.market import Market
+from engine.orders import Order, Status, in_time_order
+from engine.phase_changes import resume_waiting
+from engine.pipeline import Cause
+from engine.reasons import Reason
+from engine.working import QUEUE, queue_of, rework
+
+INTERRUPTED: Final = Reason(
+    "H", "the exchange restarted; what the order waited for ended without execution"
+).of()
+DELISTED: Final = Reason("Y", "{symbol} is no longer configured")
+
+
+def recover(strategies: Strategies, orders: list[Order], facts: dict[str, Values]) -> None:
+    listings = strategies.listings
+    _restore_markets(strategies, facts)
+    stranded: list[Order] = []
+    for order in in_time_order(orders):
+        market = listings.markets.get(order.symbol)
+        if not order.leaves:
+            listings.venue.directory.add_finished(order)
+        elif market is None:
+            _delist(listings, order)
+        elif not _restore_order(order, market):
+            stranded.append(order)
+
+    for order in stranded:
+        if order.is_immediate or order.auction_id:
+            cancel(order, INTERRUPTED)
+    rework([order for order in stranded if order.leaves], Cause.RETURN)
+    for process in list(listings.venue.processes):
+        if not process.orders:
+            process.end()
+    for market in listings.markets.values():
+        resume_waiting(market)
+
+
+def _restore_markets(strategies: Strategies, facts: dict[str, Values]) -> None:
+    listings = strategies.listings
+    keys = sorted(facts)
+    for key in keys:
+        symbol = key.removeprefix("market/")
+        instrument = parse_symbol(symbol) if symbol != key and f"strategy/{symbol}" not in facts else None
+        market = None if instrument is None else listings.build(instrument)
+        if isinstance(market, Market):
+            market.restore(facts[key])
+            listings.admit(market)
+    strategies.restore(facts)
+    for key in keys:
+        if key.startswith("process/"):
+            _, kind, _, symbol = key.split("/", 3)
+            listings.venue.record(key, None)  # unless its rule resumes it
+            found = listings.markets.get(symbol)
+            if found is not None:
+                for rule in found.pipeline.rules:
+                    rule.resume(found, kind, facts[key])
+
+
+def _restore_order(order: Order, market: Market) -> bool:
+    """False if something that held the order did not outlive the restart."""
+    order.market = market
+    market.venue.directory.add(order)
+    watch_expiry(order)
+    if order.on_book:
+        market.side(order.side).insert(order)
+    if not order.held_by:
+        return order.on_book
+    names = order.held_by.split(",")
+    order.held_by = ""
+    return all([_adopt(order, market, name) for name in names])  # noqa: C419 - every hold must be tried
+
+
+def _adopt(order: Order, market: Market, name: str) -> bool:
+    if name == QUEUE:
+        queue_of(market).add(order)
+        return True
+    return any(rule.adopt(order, name) for rule in market.pipeline.rules)
+
+
+def _delist(listings: Listings, order: Order) -> None:
+    order.leaves = order.shown = 0
+    order.status = Status.CANCELLED
+    order.on_book = False
+    listings.venue.directory.add_finished(order)
+    listings.venue.report(OrderEvent(Step.CANCELLED, order, DELISTED.of(order.symbol)), None)

@@ -1,0 +1,40 @@
+"""Which rules a class has, in the order they apply."""
+
+from engine.order_types.minimums import Minimums
+from engine.order_types.on_close import OnClose
+from engine.order_types.pegs import Pegs
+from engine.order_types.price_adjust import PriceAdjust
+from engine.order_types.stops import Stops
+from engine.pipeline import Pipeline, Rule
+from engine.risk.monitor import RiskMonitor
+from engine.rules.bulk_ports import BulkPorts
+from engine.rules.drill_through import DrillThrough
+from engine.rules.fat_finger import FatFinger
+from engine.rules.market_width import MarketWidth
+from engine.rules.no_bid import NoBid
+from engine.rules.put_check import PutCheck
+from engine.rules.quote_protection import QuoteProtection
+from engine.settings import ClassSettings
+
+
+def build_pipeline(settings: ClassSettings, risk: RiskMonitor) -> Pipeline:
+    rules: list[Rule] = [risk, Stops(), OnClose()]
+    if not settings.is_option:
+        rules.append(Pegs())
+    if settings.no_bid is not None:
+        rules.append(NoBid(settings.no_bid))
+    if settings.market_width is not None:
+        rules.append(MarketWidth(settings.market_width, settings.no_bid is not None))
+    if settings.fat_finger is not None:
+        rules.append(FatFinger(settings.fat_finger))
+    if settings.drill_through is not None:
+        rules.append(DrillThrough(settings.drill_through))
+    if settings.put_check and not settings.adjusted:
+        rules.append(PutCheck())
+    rules.append(PriceAdjust())
+    if not settings.bulk_takes_market_makers:
+        rules.append(BulkPorts())
+    if settings.quote_protection is not None:
+        rules.append(QuoteProtection(settings.quote_protection))
+    rules.append(Minimums())
+    return Pipeline(rules)

@@ -1,0 +1,1 @@
+"""The Risk Monitor Mechanism and the kill switch, which reach across classes."""

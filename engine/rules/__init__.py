@@ -1,0 +1,1 @@
+"""Cboe's price protections and risk controls, one rule a file."""

@@ -1,0 +1,41 @@
+"""BZX Rule 21.17(b) and, for bulk quotes, (f): no limit price far through the other side of the NBBO."""
+
+from typing import Final
+
+from engine.market import Market
+from engine.orders import Order, OrderType, TimeInForce
+from engine.phase import Phase
+from engine.pipeline import Rule
+from engine.prices import is_price
+from engine.reasons import Reason, Why
+from engine.settings import FatFingerSettings, band_amount
+
+_WORDS: Final = "limit {$limit} is more than {$buffer} through the NBBO price {$contra}"
+ORDER_TOO_FAR: Final = Reason("Z", _WORDS, "21.17(b)")
+QUOTE_TOO_FAR: Final = Reason("Z", _WORDS, "21.17(f)")
+
+
+class FatFinger(Rule):
+    def __init__(self, settings: FatFingerSettings) -> None:
+        self.settings = settings
+
+    def admit(self, order: Order, market: Market) -> Why | None:
+        if order.order_type != OrderType.LIMIT or order.time_in_force == TimeInForce.ON_CLOSE:
+            return None
+        side = order.side
+        is_open = market.phase == Phase.OPEN
+        # A queuing book may be crossed, so before the open only the away market is a reference.
+        contra = market.national(-side) if is_open else market.away(-side)
+        through = side * (order.limit - contra)
+        if through <= 0 or not is_price(contra) or order.auction_id:
+            return None
+        if order.is_quote:
+            reason = QUOTE_TOO_FAR
+            buffer = self.settings.quote_buffer.of(contra)
+        else:
+            reason = ORDER_TOO_FAR
+            buffer = band_amount(self.settings.buffers, abs(order.limit))
+            if not is_open:
+                buffer *= self.settings.pre_open_multiple
+        sign = order.orientation
+        return reason.of(order.limit * sign, buffer, contra * sign) if through > buffer else None

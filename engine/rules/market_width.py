@@ -1,0 +1,38 @@
+"""BZX Rule 21.17(a): no market orders while the NBBO is too wide."""
+
+from typing import Final
+
+from engine.instruments import OPTION
+from engine.market import Market
+from engine.orders import Order, OrderType, TimeInForce
+from engine.phase import Phase
+from engine.pipeline import Rule
+from engine.prices import BUY, SELL, is_price
+from engine.reasons import Reason, Why
+from engine.rules.no_bid import has_no_contra
+from engine.settings import WHOLE_BP, MarketWidthSettings
+
+TOO_WIDE: Final = Reason(
+    "Z", "NBBO {$bid} x {$offer} is {$width} wide, more than the {$allowed} allowed", "21.17(a)"
+)
+
+
+class MarketWidth(Rule):
+    def __init__(self, settings: MarketWidthSettings, after_no_bid: bool) -> None:
+        self.share = settings.width
+        self.after_no_bid = after_no_bid
+
+    def admit(self, order: Order, market: Market) -> Why | None:
+        if order.order_type != OrderType.MARKET or order.time_in_force == TimeInForce.ON_CLOSE:
+            return None
+        if market.phase != Phase.OPEN or market.instrument.kind != OPTION:
+            return None
+        if self.after_no_bid and has_no_contra(order, market):
+            return None  # (e)(1) has let it in, to be converted or to join a drill-through
+        bid = max(market.national(BUY), 0)
+        offer = market.national(SELL)
+        if not is_price(offer):
+            return None
+        share = self.share
+        allowed = max(share.least, min(share.most, (bid + offer) * share.percent_bp // (2 * WHOLE_BP)))
+        return TOO_WIDE.of(bid, offer, offer - bid, allowed) if offer - bid > allowed else None

@@ -1,0 +1,61 @@
+"""BZX Rule 21.17(e): market orders in a series with no bid or no offer."""
+
+from typing import Final
+
+from engine.events import OrderEvent, Step
+from engine.instruments import OPTION
+from engine.market import Market
+from engine.orders import Order, OrderType
+from engine.phase import Phase
+from engine.pipeline import Cause, Rule
+from engine.prices import BUY, SELL, is_price
+from engine.reasons import Reason, Why
+from engine.rules import drill_through
+from engine.settings import NoBidSettings
+
+CONVERTED: Final = Reason(
+    "Z", "no bid, and offer {$offer} is at most {$threshold}: now a limit order at {$price}", "21.17(e)(1)(A)"
+)
+NO_BID: Final = Reason("N", "no bid, and offer {$offer} is above {$threshold}", "21.17(e)(1)(B)")
+NO_OFFER: Final = Reason("N", "there is no offer for a market order to buy", "21.17(e)(2)").of()
+
+
+class NoBid(Rule):
+    def __init__(self, settings: NoBidSettings) -> None:
+        self.max_offer = settings.max_offer
+
+    def admit(self, order: Order, market: Market) -> Why | None:
+        if not has_no_contra(order, market):
+            return None
+        if order.side == BUY:
+            return NO_OFFER
+        offer = _offer(market)
+        if offer <= self.max_offer or market.hold(drill_through.NAME, SELL) is not None:
+            return None
+        return NO_BID.of(offer, self.max_offer)
+
+    def divert(self, order: Order, market: Market, cause: int) -> bool:
+        if order.is_market and cause == Cause.ENTRY and order.side == SELL and has_no_contra(order, market):
+            offer = _offer(market)
+            if offer <= self.max_offer:
+                order.order_type = OrderType.LIMIT
+                order.limit = order.price = order.display_price = market.lowest
+                why = CONVERTED.of(offer, self.max_offer, order.limit)
+                market.venue.report(OrderEvent(Step.REPRICED, order, why), market)
+        return False
+
+
+def has_no_contra(order: Order, market: Market) -> bool:
+    """A market order, in an open series, facing an NBB or NBO of zero."""
+    return (
+        order.is_market
+        and not order.is_dormant
+        and market.phase == Phase.OPEN
+        and market.instrument.kind == OPTION
+        and not is_price(market.national(-order.side))
+    )
+
+
+def _offer(market: Market) -> int:
+    offer = market.national(SELL)
+    return offer if is_price(offer) else 0

@@ -1,0 +1,46 @@
+"""BZX Rule 21.17(c): a put cannot be worth its strike, so nobody may pay that much for one."""
+
+from typing import Final
+
+from engine.market import Market
+from engine.orders import Order
+from engine.phase import Phase
+from engine.pipeline import Reach, Rule
+from engine.prices import BUY, SELL, is_price
+from engine.reasons import Reason, Why
+
+PUT_AT_STRIKE: Final = Reason("Z", "put bid {$bid} is not below strike {$strike}", "21.17(c)")
+OFFER_AT_STRIKE: Final = Reason("Z", "put offer {$offer} is not below strike {$strike}", "21.17(c)")
+REST_AT_STRIKE: Final = Reason(
+    "Z", "the rest of the order would not trade below strike {$strike}", "21.17(c)"
+)
+
+
+class PutCheck(Rule):
+    """Adjusted classes do without this rule."""
+
+    def admit(self, order: Order, market: Market) -> Why | None:
+        if not _covers(order, market):
+            return None
+        strike = market.instrument.strike
+        if not order.is_market:
+            return PUT_AT_STRIKE.of(order.limit, strike) if order.limit >= strike else None
+        if order.is_dormant or market.phase != Phase.OPEN:
+            return None
+        offer = min(market.national(SELL), market.best_tradable(SELL))
+        return OFFER_AT_STRIKE.of(offer, strike) if is_price(offer) and offer >= strike else None
+
+    def bound(self, order: Order, market: Market, reach: Reach) -> None:
+        # Runs after drill-through, so this also catches the iteration that reaches the strike.
+        strike = market.instrument.strike
+        if order.is_market and _covers(order, market) and reach.covers(strike):
+            reach.stop_at(market.ticks.behind(BUY, strike), REST_AT_STRIKE.of(strike), stays=False)
+
+    def opening_limit(self, order: Order, market: Market, limit: int) -> int:
+        if _covers(order, market):
+            return min(limit, market.ticks.behind(BUY, market.instrument.strike))
+        return limit
+
+
+def _covers(order: Order, market: Market) -> bool:
+    return market.instrument.is_put and order.side == BUY and not order.is_quote

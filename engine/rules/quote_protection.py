@@ -1,0 +1,144 @@
+"""Cboe Rule 5.32(h), as filed and later withdrawn: market makers wait before taking each other's quotes.
+
+A capacity M order from an ordinary port that would take a market maker's bulk quote is displayed a
+tick short of it until the timer ends. There is one timer per series and side; later aggressors join
+it and never extend it.
+"""
+
+from typing import Final
+
+from engine.book.matching import available, furthest_here
+from engine.holds import Process
+from engine.instruments import OPTION
+from engine.lifecycle import note
+from engine.market import Market
+from engine.orders import MARKET_MAKER, Order, Routing, TimeInForce
+from engine.phase import PHASE_NAMES
+from engine.pipeline import Barrier, Cause, Reach, Rule
+from engine.prices import BUY, UNBOUNDED, is_price
+from engine.reactions import Stage
+from engine.reasons import Reason
+from engine.settings import MICROSECOND, QuoteProtectionSettings
+from engine.working import requeue, rework
+
+NAME: Final = "quote protection"
+
+_WAITS: Final = "waits at {$price}, a tick from the protected quote at {$quote}, for {us} us"
+OPTED_OUT: Final = Reason("N", "opted out of waiting for the protected quote at {$quote}", "5.32(h)(2)")
+WAITS: Final = Reason("Z", _WAITS, "5.32(h)(3)(A)")
+WAITS_WHOLE: Final = Reason("Z", "needs the protected quote at {$quote}, and waits {us} us", "5.32(h)(3)(A)")
+FOLLOWS: Final = Reason("Z", _WAITS, "5.32(h)(3)(F)")
+UNADJUSTED: Final = Reason("Z", "no protected quote is left within its limit {$limit}", "5.32(h)(3)(F)")
+CONCLUDED: Final = Reason(
+    "Z", "the quote protection period ended; back at its limit {$limit}", "5.32(h)(4)(A)"
+)
+NOT_EXECUTED: Final = Reason("N", "not executed when the quote protection period ended", "5.32(h)(4)(B)").of()
+INTERRUPTED: Final = Reason("H", "the market is {phase}; the timer ended without execution", "5.32(h)")
+
+
+class MarketMakers(Barrier):
+    def bars(self, resting: Order) -> bool:
+        return resting.capacity == MARKET_MAKER
+
+
+_MARKET_MAKERS: Final = MarketMakers()
+
+
+class QuoteProtection(Rule):
+    def __init__(self, settings: QuoteProtectionSettings) -> None:
+        self.timer_ns = settings.timer_ns
+
+    def bound(self, order: Order, market: Market, reach: Reach) -> None:
+        if order.capacity != MARKET_MAKER or order.from_bulk_port or order.routing == Routing.POST_ONLY:
+            return
+        sign = order.orientation
+        if reach.cause == Cause.RELEASE:  # (4)
+            reach.explain(NOT_EXECUTED if order.is_immediate else CONCLUDED.of(order.limit * sign))
+            return
+        hold = market.hold(NAME, order.side)
+        running = hold if isinstance(hold, ProtectionPeriod) else None
+        quote = self.protected_price(order, market, reach)
+        if is_price(quote):
+            self._hold_back(order, market, reach, quote, running)
+        elif running is not None and order.id in running.orders:  # (3)(F)
+            reach.explain(UNADJUSTED.of(order.limit * sign))
+            reach.waits = True
+            reach.join(running)
+
+    def protected_price(self, order: Order, market: Market, reach: Reach) -> int:
+        """The best protected quote that the order is marketable against, or UNBOUNDED."""
+        if market.instrument.kind != OPTION:
+            return UNBOUNDED
+        return protected_quote(market, order.side, furthest_here(order, market, reach))
+
+    def deadline(self, order: Order, market: Market) -> int:
+        return market.venue.now + self.timer_ns
+
+    def barrier(self) -> Barrier:
+        return _MARKET_MAKERS
+
+    def _hold_back(
+        self, order: Order, market: Market, reach: Reach, quote: int, running: "ProtectionPeriod | None"
+    ) -> None:
+        sign = order.orientation
+        reach.leaves_home = False
+        reach.stop_at(quote, OPTED_OUT.of(quote * sign), stays=False)
+        reach.barrier = self.barrier()  # (1)
+        if order.time_in_force == TimeInForce.IOC and order.opts_out_of_timer and not order.iso:  # (2)
+            return
+        period = running or ProtectionPeriod(self, market, order.side, self.deadline(order, market))
+        remaining_us = (period.ends_at - market.venue.now) // MICROSECOND
+        price = market.ticks.behind(order.side, quote)
+        why = (FOLLOWS if order.id in period.orders else WAITS).of(price * sign, quote * sign, remaining_us)
+        if running is not None:
+            reach.stop_at(price, why)  # (3)(D): from now on it trades at its adjusted price
+        reach.rest_at(price, why)
+        reach.stays = reach.waits = True
+        reach.join(period)
+        if order.minimum and order.is_immediate and available(order, market, reach) < order.minimum:
+            reach.parked = True
+            reach.why = WAITS_WHOLE.of(quote * sign, remaining_us)
+            reach.holds = [period]
+
+
+def protected_quote(market: Market, side: int, furthest: int) -> int:
+    """The best market maker's quote that an order on `side` meets by `furthest`, or UNBOUNDED."""
+    contra = market.side(-side)
+    level = contra.levels[-1] if contra.levels else None
+    while level is not None and side * level.price <= side * furthest:
+        if level.quotes and not (side == BUY and level.price == market.lowest):
+            return level.price
+        level = contra.after(level.price)
+    return UNBOUNDED
+
+
+class ProtectionPeriod(Process):
+    def __init__(self, rule: QuoteProtection, market: Market, side: int, ends_at: int) -> None:
+        super().__init__(NAME, market, side, Stage.PRICES)
+        self.rule = rule
+        self.ends_at = ends_at
+
+    def begin(self) -> None:
+        super().begin()
+        self.run_until(self.ends_at)
+
+    def dropped(self, order: Order) -> None:
+        """The timer runs to its end, even with nobody waiting."""
+
+    def react(self) -> None:
+        """(3)(F): aggressors follow the protected quotes."""
+        rework([order for order in self.members() if order.level is not None], Cause.REPRICE)
+
+    def expire(self) -> None:
+        """(4): in time priority, at their own prices, against everything."""
+        orders = self.members()
+        self.end()
+        for order in orders:
+            note(order, CONCLUDED.of(order.limit * order.orientation))
+        rework(orders, Cause.RELEASE)
+
+    def interrupt(self) -> None:
+        orders = self.members()
+        self.end()
+        for order in orders:
+            requeue(order, INTERRUPTED.of(PHASE_NAMES[self.market.phase]))

@@ -1,0 +1,109 @@
+"""What all markets share: the time, the numbering, and the record of what has been said and changed."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from engine.changes import Changes, Counters, Fact, Values
+from engine.directory import Directory
+from engine.events import Event, OrderEvent, Refused
+from engine.orders import Order
+from engine.prices import BUY, SELL
+from engine.reactions import Reactions
+from engine.reasons import Why
+from engine.settings import ExchangeSettings
+from engine.timers import Timers
+
+if TYPE_CHECKING:
+    from engine.holds import Process
+    from engine.market import Market
+
+
+class Venue:
+    def __init__(self, settings: ExchangeSettings, counters: Counters) -> None:
+        self.settings = settings
+        self.now = counters.now
+        self.order_id = counters.order_id
+        self.exec_id = counters.exec_id
+        self.stamp = counters.stamp
+        self.timers = Timers()
+        self.reactions = Reactions()
+        self.directory = Directory(settings.limits.finished_orders)
+        self.processes: dict[Process, None] = {}
+        self.events: list[Event] = []
+        self.cleared = False
+        self._orders: list[Order] = []
+        self._markets: list[Market] = []
+        self._facts: dict[str, Values | None] = {}
+
+    def next_order_id(self) -> int:
+        """Auctions and strategies take their IDs from here too."""
+        self.order_id += 1
+        return self.order_id
+
+    def next_exec_id(self) -> int:
+        self.exec_id += 1
+        return self.exec_id
+
+    def next_stamp(self) -> int:
+        self.stamp += 1
+        return self.stamp
+
+    def announce(self, event: Event) -> None:
+        event.time = self.now
+        self.events.append(event)
+
+    def refuse(self, why: Why) -> None:
+        self.announce(Refused(why))
+
+    def report(self, event: OrderEvent, market: Market | None, quiet: bool = False) -> None:
+        """Record a step in an order's life, and wake whatever watches its market."""
+        if quiet:
+            event.quiet = True
+        else:
+            event.exec_id = self.next_exec_id()
+        if market is not None:
+            orientation = event.order.orientation
+            event.bid = orientation * market.national(orientation * BUY)
+            event.offer = orientation * market.national(orientation * SELL)
+            market.stir()
+        self.touch(event.order)
+        self.announce(event)
+
+    def touch(self, order: Order) -> None:
+        if not order.changed:
+            order.changed = True
+            self._orders.append(order)
+
+    def touch_market(self, market: Market) -> None:
+        if not market.changed:
+            market.changed = True
+            self._markets.append(market)
+
+    def record(self, key: str, values: Values | None) -> None:
+        self._facts[key] = values
+
+    def counters(self) -> Counters:
+        return Counters(self.now, self.order_id, self.exec_id, self.stamp)
+
+    def take_events(self) -> list[Event]:
+        events = self.events
+        self.events = []
+        return events
+
+    def take_changes(self) -> Changes:
+        facts: list[Fact] = []
+        if self._markets:
+            for market in self._markets:
+                market.changed = False
+                facts.append(market.fact())
+            self._markets = []
+        if self._facts:
+            facts.extend([Fact(key, values) for key, values in self._facts.items()])
+            self._facts = {}
+        changes = Changes(self.counters(), self.cleared, self._orders, facts)
+        for order in self._orders:
+            order.changed = False
+        self._orders = []
+        self.cleared = False
+        return changes

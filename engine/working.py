@@ -1,0 +1,133 @@
+"""Working an order: through the pipeline, against the book, and to rest.
+
+A new order and a re-priced one take the same path. Working an order again when nothing that bounds
+it has moved changes nothing, not even its time priority, so a rule may do it whenever in doubt.
+"""
+
+from __future__ import annotations
+
+from typing import Final
+
+from engine.events import OrderEvent, Step
+from engine.holds import Hold, hold_only_in
+from engine.lifecycle import cancel, full_display, lift, note, park
+from engine.market import Market
+from engine.orders import Order, TimeInForce
+from engine.phase import PHASE_NAMES, Phase
+from engine.pipeline import Cause, Reach
+from engine.prices import is_price
+from engine.reactions import Stage
+from engine.reasons import Reason, Why
+
+QUEUE: Final = "queue"
+
+NO_LIQUIDITY: Final = Reason("N", "nothing more could trade at once").of()
+AT_LIMIT: Final = Reason("L", "nothing holds the order back any more; it rests at its limit {$limit}")
+POSTED: Final = Reason("A", "rests on the book at {$price}")
+QUEUED: Final = Reason("H", "nothing trades while the market is {phase}")
+
+
+def enter_book(order: Order) -> None:
+    order.reference = order.market.national(-order.side)
+    work(order, Cause.ENTRY)
+
+
+def trigger(order: Order, reference: int, why: Why) -> None:
+    """A stop or on-close order's time has come: it enters as a new order would."""
+    market = order.market
+    order.triggered = True
+    order.stamp = market.venue.next_stamp()
+    order.reference = reference
+    hold_only_in(order, None)
+    note(order, why)
+    refusal = market.pipeline.admit(order, market)
+    if refusal is None:
+        work(order, Cause.ENTRY)
+    else:
+        cancel(order, refusal)
+
+
+def requeue(order: Order, why: Why) -> None:
+    """What bounded the order ended with trading: it waits for the opening at its limit."""
+    lift(order)
+    _queue(order, order.market, why)
+
+
+def rework(orders: list[Order], cause: int) -> None:
+    """Move orders together: none meets another at its old price."""
+    for order in orders:
+        lift(order)
+    for order in orders:
+        if order.leaves:
+            work(order, cause)
+
+
+def work(order: Order, cause: int) -> None:
+    """The order is open and not on a level."""
+    market = order.market
+    pipeline = market.pipeline
+    market.venue.touch(order)
+    for rule in pipeline.diverting:
+        if rule.divert(order, market, cause):
+            return
+    if market.phase != Phase.OPEN:
+        _queue(order, market, QUEUED.of(PHASE_NAMES[market.phase]))
+        return
+    reach = Reach(order, cause)
+    for rule in pipeline.bounding:
+        rule.bound(order, market, reach)
+    if reach.parked:
+        park(order, reach.holds or [], reach.why or NO_LIQUIDITY)
+    elif market.execute(order, reach) and order.leaves:
+        _post(order, market, reach)
+
+
+def _post(order: Order, market: Market, reach: Reach) -> None:
+    if (order.is_immediate and not reach.waits) or not is_price(reach.rest):
+        reach.stays = False
+    for rule in market.pipeline.posting:
+        if reach.stays:
+            rule.post(order, market, reach)
+    if reach.stays:
+        _rest(order, market, reach)
+    else:
+        cancel(order, reach.why or NO_LIQUIDITY)
+
+
+def _rest(order: Order, market: Market, reach: Reach) -> None:
+    venue = market.venue
+    returns = not order.on_book and order.holds is not None
+    if reach.holds is not None or order.holds is not None:
+        hold_only_in(order, reach.holds)
+    price = reach.rest
+    display_price = market.ticks.behind(order.side, price) if reach.slid else price
+    moved = price != order.price or display_price != order.display_price
+    if price != order.price or returns:
+        order.stamp = venue.next_stamp()
+        order.shown = 0
+    order.price = price
+    order.display_price = display_price
+    order.shown = order.shown or full_display(order)
+    order.on_book = True
+    if moved:
+        why = reach.why or AT_LIMIT.of(price * order.orientation)
+        venue.report(OrderEvent(Step.REPRICED, order, why), market, reach.quiet)
+    elif returns:
+        note(order, POSTED.of(price * order.orientation))
+    market.side(order.side).insert(order)
+
+
+def _queue(order: Order, market: Market, why: Why) -> None:
+    """While nothing trades, plain limit orders rest at their limits, even crossed; the rest wait unseen."""
+    if order.is_immediate:
+        cancel(order, why)
+    elif order.is_market or order.peg or order.minimum or order.time_in_force == TimeInForce.ON_OPEN:
+        park(order, [queue_of(market)], why)
+    else:
+        reach = Reach(order, Cause.REPRICE)
+        reach.explain(why)
+        _rest(order, market, reach)
+
+
+def queue_of(market: Market) -> Hold:
+    return market.hold(QUEUE, 0) or Hold(QUEUE, market, 0, Stage.NEVER)
