@@ -133,7 +133,8 @@ class Ports:
             (port.comp_id, port.sub_id): port for port in configuration.listed_ports
         }
         self._listed_comp_ids = {port.comp_id for port in configuration.listed_ports}
-        self._owned = {name for port in configuration.listed_ports for name in (*port.efids, port.firm)}
+        trading = [port for port in configuration.listed_ports if port.role in ("order", "bulk")]
+        self._owned = {name for port in trading for name in (*port.efids, port.firm)}
 
     def find(self, name: str) -> list[Port]:
         """The port of that name (`MM1`, `MM1:0001`, `MM1@4.4`), or else every port of that CompID."""

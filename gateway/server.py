@@ -16,7 +16,7 @@ from engine.exchange import Exchange
 from gateway.acceptor import Acceptor, listen, tls_context
 from gateway.admin import HttpService
 from gateway.clock import Clock
-from gateway.dialect.definition import dictionary
+from gateway.dialect.definition import inbound_dictionary
 from gateway.dialect.router import Router
 from gateway.faults import Faults
 from gateway.fix.standard import FIX42, FIX44
@@ -150,7 +150,7 @@ class Server:
         now = self.clock.now()
         self.exchange = Exchange(configuration.engine_settings(options.seed), now)
         router = Router(self.exchange, configuration)
-        self.ports = Ports(configuration, [dictionary(FIX42), dictionary(FIX44)])
+        self.ports = Ports(configuration, [inbound_dictionary(FIX42), inbound_dictionary(FIX44)])
         were_connected = []
         for stored in state.ports:
             record = record_of(stored.identity)._replace(epoch=stored.epoch)
