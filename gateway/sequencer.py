@@ -106,7 +106,7 @@ class Sequencer:
         try:
             events = self._run(command)
         except Exception as error:
-            self._note_failure(error)
+            self._salvage(error)
             raise
         finally:
             self.clock.move_to(self.exchange.now)
@@ -125,7 +125,7 @@ class Sequencer:
             events = self.exchange.advance(self._now)
             self._publish(events, None, None)
         except Exception as error:
-            self._note_failure(error)
+            self._salvage(error)
         self.commit()
         self._check_running()
         return events
@@ -156,7 +156,7 @@ class Sequencer:
         except Unsupported:
             port.session.reject_unsupported(message, self.ports.wall)
         except Exception as error:
-            self._note_failure(error)
+            self._salvage(error)
             text = "The exchange failed while handling this message; ask for the order's status"
             port.session.reject_business(message, OTHER, text, self.ports.wall)
 
@@ -181,7 +181,7 @@ class Sequencer:
             if policy != "none":
                 self._run(Disconnect(port.name, policy == "day"))
         except Exception as error:
-            self._note_failure(error)
+            self._salvage(error)
 
     def resend(self, port: Port) -> None:
         """Answer the next stretch of a ResendRequest(2)."""
@@ -279,6 +279,14 @@ class Sequencer:
                 listener(events)
             except Exception as error:
                 self._note_failure(error)
+
+    def _salvage(self, error: Exception) -> None:
+        """What the engine did before it raised will be stored, so its reports must go with it."""
+        self._note_failure(error)
+        try:
+            self._publish(self.exchange.advance(self._now), None, None)
+        except Exception as another:
+            self._note_failure(another)
 
     def _note_failure(self, error: Exception) -> None:
         self.counters.internal_errors += 1
