@@ -61,11 +61,11 @@ FIELDS: Final[dict[type, tuple[str, str]]] = {
 }
 _KINDS: Final = {kind.__name__: kind for kind in FIELDS}
 # Of the configuration, what decides how a port's messages are read and answered. No secret is among it.
-_GATEWAY_TABLES: Final = {"exchange", "ports", "limits"}
+_GATEWAY_TABLES: Final = {"exchange", "ports", "efid_groups", "limits"}
 
 
 class Run(NamedTuple):
-    """One start of the exchange. `configuration` has only its ports and limits; `settings` has the market."""
+    """One start of the exchange. `configuration` has only the gateway's tables; `settings` has the rest."""
 
     version: str
     now: int
@@ -84,7 +84,9 @@ def read_command(document: bytes) -> Command:
 
 def run_document(now: int, configuration: Configuration, market: ExchangeSettings) -> bytes:
     gateway = configuration.model_dump_json(
-        include=_GATEWAY_TABLES, exclude={"ports": {"__all__": {"password"}}}, exclude_defaults=True
+        include=_GATEWAY_TABLES,
+        exclude={"ports": {"__all__": {"password"}}, "exchange": {"risk_file"}},
+        exclude_defaults=True,
     )
     return zlib.compress(_dump([__version__, now, gateway, market]), 1)
 

@@ -14,12 +14,13 @@ from gateway.journal.recovery import recover
 from gateway.journal.segments import Segments
 from gateway.journal.state import State
 from gateway.journal.store import Column, Store
-from gateway.settings.service import JournalSettings
+from gateway.settings.service import JournalSettings, LimitSettings
 
 JOURNAL_FILE: Final = "journal.db"
 LOCK_FILE: Final = "lock"
 IN_MEMORY_MB: Final = 64
 
+_FINISHED_ORDERS: Final = LimitSettings().finished_orders
 _COLUMNS: Final[tuple[Column, ...]] = ("state", "steps", "traffic")
 
 
@@ -35,14 +36,16 @@ class _LockedStore(Store):
         self._folder_lock.close()
 
 
-def open_journal(folder: Path | None, settings: JournalSettings) -> tuple[Journal, State]:
+def open_journal(
+    folder: Path | None, settings: JournalSettings, finished_orders: int = _FINISHED_ORDERS
+) -> tuple[Journal, State]:
     """Open or make a folder's journal (with None, one in memory), and read the exchange back from it."""
     store = Store(None) if folder is None else _LockedStore(folder, settings.durability == "power")
     keep_mb = settings.retention_mb if folder else min(settings.retention_mb, IN_MEMORY_MB)
     try:
         last = store.last_batch()
         with _collector_paused():
-            state, records = recover(store, last)
+            state, records = recover(store, last, finished_orders)
         segments = Segments(store, keep_mb << 20, settings.retention_days)
         if segments.open_from > last + 1:
             raise store.damaged(f"the batches after {last} are missing")

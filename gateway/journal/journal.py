@@ -22,10 +22,19 @@ from gateway.fix.message import Message
 from gateway.journal import traffic
 from gateway.journal.documents import command_document, run_document
 from gateway.journal.history import History
-from gateway.journal.records import put_text, put_values, take
+from gateway.journal.records import put_text, take
 from gateway.journal.recovery import base_of
 from gateway.journal.segments import Segments
-from gateway.journal.state import State, StoredPort, put_counters, put_fact, put_order, put_position
+from gateway.journal.state import (
+    IDENTITY,
+    State,
+    StoredPort,
+    put_counters,
+    put_fact,
+    put_identity,
+    put_order,
+    put_position,
+)
 from gateway.journal.steps import StepWriter
 from gateway.journal.store import Store
 from gateway.settings.configuration import Configuration
@@ -75,6 +84,7 @@ class Journal:
         self._keys = BytesWriter()
         self._step_writer = StepWriter(self._steps, self._keys)
         self._moved: list[StoredPort] = []
+        self._identified: list[StoredPort] = []
         self._is_due = False  # something rides with the next commit, even if it is otherwise empty
         self._segment_bytes = 0
         self._segment_batches = 0
@@ -94,11 +104,10 @@ class Journal:
 
     def identify(self, number: int, identity: Values) -> None:
         """Keep whatever the gateway needs to know a port again; recovery hands it back."""
-        self._port(number).identity = identity
-        traffic.put_identity(self._traffic, number, identity)
-        out = BytesWriter()
-        put_values(out, identity)
-        self._store.add_port(number, take(out))
+        port = self._port(number)
+        port.identity = identity
+        self._identified.append(port)
+        put_identity(self._traffic, traffic.IDENTITY, port)
 
     def received(self, number: int, message: Message, now: int, refusal: Why | None = None) -> None:
         """An application message, about to be run at `now`. `refusal` is one that the gateway imposes."""
@@ -106,7 +115,7 @@ class Journal:
 
     def heard(self, number: int, message: Message) -> None:
         """An inbound message that does not reach the exchange."""
-        traffic.put_unnumbered(self._traffic, traffic.HEARD, number, traffic.without_secrets(message))
+        traffic.put_unnumbered(self._traffic, traffic.HEARD, number, message.redacted())
 
     def commanded(self, command: Command, now: int) -> None:
         """A command that no FIX message carried. Call before the exchange has it."""
@@ -169,6 +178,10 @@ class Journal:
             port = self._ports[number] = StoredPort(number)
         return port
 
+    def _rewrite_ports(self) -> None:
+        self._moved = list(self._ports.values())
+        self._identified = list(self._moved)
+
     def _add(self, changes: Changes) -> None:
         out = self._state
         self._now = changes.counters.now
@@ -179,13 +192,16 @@ class Journal:
             put_fact(out, fact)
         self._records_since += len(changes.orders) + len(changes.facts) + 1
         if changes.cleared:  # This batch holds all there is: it is a snapshot.
-            self._moved = list(self._ports.values())
+            self._rewrite_ports()
             self._rebase(self._batch, len(changes.orders) + len(changes.facts), len(out))
 
     def _append(self) -> None:
         for port in self._moved:
             put_position(self._state, port)
         self._moved.clear()
+        for port in self._identified:
+            put_identity(self._state, IDENTITY, port)
+        self._identified.clear()
         size = len(self._state) + len(self._steps) + len(self._traffic) + _ROW_BYTES
         self.bytes_written += size
         self._segment_bytes += size
@@ -215,7 +231,7 @@ class Journal:
             snapshot = self._snapshot
             if snapshot is None:
                 snapshot = self._snapshot = _Snapshot(self._batch, source)
-                self._moved = list(self._ports.values())
+                self._rewrite_ports()
             is_whole = self._fill_slice(snapshot)
             snapshot.size += len(self._state)
             if is_whole:

@@ -1,18 +1,22 @@
 """Reading an exchange back: the last whole snapshot and every batch since. No rule is run."""
 
-from engine.changes import Values
-from engine.settings import Limits
-from gateway.journal.records import Reader
-from gateway.journal.state import Rebuilder, State
+from gateway.journal.state import Rebuilder, State, StoredPort
 from gateway.journal.store import Store
 
 
-def recover(store: Store, through: int) -> tuple[State, int]:
+def recover(store: Store, through: int, finished_orders: int) -> tuple[State, int]:
     """The state after batch `through`, and how many records it took to rebuild."""
-    rebuilder = Rebuilder(Limits().finished_orders)
+    return _rebuild(store, through, Rebuilder(finished_orders))
+
+
+def recover_ports(store: Store) -> list[StoredPort]:
+    return _rebuild(store, store.last_batch(), Rebuilder(0, with_orders=False))[0].ports
+
+
+def _rebuild(store: Store, through: int, rebuilder: Rebuilder) -> tuple[State, int]:
     for _, state in store.blobs("state", base_of(store, through), through, backwards=True):
         rebuilder.add_older(state)
-    return rebuilder.finish(identities(store)), rebuilder.records
+    return rebuilder.finish(), rebuilder.records
 
 
 def base_of(store: Store, through: int) -> int:
@@ -21,7 +25,3 @@ def base_of(store: Store, through: int) -> int:
     if not bases:
         raise store.damaged("it has no whole snapshot")
     return bases[-1]
-
-
-def identities(store: Store) -> dict[int, Values]:
-    return {number: Reader(identity).values() for number, identity in store.ports().items()}

@@ -14,6 +14,7 @@ COUNTERS: Final = 1
 ORDER: Final = 2
 FACT: Final = 3
 POSITION: Final = 4
+IDENTITY: Final = 5
 
 
 class StoredPort:
@@ -62,6 +63,13 @@ def put_position(out: BytesWriter, port: StoredPort) -> None:
     end(out, start)
 
 
+def put_identity(out: BytesWriter, kind: int, port: StoredPort) -> None:
+    start = begin(out, kind)
+    put_count(out, port.number)
+    put_values(out, port.identity)
+    end(out, start)
+
+
 def counters_in(state: bytes) -> Counters:
     """They are each state blob's first record."""
     reader = Reader(state)
@@ -82,13 +90,15 @@ class State:
 class Rebuilder:
     """Takes state blobs newest first, so that only the last image of each order is ever decoded."""
 
-    def __init__(self, finished_orders: int) -> None:
+    def __init__(self, finished_orders: int, with_orders: bool = True) -> None:
         self.records = 0
+        self._with_orders = with_orders
         self._state = State()
         self._room_for_finished = finished_orders
         self._seen: set[int] = set()
         self._facts: dict[str, Values | None] = {}
         self._ports: dict[int, StoredPort] = {}
+        self._identities: dict[int, Values] = {}
         self._names: dict[str, str] = {}
 
     def add_older(self, state: bytes) -> None:
@@ -102,7 +112,8 @@ class Rebuilder:
         while starts:
             reader.seek(starts.pop())
             if reader.kind == ORDER:
-                self._add_order(reader)
+                if self._with_orders:
+                    self._add_order(reader)
             elif reader.kind == FACT:
                 key = reader.text()
                 if key not in self._facts:
@@ -111,19 +122,23 @@ class Rebuilder:
                 number = reader.count()
                 if number not in self._ports:
                     self._ports[number] = StoredPort(number, reader.count(), reader.count(), reader.count())
+            elif reader.kind == IDENTITY:
+                number = reader.count()
+                if number not in self._identities:
+                    self._identities[number] = reader.values()
             elif reader.kind != COUNTERS:
                 raise unknown("a state record of kind", reader.kind)
 
-    def finish(self, identities: dict[int, Values]) -> State:
+    def finish(self) -> State:
         state = self._state
         state.orders.reverse()
         for key in sorted(self._facts):
             values = self._facts[key]
             if values is not None:
                 state.facts[key] = values
-        for number in sorted(identities):
+        for number in sorted(self._identities):
             port = self._ports.get(number) or StoredPort(number)
-            port.identity = identities[number]
+            port.identity = self._identities[number]
             state.ports.append(port)
         return state
 

@@ -34,7 +34,6 @@ CREATE TABLE segment (
 );
 CREATE TABLE snapshot (last_batch INTEGER PRIMARY KEY, first_batch INTEGER);
 CREATE TABLE run (first_batch INTEGER PRIMARY KEY, crc INTEGER, document BLOB);
-CREATE TABLE port (number INTEGER PRIMARY KEY, crc INTEGER, identity BLOB);
 INSERT INTO snapshot VALUES (0, 1);
 PRAGMA application_id = {APPLICATION_ID};
 PRAGMA user_version = {FORMAT};
@@ -55,6 +54,7 @@ class Store:
     def __init__(self, path: Path | None, *, read_only: bool = False, syncs: bool = False) -> None:
         """With no `path`, a new store in memory."""
         self.path = path
+        self._read_only = read_only
         self._lock = threading.Lock()
         self._riders: list[Statement] = []
         self._failure: JournalError | None = None
@@ -121,9 +121,6 @@ class Store:
     def add_run(self, first_batch: int, document: bytes) -> None:
         self._riders.append(("INSERT INTO run VALUES (?, ?, ?)", (first_batch, crc32(document), document)))
 
-    def add_port(self, number: int, identity: bytes) -> None:
-        self._riders.append(("REPLACE INTO port VALUES (?, ?, ?)", (number, crc32(identity), identity)))
-
     def drop_through(self, batch: int) -> None:
         """Forget the batches up to a segment's end. The run in force after it stays."""
         in_force = "SELECT max(first_batch) FROM run WHERE first_batch <= ? + 1"
@@ -172,6 +169,8 @@ class Store:
             for batch, crc, blob in rows or [(None, 0, b"")]:
                 expected = last if backwards else first
                 if batch != expected:
+                    if self._read_only and expected < self.first_batch():
+                        raise JournalError(f"{self.path}: retention overtook this reader; work on a copy")
                     raise self.damaged(f"batch {expected} is missing")
                 yield batch, self._checked(blob, crc, f"batch {batch}", batch)
                 first, last = (first, last - 1) if backwards else (first + 1, last)
@@ -215,10 +214,6 @@ class Store:
     def run(self, first_batch: int) -> bytes:
         [(document, crc)] = self._all("SELECT document, crc FROM run WHERE first_batch = ?", (first_batch,))
         return self._checked(document, crc, f"the configuration stored at batch {first_batch}")
-
-    def ports(self) -> dict[int, bytes]:
-        rows = self._all("SELECT number, crc, identity FROM port")
-        return {number: self._checked(identity, crc, f"port {number}") for number, crc, identity in rows}
 
     def _one(self, query: str) -> int:
         return int(self._all(query)[0][0])

@@ -1,0 +1,51 @@
+"""`lasalle export`: one port's messages, as a FIX log."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gateway.cli.output import fail
+from gateway.cli.text import printable
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The exchange's data folder.")],
+    port: Annotated[
+        str | None, typer.Argument(help="A SenderCompID, or a port's name. Leave it out to list the ports.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write here; the file must be new.")
+    ] = None,
+    readable: Annotated[
+        bool, typer.Option("--readable", help="Print | for SOH, as is always done on a terminal.")
+    ] = False,
+) -> None:
+    """Write a connection's messages, both ways, as a FIX log: one message a line."""
+    import sys
+    from contextlib import closing, nullcontext
+
+    from gateway.journal.fix_log import messages, stored_ports
+    from gateway.journal.folder import read_folder
+    from gateway.settings.errors import suggestion
+
+    with closing(read_folder(folder)) as store:
+        ports = stored_ports(store)
+        if port is None:
+            for name in ports.by_name:
+                typer.echo(name)
+            return
+        numbers = {found.number for found in ports.find(port)}
+        if not numbers:
+            fail(f"no port {printable(port)} has logged on in {folder}; {suggestion(port, ports.by_name)}")
+        try:
+            with nullcontext(sys.stdout.buffer) if output is None else output.open("xb") as log:
+                readable = readable or log.isatty()
+                for frame in messages(store, numbers):
+                    if readable:
+                        frame = printable(frame.decode("latin-1").replace("\x01", "|")).encode()
+                    log.write(frame + b"\n")
+        except BrokenPipeError:  # The reader, such as `head`, has had enough: Typer ends quietly.
+            raise
+        except OSError as error:
+            fail(f"{output or 'standard output'}: cannot be written: {error.strerror}")

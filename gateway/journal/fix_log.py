@@ -1,0 +1,40 @@
+"""A port's messages, both ways, in the order that the exchange handled them."""
+
+from collections import OrderedDict
+from collections.abc import Collection, Iterator
+from typing import Final
+
+from gateway.dialect.definition import dictionary
+from gateway.fix.standard import FIX42, FIX44
+from gateway.journal.entries import Heard, Received, Repeated, Sent, entries
+from gateway.journal.recovery import recover_ports
+from gateway.journal.store import Store
+from gateway.ports import Ports, record_of
+from gateway.settings.configuration import Configuration
+
+_MAX_HELD: Final = 100_000
+
+
+def stored_ports(store: Store) -> Ports:
+    """Every port that the journal knows, under the name that the exchange gave it."""
+    ports = Ports(Configuration(), [dictionary(FIX42), dictionary(FIX44)])
+    for port in recover_ports(store):
+        ports.restore(record_of(port.identity), 1, 1)
+    return ports
+
+
+def messages(store: Store, port_numbers: Collection[int]) -> Iterator[bytes]:
+    # A message that arrives during a sequence gap is stored then, and again when its turn comes.
+    heard: OrderedDict[int, None] = OrderedDict()
+    for _, blob in store.blobs("traffic", store.first_batch(), store.last_batch()):
+        for entry in entries(blob):
+            if not isinstance(entry, Received | Heard | Sent | Repeated) or entry.port not in port_numbers:
+                continue
+            if isinstance(entry, Heard):
+                heard[hash(entry.frame)] = None
+                if len(heard) > _MAX_HELD:
+                    heard.popitem(last=False)
+            if isinstance(entry, Received) and hash(entry.frame) in heard:
+                del heard[hash(entry.frame)]
+            else:
+                yield entry.frame
