@@ -1,0 +1,118 @@
+"""`lasalle test`: run scenario files."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from gateway.cli import options
+from gateway.cli.output import fail
+
+if TYPE_CHECKING:
+    from gateway.testing.link import LinkFactory
+    from gateway.testing.scenarios.running import Result, Setting
+
+
+class Driver(StrEnum):
+    BUILTIN = "builtin"
+    QUICKFIX = "quickfix"
+
+
+class Version(StrEnum):
+    FIX42 = "4.2"
+    FIX44 = "4.4"
+
+
+def command(
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="PATH...", help="Scenario files, or folders of them.")
+    ],
+    client: Annotated[Driver, typer.Option(help="The FIX engine that plays the clients.")] = Driver.BUILTIN,
+    fix: Annotated[Version, typer.Option(help="For clients that do not choose their own.")] = Version.FIX42,
+    junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write JUnit XML here.")] = None,
+    config: options.Config = None,
+    join: Annotated[
+        str | None,
+        typer.Option(metavar="HOST", help="Use the exchange running there. Each scenario first resets it."),
+    ] = None,
+    fix_port: options.FixPort = 9878,
+    http_port: options.HttpPort = 8080,
+    http_token: options.HttpToken = None,
+    http_token_file: options.HttpTokenFile = None,
+) -> None:
+    """Run scenario files, each scenario on a new exchange. Exits 0 only if all pass."""
+    import asyncio
+
+    from gateway import logs
+    from gateway.settings import load
+    from gateway.testing import Exchange
+    from gateway.testing.scenarios.reading import find
+    from gateway.testing.scenarios.running import Setting
+
+    logs.configure("warning")
+    token = options.bearer_token(http_token, http_token_file) if join else None
+    setting = Setting(
+        make_link=_link(client),
+        fix="4.2" if fix is Version.FIX42 else "4.4",
+        configuration=load(config) if config else None,
+        join=(lambda: Exchange(join, fix_port, http_port, token=token)) if join else None,
+    )
+    results = asyncio.run(_run(find(paths), setting))
+    failed = sum(bool(result.failure) for result in results)
+    typer.echo(f"\n{len(results) - failed} passed, {failed} failed")
+    if junit is not None:
+        _write_junit(junit, results)
+    raise typer.Exit(1 if failed else 0)
+
+
+def _link(client: Driver) -> LinkFactory:
+    from gateway.testing.initiator import Initiator
+
+    if client is Driver.BUILTIN:
+        return Initiator
+    try:
+        from gateway.testing.quickfix_link import QuickFixLink
+    except ImportError:
+        fail('--client quickfix needs the quickfix extra: pip install ".[quickfix]" in the checkout')
+    return QuickFixLink
+
+
+async def _run(files: list[Path], setting: Setting) -> list[Result]:
+    from gateway.settings import SettingsError
+    from gateway.testing.scenarios.reading import read
+    from gateway.testing.scenarios.running import Result, run
+
+    results: list[Result] = []
+    for file in files:
+        try:
+            scenarios = read(file)
+        except SettingsError as error:
+            results.append(_shown(Result(file, file.stem, failure=str(error), ran=False)))
+        else:
+            results += [_shown(await run(scenario, setting)) for scenario in scenarios]
+    return results
+
+
+def _shown(result: Result) -> Result:
+    from textwrap import indent
+
+    verdict = typer.style("FAIL", fg="red", bold=True) if result.failure else typer.style("pass", fg="green")
+    typer.echo(f"{verdict}  {result.path}: {result.name}")
+    if result.failure:
+        typer.echo(indent(result.failure, "      "))
+    if result.transcript:
+        typer.echo(f"      The latest messages:\n{indent(result.transcript, '      ')}\n")
+    return result
+
+
+def _write_junit(file: Path, results: list[Result]) -> None:
+    from gateway.testing.scenarios.junit import junit
+
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(junit(results), encoding="utf-8")
+    except OSError as error:
+        fail(f"{file}: cannot be written: {error.strerror}")

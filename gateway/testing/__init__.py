@@ -1,0 +1,52 @@
+"""Test against a real exchange: start one, trade on it over FIX, step its clock, check what came back.
+
+Put `pytest_plugins = ["gateway.testing"]` in conftest.py for the fixtures; nothing else here needs pytest.
+`__all__` is the public interface, and docs/harness.md its manual.
+
+exchange       the operator's controls; `embedded` runs the server, on a thread of its own
+client         one FIX client and its orders; `requests` words what they send, `inbox` sorts the answers
+expectations   patterns for messages, and the account of how they differed
+initiator      the FIX session under a client; `quickfix_link` is the same through QuickFIX
+scenarios      the same steps, read from a file
+"""
+
+from gateway.testing.client import Client
+from gateway.testing.exchange import Exchange, ExchangeError
+from gateway.testing.expectations import (
+    Expectation,
+    accepted,
+    cancel_rejected,
+    cancelled,
+    filled,
+    leg_filled,
+    message,
+    rejected,
+    replaced,
+    repriced,
+    restated,
+)
+from gateway.testing.messages import Message
+from gateway.testing.orders import Order
+from gateway.testing.terms import option
+
+__all__ = [
+    "Client",
+    "Exchange",
+    "ExchangeError",
+    "Expectation",
+    "Message",
+    "Order",
+    "accepted",
+    "cancel_rejected",
+    "cancelled",
+    "filled",
+    "leg_filled",
+    "message",
+    "option",
+    "rejected",
+    "replaced",
+    "repriced",
+    "restated",
+]
+
+pytest_plugins = ["gateway.testing.plugin"]

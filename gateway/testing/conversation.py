@@ -1,0 +1,214 @@
+"""One client's traffic: what it sent, what came back, whose it is and whether a test has read it.
+
+Everything rests on one promise of the exchange: the Heartbeat(0) that answers a TestRequest(1) follows
+every report caused before it. So a round trip (`settle`) stands in for every sleep, and "nothing more
+came" is a fact rather than a timeout.
+"""
+
+import asyncio
+from collections import deque
+from collections.abc import Callable, Coroutine, Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import count, islice
+from typing import Any
+
+from gateway.testing.expectations import Expectation, mismatch, relevant
+from gateway.testing.fields import Tag, flatten, header_tags
+from gateway.testing.link import PATIENCE_S, Identity, LinkFactory
+from gateway.testing.messages import Message
+
+TRANSCRIPT_LINES = 200
+
+
+@dataclass
+class Record:
+    """What an exchange's clients share: the latest lines of the whole story, for when a test fails."""
+
+    lines: deque[tuple[str, object]] = field(default_factory=lambda: deque(maxlen=TRANSCRIPT_LINES))
+    unawaited: int = 0  # An expectation that nobody awaits would otherwise pass.
+    complaint: str = ""
+
+    def __str__(self) -> str:
+        width = max((len(who) for who, _ in self.lines), default=0)
+        return "\n".join(f"{who:>{width}} {what}" for who, what in self.lines)
+
+
+@dataclass(eq=False)
+class Trail:
+    """The messages about one order."""
+
+    is_quote: bool = False
+    messages: list[Message] = field(default_factory=list)
+    unread: dict[Message, None] = field(default_factory=dict)
+
+
+class Conversation:
+    def __init__(
+        self,
+        identity: Identity,
+        make_link: LinkFactory,
+        record: Record,
+        on_message: Callable[[Message], object] | None,
+    ) -> None:
+        self.name = identity.comp_id
+        self.begin_string = identity.begin_string
+        self.link = make_link(identity, self)
+        self.connected = False
+        self._record = record
+        self._on_message = on_message
+        self._why_closed = ""
+        self._barriers: dict[str, asyncio.Future[None]] = {}
+        self._barrier_ids = count(1)
+        self._ids = count(1)
+        self._news = asyncio.Event()
+        self._unread: dict[Message, list[Trail]] = {}  # in order of arrival
+        self._by_cl_ord_id: dict[str, Trail] = {}
+        self._by_order_id: dict[str, Trail] = {}
+
+    def new_id(self) -> str:
+        return f"{self.name[:10]}-{next(self._ids)}"
+
+    def follow(self, cl_ord_id: str, trail: Trail) -> Trail:
+        if self._on_message is None:
+            self._by_cl_ord_id[cl_ord_id] = trail
+        return trail
+
+    async def open(self, host: str, port: int) -> None:
+        await self.link.open(host, port)
+        self.connected = True
+
+    async def send(self, msg_type: str, fields: Iterable[tuple[Tag, object]]) -> list[Message]:
+        """Returns, once the exchange has dealt with the message, what arrived meanwhile and is unread."""
+        if not self.connected:
+            raise ConnectionError(f"{self.name} is not connected: {self._why_closed}")
+        pairs = sorted(flatten(fields), key=lambda pair: pair[0] not in header_tags())
+        self._record.lines.append((f"{self.name} ->", Message(msg_type, pairs)))
+        before = len(self._unread)
+        await self._round_trip((msg_type, pairs))
+        return list(islice(reversed(self._unread), max(0, len(self._unread) - before)))[::-1]
+
+    async def request(self, msg_type: str, fields: Mapping[int, object]) -> list[Message]:
+        """As `send`, for a message that is meant to be well formed."""
+        __tracebackhide__ = True
+        answers = await self.send(msg_type, fields.items())
+        for answer in answers:
+            if answer.type in ("3", "j"):
+                self.mark_read([answer])
+                raise AssertionError(f"the exchange did not take {self.name}'s message: {answer}")
+        return answers
+
+    async def answer(self, msg_type: str, fields: Mapping[int, object], *answer_types: str) -> Message:
+        """The direct answer to a request, which is then read."""
+        __tracebackhide__ = True
+        answers = [found for found in await self.request(msg_type, fields) if found.type in answer_types]
+        if not answers:
+            raise AssertionError(f"{self.name} got no answer to its message of type {msg_type}")
+        self.mark_read(answers[-1:])
+        return answers[-1]
+
+    async def settle(self) -> None:
+        if self.connected:
+            await self._round_trip()
+
+    async def _round_trip(self, *messages: tuple[str, list[tuple[int, str]]]) -> None:
+        barrier = f"settle-{next(self._barrier_ids)}"
+        passed = self._barriers[barrier] = asyncio.get_running_loop().create_future()
+        self.link.send(*messages, ("1", [(112, barrier)]))
+        try:
+            async with asyncio.timeout(PATIENCE_S):
+                await passed
+        except TimeoutError:
+            raise TimeoutError(f"the exchange did not answer {self.name} in {PATIENCE_S:.0f} s") from None
+        finally:
+            del self._barriers[barrier]
+        if complaint := self._record.complaint:
+            self._record.complaint = ""
+            raise AssertionError(complaint)
+
+    def unread(self, trail: Trail | None = None) -> list[Message]:
+        return list(trail.unread if trail else self._unread)
+
+    def file(self, message: Message, trail: Trail) -> None:
+        trail.messages.append(message)
+        trail.unread[message] = None
+        self._unread[message].append(trail)
+
+    def mark_read(self, messages: Iterable[Message], trail: Trail | None = None) -> None:
+        """For the client and that order or, with none, for every order that each is about."""
+        for message in messages:
+            trails = self._unread.pop(message, [])
+            for each in [trail] if trail else trails:
+                del each.unread[message]
+
+    async def wait(self, enough: Callable[[], object], within: float) -> None:
+        """Settle; then, for what depends on real time or on another program, wait up to `within` s."""
+        await self.settle()
+        if within and not enough():
+            with suppress(TimeoutError):
+                async with asyncio.timeout(within):
+                    while self.connected and not enough():
+                        self._news.clear()
+                        await self._news.wait()
+            await self.settle()
+
+    def expect(
+        self, whose: str, trail: Trail | None, expected: Sequence[Expectation], within: float
+    ) -> Coroutine[Any, Any, list[Message]]:
+        __tracebackhide__ = True
+        if self._on_message is not None:
+            raise RuntimeError(f"{self.name} hands its messages to on_message, so it keeps none to expect")
+        if not all(isinstance(pattern, Expectation) for pattern in expected):
+            raise TypeError("expect takes patterns, such as filled(10, '1.05') or cancelled()")
+        self._record.unawaited += 1
+        return self._expect(whose, trail, expected, within)
+
+    async def _expect(
+        self, whose: str, trail: Trail | None, expected: Sequence[Expectation], within: float
+    ) -> list[Message]:
+        __tracebackhide__ = True
+        self._record.unawaited -= 1
+        await self.wait(lambda: len(relevant(self.unread(trail), expected)) >= max(len(expected), 1), within)
+        unread = self.unread(trail)
+        self.mark_read(unread, trail)
+        messages = relevant(unread, expected)
+        if account := mismatch(whose, messages, expected):
+            raise AssertionError(account if self.connected else f"{account}\n({self._why_closed})")
+        return messages
+
+    def received(self, message: Message) -> None:
+        if message.type == "0":
+            _release(self._barriers.get(message.get(112) or ""))
+        elif self._on_message is not None:
+            self._on_message(message)
+        else:
+            self._record.lines.append((f"{self.name} <-", message))
+            self._unread[message] = []
+            if trail := self._trail_of(message):
+                self.file(message, trail)
+            self._news.set()
+
+    def refused(self, reject: Message) -> None:
+        self._record.lines.append((f"{self.name} ->", reject))
+        self._record.complaint = f"{self.name} found a message from the exchange invalid: {reject}"
+
+    def closed(self, why: str) -> None:
+        self.connected = False
+        self._why_closed = why
+        self._record.lines.append((f"{self.name} --", why))
+        self._news.set()
+        for barrier in self._barriers.values():
+            _release(barrier)
+
+    def _trail_of(self, message: Message) -> Trail | None:
+        """By OrderID once that is known, since a ClOrdID can be used again; a quote's changes hands."""
+        named = self._by_cl_ord_id.get(message.get(11) or "") or self._by_cl_ord_id.get(message.get(41) or "")
+        order_id = message.get(37) or "NONE"
+        if order_id == "NONE" or (named and named.is_quote):
+            return named
+        return self._by_order_id.setdefault(order_id, named) if named else self._by_order_id.get(order_id)
+
+
+def _release(barrier: asyncio.Future[None] | None) -> None:
+    if barrier is not None and not barrier.done():
+        barrier.set_result(None)

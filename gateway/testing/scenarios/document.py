@@ -1,0 +1,72 @@
+"""YAML as plain text, lists and tables, each remembering its line.
+
+YAML's own typing is left out: it would read the price 1.10 as 1.1, and the symbol NO as false.
+"""
+
+import re
+from typing import Any
+
+import yaml
+
+from gateway.settings.errors import Place, SettingsError
+from gateway.settings.files import UNREADABLE
+
+MAX_VALUES = 200_000  # with aliases spelled out
+
+# What people write by habit, recognised in the line that YAML refused.
+_SLIPS = (
+    (r"^\s*\t", "indent with spaces, not tabs"),
+    ("[\u00a0\u200b]", "the line holds a no-break or zero-width space; retype it"),
+    (r"\w: .*: ", 'put quotes around a value that holds ": "'),
+)
+
+
+class Document:
+    def __init__(self, node: yaml.Node, source: str) -> None:
+        self._source = source
+        self._lines: dict[Place, int] = {}
+        self.value = self._read(node, (), node.start_mark.line + 1)
+
+    def line(self, place: Place) -> int:
+        """Of the value at `place`, or else of the nearest thing around it."""
+        place = tuple(step.lower() if isinstance(step, str) else step for step in place)
+        while place not in self._lines:
+            place = place[:-1]
+        return self._lines[place]
+
+    def _read(self, node: yaml.Node, place: Place, line: int) -> Any:
+        self._lines[place] = line
+        if len(self._lines) > MAX_VALUES:
+            raise SettingsError(f"{self._source}:{line}: a scenario holds at most {MAX_VALUES:,} values")
+        if isinstance(node, yaml.SequenceNode):
+            items = enumerate(node.value)
+            return [self._read(item, (*place, index), item.start_mark.line + 1) for index, item in items]
+        if isinstance(node, yaml.ScalarNode):
+            if UNREADABLE in node.value:
+                raise SettingsError(f"{self._source}:{line}: a value is not in UTF-8; save the file as UTF-8")
+            return node.value
+        table = {}
+        for key, value in node.value:
+            name, line = str(key.value), key.start_mark.line + 1
+            if name in table:
+                raise SettingsError(
+                    f'{self._source}:{line}: "{name}" is given twice; does a step lack its "- "?'
+                )
+            table[name] = self._read(value, (*place, name.lower()), line)
+        return table
+
+
+def documents(text: str, source: str) -> list[Document]:
+    """Those between `---` lines that are not empty."""
+    try:
+        return [Document(node, source) for node in yaml.compose_all(text, yaml.BaseLoader) if node.value]
+    except yaml.MarkedYAMLError as error:
+        number = error.problem_mark.line + 1 if error.problem_mark else 1
+        line = "".join(text.split("\n")[number - 1 : number])
+        advice = next((f"; {advice}" for slip, advice in _SLIPS if re.search(slip, line)), "")
+        raise SettingsError(f"{source}:{number}: not valid YAML: {error.problem}{advice}") from None
+    except yaml.reader.ReaderError as error:
+        number = text.count("\n", 0, error.position) + 1
+        raise SettingsError(f"{source}:{number}: holds a control character; remove it") from None
+    except RecursionError:
+        raise SettingsError(f"{source}: is nested too deeply, or an alias refers to itself") from None

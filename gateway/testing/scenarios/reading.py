@@ -1,0 +1,126 @@
+"""From files to checked scenarios. Every problem is found before anything runs, and names its line."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, SecretStr
+
+from gateway.settings import Configuration, SettingsError, load, parse
+from gateway.settings.base import LOWER, Name, Table
+from gateway.settings.errors import suggestion
+from gateway.settings.files import read_text
+from gateway.settings.problems import MAX_PROBLEMS, validate
+from gateway.testing.scenarios import operating, trading
+from gateway.testing.scenarios.document import Document, documents
+from gateway.testing.scenarios.stage import Step
+
+SUFFIXES = (".yaml", ".yml")
+STEPS = trading.STEPS | operating.STEPS
+
+
+class Logon(Table):
+    sub_id: Name | None = None
+    password: SecretStr | None = None
+    fix: Literal["4.2", "4.4"] | None = None
+    dialect: Annotated[Literal["cboe", "standard"], LOWER] = "cboe"
+    target: Name | None = None
+
+
+class Heading(Table):
+    name: str | None = None
+    config: str | None = None
+    config_file: Path | None = None
+    start: datetime | None = None
+    seed: Annotated[int, Field(ge=0, lt=2**63)] = 0
+    symbols: dict[str, str | dict[str, int]] = Field(default_factory=dict)
+    clients: dict[Name, Logon] = Field(default_factory=dict)
+    steps: Annotated[list[Any], Field(min_length=1)]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    path: Path
+    line: int
+    name: str
+    heading: Heading
+    configuration: Configuration | None
+    steps: list[tuple[int, Step]]  # each with its line
+
+    def __str__(self) -> str:
+        return f"{self.path}:{self.line}: {self.name}"
+
+
+def find(paths: Iterable[Path]) -> list[Path]:
+    """The files named, and the scenario files anywhere under the folders named."""
+    files: list[Path] = []
+    for path in paths:
+        if not path.is_dir():
+            files.append(path)
+            continue
+        # Editors, and macOS in archives, leave hidden copies beside the real files.
+        inside = [file for file in path.rglob("[!.]*") if file.suffix.lower() in SUFFIXES and file.is_file()]
+        if not inside:
+            raise SettingsError(f"{path}: holds no scenario; their names end in {' or '.join(SUFFIXES)}")
+        files += sorted(inside)
+    return list(dict.fromkeys(files))
+
+
+def read(path: Path) -> list[Scenario]:
+    """A file's scenarios, or a SettingsError."""
+    found = documents(read_text(path, strict=False), str(path))
+    if not found:
+        raise SettingsError(f"{path}: is empty; a scenario needs steps")
+    return [_scenario(document, path) for document in found]
+
+
+def _scenario(document: Document, path: Path) -> Scenario:
+    line = document.line(())
+    if not isinstance(document.value, dict):
+        raise SettingsError(f"{path}:{line}: a scenario is a table, with its list under the key steps")
+    heading = validate(Heading, document.value, str(path), line_of=document.line)
+    steps: list[tuple[int, Step]] = []
+    problems: list[str] = []
+    for index, table in enumerate(heading.steps):
+        try:
+            steps.append((document.line(("steps", index)), _step(table, document, index, path)))
+        except SettingsError as error:
+            problems += error.problems
+    if problems := problems or list(_loose_ends(steps, path, line)):
+        raise SettingsError(*problems[:MAX_PROBLEMS])
+    return Scenario(
+        path, line, heading.name or path.stem, heading, _configuration(heading, document, path), steps
+    )
+
+
+def _step(table: object, document: Document, index: int, path: Path) -> Step:
+    where = f"{path}:{document.line(('steps', index))}"
+    if not isinstance(table, dict) or not table:
+        raise SettingsError(f'{where}: a step is a verb, a colon and its value, such as "advance: 1 s"')
+    keys = [key.lower() for key in table]
+    verb = next((key for key in keys if key in STEPS), None)
+    if verb is None:
+        raise SettingsError(f'{where}: "{keys[0]}" is not a step; {suggestion(keys[0], STEPS)}')
+    return validate(STEPS[verb], table, str(path), line_of=lambda at: document.line(("steps", index, *at)))
+
+
+def _loose_ends(steps: list[tuple[int, Step]], path: Path, first_line: int) -> Iterator[str]:
+    named: list[str] = []
+    for line, step in steps:
+        if (name := step.refers_to()) is not None and name not in named:
+            yield f'{path}:{line}: no earlier step has "as: {name}"; {suggestion(name, named)}'
+        named += filter(None, step.names())
+    if not any(step.checks() for _, step in steps):
+        yield f"{path}:{first_line}: the scenario checks nothing; add an expect or a book step"
+
+
+def _configuration(heading: Heading, document: Document, path: Path) -> Configuration | None:
+    line = document.line(("config",))
+    if heading.config is None:
+        return load(path.parent / heading.config_file) if heading.config_file else None
+    if heading.config_file is not None:
+        raise SettingsError(f"{path}:{line}: give config or config_file, not both")
+    # The blank lines make TOML count its lines as the scenario file does.
+    return parse("\n" * line + heading.config, str(path), path.parent)
