@@ -18,20 +18,20 @@ class Clock:
             self._last = resume or wall // 1000 * 1000
         else:
             self._last = max(wall, resume)
-        self._offset = self._last - wall
+        self.offset = self._last - wall  # How far a real clock is ahead of the wall.
 
     def now(self) -> int:
         return self.at(time.time_ns())
 
     def at(self, wall: int) -> int:
         """Exchange time for a reading of the wall clock that the caller already has."""
-        if not self.manual and wall + self._offset > self._last:
-            self._last = wall + self._offset
+        if not self.manual and wall + self.offset > self._last:
+            self._last = wall + self.offset
         return self._last
 
     def move_to(self, now: int) -> None:
         """Jump forward. A real clock runs on from there."""
         current = self.now()
         if now > current:
-            self._offset += now - current
+            self.offset += now - current
             self._last = now

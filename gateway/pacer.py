@@ -26,6 +26,7 @@ class Pacer:
         self._commit_due = False
         self._chores_due = False
         self._deadline = 0
+        self._offset = 0
         self._alarm: asyncio.Handle | None = None
         sequencer.after_commit = self._plan
         self._plan()
@@ -60,12 +61,14 @@ class Pacer:
             self._chores_due = True
             self._loop.call_soon(self._do_chore)
         deadline = sequencer.exchange.next_deadline()
-        if deadline != self._deadline and not sequencer.clock.manual:
+        clock = sequencer.clock
+        if not clock.manual and (deadline != self._deadline or clock.offset != self._offset):
             self._deadline = deadline
+            self._offset = clock.offset
             if self._alarm is not None:
                 self._alarm.cancel()
             if deadline != 0:
-                self._sleep(deadline - sequencer.clock.now())
+                self._sleep(deadline - clock.now())
 
     def _sleep(self, remaining: int) -> None:
         if remaining <= _POLL_NS + 1_000_000:

@@ -1,0 +1,165 @@
+"""Floods, big messages, slow readers and injected faults, over real sockets."""
+
+import asyncio
+import time
+
+import pytest
+from structlog.testing import capture_logs
+
+from tests.gateway.wire.sockets import brief, order, until
+
+KEEP = {"port": [{"comp_id": "*", "cancel_on_disconnect": "none"}]}
+
+
+async def test_a_trade_reaches_both_sides(lab):
+    await lab.serve()
+    seller, buyer = await lab.logged_on("S"), await lab.logged_on("B")
+    await seller.ask("D", order("s", side=2))
+    assert brief(await buyer.ask("D", order("b", price="10.05")), 150, 31)[1] == "150=2|31=10.00"
+    assert brief(await seller.drain(), 11, 150, 32) == ["11=s|150=2|32=100"]
+
+
+async def test_a_flood_in_one_write_is_answered_in_order_even_if_the_client_then_stops_writing(lab):
+    await lab.serve()
+    client = await lab.logged_on("A")
+    client.writer.write(b"".join(client.frame("D", order(n)) for n in range(600)))
+    client.writer.write_eof()
+    assert [(await client.receive())[11] for _ in range(600)] == [str(n) for n in range(600)]
+    assert len(lab.port("A").traffic.recent()) == 200
+
+
+async def test_a_flood_takes_turns_with_other_clients(lab):
+    server = await lab.serve()
+    flooder, other = await lab.logged_on("A"), await lab.logged_on("B")
+    batches = []
+    server.listeners.append(lambda events: batches.append(events[0].order.port))
+    heartbeats = b"".join(flooder.frame("0") for _ in range(600))
+    flooder.writer.write(heartbeats + flooder.frame("D", order("a")))
+    await other.ask("D", order("b"))
+    await flooder.drain()
+    assert batches == ["B", "A"]
+
+
+async def test_a_message_at_the_size_limit_works_and_one_over_is_refused_with_a_reason(lab):
+    await lab.serve({"limits": {"message_bytes": 20_000}})
+    client = await lab.logged_on("A")
+    padding = 20_000 - len(client.frame("1", f"112={'x' * 10_000}|")) + 10_000
+    client.seq -= 1
+    assert len((await client.ask("1", f"112={'x' * padding}|"))[0][112]) == padding
+    with capture_logs() as logs:
+        (logout,) = await client.ask("1", f"112={'x' * (padding + 1)}|")
+    assert logout[58] == logs[0]["reason"] == "Message of 20001 bytes is above the limit of 20000"
+
+
+async def test_a_slow_reader_is_cut_off_alone_and_recovers_everything(lab):
+    server = await lab.serve(KEEP | {"limits": {"send_buffer_bytes": 100_000}})
+    slow, other = await lab.logged_on("SLOW", receive_buffer=4096), await lab.logged_on("B")
+    await slow.ask("D", order("big", side=2, size=25_000))
+    slow.writer.transport.pause_reading()
+    fills = 0
+    while lab.port("SLOW").connected:
+        slow.send("1", f"112={'x' * 100_000}|")  # Long answers fill the socket's own buffers quickly.
+        assert brief(await other.ask("D", order(fills, size=1)), 150) == ["150=0", "150=2"]
+        fills += 1
+    assert lab.port("SLOW").traffic.last_disconnect.startswith("slow reader")
+    assert server.counters.slow_readers == 1
+
+    slow.close()
+    slow.seq = lab.port("SLOW").session.next_in
+    await slow.log_on(server.fix_port)
+    resent = await slow.ask("2", "7=1|16=0|")
+    assert [int(fields[14]) for fields in resent if fields[35] == "8"] == list(range(fills + 1))
+
+
+async def test_a_long_resend_is_paced_whole_and_ahead_of_new_messages(lab):
+    server = await lab.serve()
+    client = await lab.logged_on("A")
+    client.writer.write(b"".join(client.frame("H", "11=x|55=ACME|54=1|") for _ in range(1100)))
+    sent = await client.drain()
+    batches = server.counters.batches
+    client.send("2", "7=2|16=0|")
+    *resent, gap_fill, ack = await client.ask("D", order("new"))
+    assert brief(resent, 34, 35, 58) == brief(sent, 34, 35, 58)
+    assert brief([gap_fill, ack], 34, 36, 11) == ["34=1102|36=1103", "34=1103|11=new"]
+    assert server.counters.batches - batches > 3
+
+
+@pytest.mark.parametrize(("policy", "left"), [("all", 0), ("day", 30), ("none", 130)])
+@pytest.mark.parametrize("logs_out", [True, False])
+async def test_cancel_on_disconnect(lab, policy, left, logs_out):
+    server = await lab.serve({"port": [{"comp_id": "A", "cancel_on_disconnect": policy}]})
+    client = await lab.logged_on("A")
+    option = "XYZ600116C00100000"
+    client.send("D", order("day", price="1.00").replace("ACME", option))
+    await client.ask("D", order("gtc", price="1.00", size=30, extra="59=1|").replace("ACME", option))
+    if logs_out:
+        client.send("5")
+        await client.receive()
+    await lab.drop(client, "A")
+    assert sum(size for _, size in server.exchange.market(option).depth(1)) == left
+    await client.log_on(server.fix_port)
+    cancelled = [fields[11] for fields in await client.ask("2", "7=1|16=0|") if fields.get(150) == "4"]
+    assert cancelled == {"all": ["day", "gtc"], "day": ["day"], "none": []}[policy]
+
+
+async def test_heartbeats_follow_the_wall_clock_while_exchange_time_stands_still(lab):
+    await lab.serve()
+    client = await lab.logged_on("A", heartbeat=1)
+    assert (await client.receive())[35] == "0"
+
+
+async def test_skipped_numbers_are_gap_filled(lab):
+    server = await lab.serve()
+    client = await lab.logged_on("A")
+    server.faults.skip(lab.port("A"), 1200)
+    assert brief(await client.ask("D", order("a")), 34) == ["34=1202"]
+    assert brief(await client.ask("2", "7=2|16=1202|"), 34, 36, 11) == ["34=2|36=1202", "34=1202|11=a"]
+
+
+async def test_duplicate_and_reject_next_each_apply_once(lab):
+    server = await lab.serve()
+    client = await lab.logged_on("A")
+    server.faults.duplicate(lab.port("A"), 1)
+    server.faults.reject_next(lab.port("A"), 1)
+    client.send("D", order("a"))
+    answers = await client.ask("D", order("b"))
+    assert brief(answers, 34, 43, 11, 150) == ["34=2|11=a|150=8", "34=2|43=Y|11=a|150=8", "34=3|11=b|150=0"]
+    assert "injected fault" in answers[0][58]
+
+
+async def test_a_delay_holds_reports_in_order_until_it_passes_or_is_lifted(lab):
+    server = await lab.serve()
+    client = await lab.logged_on("A")
+    server.faults.delay(lab.port("A"), 30)
+    began = time.monotonic()
+    assert brief(await client.ask("D", order("a")), 11) == ["11=a"]
+    assert time.monotonic() - began >= 0.029
+
+    server.faults.delay(lab.port("A"), 60_000)
+    answers = asyncio.create_task(client.ask("D", order("b")))
+    await until(lambda: lab.bids() == 200)
+    assert not answers.done()
+    server.faults.clear(lab.port("A"))
+    assert brief(await answers, 11) == ["11=b"]
+
+
+async def test_injected_disconnect_and_logout(lab):
+    server = await lab.serve()
+    client = await lab.logged_on("A")
+    server.faults.disconnect(lab.port("A"))
+    assert await client.receive() is None
+    with pytest.raises(ValueError, match="not connected"):
+        server.faults.logout(lab.port("A"))
+    client.close()
+    await client.log_on(server.fix_port)
+    server.faults.logout(lab.port("A"))
+    assert (await client.receive())[35] == "5"
+
+
+async def test_reset_empties_the_book_and_clears_faults_but_keeps_the_session(lab):
+    server = await lab.serve()
+    client = await lab.logged_on("A")
+    await client.ask("D", order("a"))
+    server.faults.reject_next(lab.port("A"), 1)
+    server.reset()
+    assert brief(await client.ask("D", order("a", side=2)), 34, 150) == ["34=4|150=0"]
