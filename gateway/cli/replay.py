@@ -51,6 +51,8 @@ def command(
         if replay.first > 1:
             typer.echo(f"The journal's beginning is no longer kept: starting at batch {replay.first:,}.")
         same = _confirm(replay) if config is None else _compare(replay, config, limit)
+    if replay.failure is not None:
+        typer.echo(printable(f"The replay met an internal error; please report it: {replay.failure!r}"))
     if not same:
         if replay.began_amid_timers:
             typer.echo("An auction or timer was running where the replay began, and could not be resumed.")

@@ -32,7 +32,7 @@ class Sent(NamedTuple):
 
 class Repeated(NamedTuple):
     port: int
-    frame: bytes
+    frame: bytes  # one or several
 
 
 class Commanded(NamedTuple):

@@ -4,7 +4,8 @@ from collections import OrderedDict
 from collections.abc import Collection, Iterator
 from typing import Final
 
-from gateway.dialect.definition import dictionary
+from gateway.dialect.definition import inbound_dictionary
+from gateway.fix.decoder import decode
 from gateway.fix.standard import FIX42, FIX44
 from gateway.journal.entries import Heard, Received, Repeated, Sent, entries
 from gateway.journal.recovery import recover_ports
@@ -17,7 +18,7 @@ _MAX_HELD: Final = 100_000
 
 def stored_ports(store: Store) -> Ports:
     """Every port that the journal knows, under the name that the exchange gave it."""
-    ports = Ports(Configuration(), [dictionary(FIX42), dictionary(FIX44)])
+    ports = Ports(Configuration(), [inbound_dictionary(FIX42), inbound_dictionary(FIX44)])
     for port in recover_ports(store):
         ports.restore(record_of(port.identity), 1, 1)
     return ports
@@ -36,5 +37,7 @@ def messages(store: Store, port_numbers: Collection[int]) -> Iterator[bytes]:
                     heard.popitem(last=False)
             if isinstance(entry, Received) and hash(entry.frame) in heard:
                 del heard[hash(entry.frame)]
+            elif isinstance(entry, Repeated):
+                yield from (message.raw for message in decode(entry.frame))
             else:
                 yield entry.frame

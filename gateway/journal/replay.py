@@ -8,15 +8,16 @@ restarted, so is the replay.
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from engine.exchange import Exchange
 from librt.strings import BytesWriter
 
 from engine.changes import Values
 from engine.commands import Command
-from gateway.dialect.definition import dictionary
+from engine.exchange import Exchange
+from gateway.dialect.definition import inbound_dictionary
 from gateway.dialect.router import Router
 from gateway.fix.decoder import decode
 from gateway.fix.errors import Invalid, Unsupported
+from gateway.fix.message import Message
 from gateway.fix.standard import FIX42, FIX44
 from gateway.journal.documents import Run, read_command, read_run
 from gateway.journal.entries import Commanded, Identified, Received, Sent, entries
@@ -26,7 +27,7 @@ from gateway.journal.recovery import recover
 from gateway.journal.reports import Report, report_in
 from gateway.journal.state import Rebuilder, State, counters_in, put_counters, put_fact, put_order
 from gateway.journal.store import Store
-from gateway.ports import Ports, record_of
+from gateway.ports import Port, Ports, record_of
 from gateway.sequencer import refuse
 from gateway.settings.configuration import Configuration
 
@@ -56,6 +57,7 @@ class Replay:
         self.restarts = 0
         self.versions: set[str] = set()  # the releases that wrote it
         self.began_amid_timers = False
+        self.failure: Exception | None = None  # the first internal error met
         self._exchange: Exchange
         self._router: Router
         self._ports: Ports
@@ -75,12 +77,13 @@ class Replay:
                     self._receive(entry)
                 elif isinstance(entry, Commanded):
                     batch.inputs += 1
-                    self._run(read_command(entry.document), entry.now)
+                    self._run(read_command(entry.document), entry.now, None, None)
                 elif isinstance(entry, Identified):
                     self._identify(entry.identity)
                 elif isinstance(entry, Sent):
-                    self._note(batch.recorded, self._ports.by_number[entry.port].name, [entry.frame])
-            self._router.publish(self._exchange.advance(batch.now))
+                    _note(batch.recorded, self._ports.by_number[entry.port].name, [entry.frame])
+            if batch.now > self._exchange.now or not batch.inputs:
+                self._router.publish(self._exchange.advance(batch.now))
             self._exchange.take_changes()
             self._collect(batch.replayed)
             yield batch
@@ -100,6 +103,8 @@ class Replay:
         state, _ = recover(self._store, self.first - 1, run.settings.limits.finished_orders)
         assert state.counters is not None
         self._start(run._replace(now=state.counters.now), state)
+        for port in state.ports:
+            self._identify(port.identity)
         # Restoring ends auctions and quote timers, which in the recorded run went on.
         ended: list[Report] = []
         self._collect(ended)
@@ -133,7 +138,7 @@ class Replay:
         )
         self._exchange = Exchange(run.settings, run.now)
         self._router = Router(self._exchange, run.configuration)
-        self._ports = Ports(run.configuration, [dictionary(FIX42), dictionary(FIX44)])
+        self._ports = Ports(run.configuration, [inbound_dictionary(FIX42), inbound_dictionary(FIX44)])
         for identity in known:
             self._router.add_port(self._ports.restore(record_of(identity), 1, 1))
         if state.counters is None:
@@ -164,17 +169,24 @@ class Replay:
         if command is not None:
             if entry.refusal is not None:
                 refuse(command, entry.refusal)
-            self._router.publish(self._exchange.handle(command, entry.now), port, message)
+            self._run(command, entry.now, port, message)
 
-    def _run(self, command: Command, now: int) -> None:
-        self._router.publish(self._exchange.handle(command, now))
+    def _run(self, command: Command, now: int, port: Port | None, message: Message | None) -> None:
+        try:
+            self._router.publish(self._exchange.handle(command, now), port, message)
+        except (Invalid, Unsupported):
+            pass
+        except Exception as error:  # The sequencer trades on after an internal error, and so must this.
+            self.failure = self.failure or error
+            self._router.publish(self._exchange.advance(now))
 
     def _collect(self, reports: list[Report]) -> None:
         for port in self._ports.touched:
             port.touched = False
-            self._note(reports, port.name, port.session.out.unstored)
+            _note(reports, port.name, port.session.out.unstored)
             port.session.out.unstored = []
         self._ports.touched = []
 
-    def _note(self, reports: list[Report], port: str, frames: list[bytes]) -> None:
-        reports.extend(report for frame in frames if (report := report_in(port, frame)) is not None)
+
+def _note(reports: list[Report], port: str, frames: list[bytes]) -> None:
+    reports.extend(report for frame in frames if (report := report_in(port, frame)) is not None)

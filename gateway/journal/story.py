@@ -4,14 +4,13 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Final
 
-from engine.events import AUCTION_NAMES, STEP_NAMES, Liquidity, Step
+from engine.events import AUCTION_NAMES, STEP_NAMES, AuctionType, Liquidity, Step
 from engine.instruments import base36
 from engine.orders import Order, Periodic, Routing, Status
 from engine.prices import format_price, is_price, side_name
 from engine.settings import SECOND
+from gateway.dialect.style import ORDER_ID_WIDTH
 from gateway.journal.steps import REPLACE_REFUSED, Execution, Standing, StoredStep
-
-ID_WIDTH: Final = 12
 
 _STATUSES: Final = ("open", "filled", "cancelled", "rejected")
 _ORDER_TYPES: Final = ("limit", "market", "stop", "stop-limit", "pegged")
@@ -84,7 +83,7 @@ def tell(order: Order, steps: list[StoredStep]) -> OrderHistory:
     average = abs(notional) // order.filled * (1 if notional > 0 else -1) if order.filled else None
     first = steps[0].standing if steps else None
     return OrderHistory(
-        order_id=base36(order.id, ID_WIDTH),
+        order_id=base36(order.id, ORDER_ID_WIDTH),
         cl_ord_id=order.cl_ord_id,
         port=order.port,
         efid=order.efid,
@@ -164,13 +163,28 @@ def _step(stored: StoredStep) -> HistoryStep:
         filled=standing.filled,
         last_size=fill.size if fill else None,
         last_price=format_price(fill.price) if fill else None,
-        exec_id=base36(standing.exec_id, ID_WIDTH) if standing.exec_id else None,
-        auction_id=base36(standing.auction_id, ID_WIDTH) if standing.auction_id else None,
+        exec_id=_exec_id(standing) if standing.exec_id else None,
+        auction_id=base36(standing.auction_id, ORDER_ID_WIDTH) if standing.auction_id else None,
         legs=[
             LegTrade(leg.symbol, side_name(leg.side), leg.size, format_price(leg.price))
             for leg in (fill.legs if fill else [])
         ],
     )
+
+
+def _exec_id(standing: Standing) -> str:
+    """As ExecID(17) carried it."""
+    fill = standing.execution
+    if fill is None:
+        return "S" + base36(standing.exec_id, 9)
+    where = (
+        "R"
+        if fill.liquidity == Liquidity.ROUTED
+        else "P"
+        if fill.auction_type == AuctionType.PERIODIC
+        else "0"
+    )
+    return where + base36(standing.exec_id, 8)
 
 
 def _summary(standing: Standing) -> str:
