@@ -7,6 +7,7 @@ from gateway.sequencer import Sequencer
 
 MAX_DELAY_MS: Final = 60_000
 MAX_COUNT: Final = 1_000_000
+MAX_SKIP: Final = 1_000_000
 
 
 class Faults:
@@ -30,7 +31,7 @@ class Faults:
 
     def skip(self, port: Port, count: int) -> None:
         """Leave `count` outbound sequence numbers unused, so that the next message opens a gap."""
-        _check_range("count", count, MAX_COUNT)
+        _check_range("count", count, MAX_SKIP)
         self._begin(port)
         port.session.out.next_seq += count
         self._sequencer.commit()
