@@ -8,6 +8,7 @@ import re
 from typing import Final
 
 from engine.commands import MassCancel
+from engine.instruments import parse_symbol
 from gateway.dialect.access import Client
 from gateway.dialect.instructions import read_custom_group
 from gateway.dialect.refusals import MAX_ID_LENGTH, bad_terms, bad_value, read_id
@@ -56,5 +57,8 @@ def _check(command: MassCancel) -> None:
         raise bad_terms("a lockout needs F as the first letter of MassCancelInst(7700)")
     if len(command.custom_groups) > MAX_CUSTOM_GROUPS or 0 in command.custom_groups:
         raise bad_terms(f"a mass cancel names at most {MAX_CUSTOM_GROUPS} custom groups, each above 0")
+    named = parse_symbol(command.root)
+    if command.root and (named is None or named.root != command.root):
+        raise bad_value("Symbol(55)", command.root, "a mass cancel names an option root or an equity")
     if command.custom_groups and command.root:
         raise bad_terms("a mass cancel names custom groups or a Symbol(55), not both")
