@@ -1,8 +1,8 @@
 """Integration tests with the harness. Run them with: pytest examples/test_trading.py"""
 
 import pytest
-from asyncio_client import Session
 
+from examples.asyncio_client import Session
 from gateway.testing import cancelled, filled, message, option, repriced
 
 pytest_plugins = ["gateway.testing"]  # In a project of your own, this line belongs in conftest.py.
@@ -20,7 +20,7 @@ async def test_a_buy_drills_through_one_buffer_a_second(exchange):
     order = await taker.buy(30, CALL, "1.40")
     await order.expect(filled(10, "1.00"), repriced("1.05", rule="21.17(d)"))
     await exchange.advance(s=1)
-    await order.expect(repriced("1.10"), filled(10, "1.10"))
+    await order.expect(filled(10, "1.10"), repriced("1.10"))
     await order.cancel()
     await order.expect(cancelled(CumQty=20))
 

@@ -16,7 +16,7 @@ from typing import Any
 from gateway.testing.expectations import Expectation, mismatch, relevant
 from gateway.testing.fields import Tag, flatten, header_tags
 from gateway.testing.link import PATIENCE_S, Identity, LinkFactory
-from gateway.testing.messages import Message
+from gateway.testing.messages import Message, brief
 
 TRANSCRIPT_LINES = 200
 
@@ -25,13 +25,14 @@ TRANSCRIPT_LINES = 200
 class Record:
     """What an exchange's clients share: the latest lines of the whole story, for when a test fails."""
 
-    lines: deque[tuple[str, object]] = field(default_factory=lambda: deque(maxlen=TRANSCRIPT_LINES))
+    lines: deque[tuple[str, Message | str]] = field(default_factory=lambda: deque(maxlen=TRANSCRIPT_LINES))
     unawaited: int = 0  # An expectation that nobody awaits would otherwise pass.
     complaint: str = ""
 
     def __str__(self) -> str:
         width = max((len(who) for who, _ in self.lines), default=0)
-        return "\n".join(f"{who:>{width}} {what}" for who, what in self.lines)
+        told = ((who, what if isinstance(what, str) else brief(what)) for who, what in self.lines)
+        return "\n".join(f"{who:>{width}} {what}" for who, what in told)
 
 
 @dataclass(eq=False)

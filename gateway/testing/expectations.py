@@ -39,10 +39,10 @@ def kind_of(message: Message) -> str:
     if message.type == "b":
         return "rejected" if 368 in message or message.get(297) == "5" else "accepted"
     if message.type != "8":
-        return "message"
+        return f"message {message.type}"
     if message.get(20) == "3":
         return "status"
-    kind = _KINDS.get(message[150], "status" if message[150] == "I" else "message")
+    kind = _KINDS.get(message[150], "status" if message[150] == "I" else "message 8")
     return "leg_filled" if kind == "filled" and message.get(442) == "2" else kind
 
 
@@ -58,13 +58,11 @@ class Expectation:
         return not any(self._differences(message))
 
     def _names(self, message: Message) -> bool:
-        if self._kind == "message":
-            return self._fields[35] == message.type
-        return self._kind == kind_of(message)
+        return self._kind in (kind_of(message), f"message {message.type}")
 
     def _differences(self, message: Message) -> Iterator[str]:
         if not self._names(message):
-            yield f"it is {kind_of(message)}" if kind_of(message) != "message" else "it is another type"
+            yield f"it is {kind_of(message)}"
             return
         for tag, wanted in self._fields.items():
             # The working price is sent only where it is not Price(44).
@@ -152,13 +150,17 @@ def cancel_rejected(**fields: object) -> Expectation:
 
 def message(msg_type: str, /, **fields: object) -> Expectation:
     """Any message of this MsgType(35)."""
-    return _pattern("message", {35: msg_type}, fields)
+    return _pattern(f"message {msg_type}", {}, fields)
 
 
 def relevant(messages: Sequence[Message], expected: Sequence[Expectation]) -> list[Message]:
     """`messages` less the routine ones that no expectation asks about."""
-    passed_over = ROUTINE.difference(pattern._kind for pattern in expected)
-    return [message for message in messages if kind_of(message) not in passed_over]
+    return [
+        message
+        for message in messages
+        if kind_of(message) not in ROUTINE
+        or any(pattern._kind == kind_of(message) or pattern.matches(message) for pattern in expected)
+    ]
 
 
 def mismatch(whose: str, messages: Sequence[Message], expected: Sequence[Expectation]) -> str | None:

@@ -9,6 +9,9 @@ from gateway.testing.fields import Pairs, Tag, dictionary, known_fields, label, 
 
 # The same on every message of a connection, or bookkeeping: printing them would bury the rest.
 _ENVELOPE = frozenset((8, 9, 10, 34, 35, 49, 50, 52, 56, 57))
+# What a story of many messages can also do without.
+_DETAIL = _ENVELOPE | {6, 14, 17, 20, 39, 60, 167, 337, 375, 382, 851, 7694, 9691, 9730}
+_NO_TRADE = ((31, "0"), (32, "0"))
 
 
 class Message:
@@ -48,8 +51,17 @@ class Message:
         return [Message(self.type, entry) for entry in entries]
 
     def __repr__(self) -> str:
-        fields = (show(tag, value) for tag, value in self.pairs if tag not in _ENVELOPE)
-        return " ".join((type_name(self.type), *fields))
+        return _printed(self.type, [pair for pair in self.pairs if pair[0] not in _ENVELOPE])
+
+
+def brief(message: Message) -> str:
+    return _printed(
+        message.type, [pair for pair in message.pairs if pair[0] not in _DETAIL and pair not in _NO_TRADE]
+    )
+
+
+def _printed(msg_type: str, pairs: Pairs) -> str:
+    return " ".join((type_name(msg_type), *(show(tag, value) for tag, value in pairs)))
 
 
 def type_name(msg_type: str) -> str:

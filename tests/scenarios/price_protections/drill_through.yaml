@@ -20,9 +20,9 @@ steps:
   - advance: 999999 us
   - {order: buy, expect: nothing}
   - advance: 1 us
-  - {order: buy, expect: [repriced to 1.20 under 21.17(d)(3)(B), filled 10 at 1.15]}
+  - {order: buy, expect: [filled 10 at 1.15, repriced to 1.20 under 21.17(d)(3)(B)]}
   - advance: 1 s
-  - {order: buy, expect: [repriced to 1.30, filled 20 at 1.25]}
+  - {order: buy, expect: [filled 20 at 1.25, repriced to 1.30]}
   - advance: 1 s
   - {order: buy, expect: repriced to 1.40}
 

@@ -1,0 +1,17 @@
+"""Every scenario in this folder, with the built-in client. tests/interop plays them through QuickFIX."""
+
+from pathlib import Path
+
+import pytest
+
+from gateway.testing.scenarios.reading import find, read
+from gateway.testing.scenarios.running import Setting, run
+
+SCENARIOS = [scenario for file in find([Path(__file__).parent]) for scenario in read(file)]
+
+
+@pytest.mark.parametrize("scenario", SCENARIOS, ids=lambda scenario: scenario.name)
+async def test_scenario(scenario):
+    result = await run(scenario, Setting())
+    if result.failure:
+        pytest.fail(f"{result.failure}\n{result.transcript}", pytrace=False)
