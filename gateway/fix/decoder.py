@@ -148,26 +148,26 @@ def _after_soh(buffer: bytes, at: i64, limit: i64) -> i64:
 
 def _parse(raw: bytes) -> Message:
     """Index a frame that is known to end in `|10=nnn|`, which stops every scan in here."""
-    trailer = i64(len(raw)) - _TRAILER_BYTES
+    trailer: i64 = len(raw) - _TRAILER_BYTES
     rows = vec[i64](capacity=24 * ROW)
     bits: i64 = 0
     has_secret = False
     total: i64 = 0
     at: i64 = 0
     while at < trailer:
-        byte = i64(raw[at])
+        byte: i64 = raw[at]
         negative = byte == 45  # A negative tag is invalid, but not garbled: it earns a Reject.
         if negative:
             total += byte
             at += 1
-            byte = i64(raw[at])
+            byte = raw[at]
         tag_at = at
         tag: i64 = 0
         while byte >= 48 and byte <= 57 and at - tag_at < 9:
             tag = tag * 10 + byte - 48
             total += byte
             at += 1
-            byte = i64(raw[at])
+            byte = raw[at]
         if byte != 61 or at == tag_at:
             raise Garbled(f"Byte {tag_at} does not start a tag=value field")
         at += 1
@@ -180,13 +180,13 @@ def _parse(raw: bytes) -> Message:
             if end >= trailer or raw[end] != 1:
                 raise Garbled(f"Data field {tag} is not as long as tag {LENGTH_TAGS[tag]} says")
             while at < end:
-                total += i64(raw[at])
+                total += raw[at]
                 at += 1
-        byte = i64(raw[at])
+        byte = raw[at]
         while byte != 1:
             total += byte
             at += 1
-            byte = i64(raw[at])
+            byte = raw[at]
         rows = append(append(append(append(rows, tag), start), at), 0)
         bits |= tag_bit(tag)
         total += 62  # The = and the SOH.

@@ -33,7 +33,8 @@ def read_integer(raw: bytes, start: i64, end: i64) -> i64:
     value: i64 = 0
     fits = True
     while at < end:
-        digit = i64(raw[at]) - 48
+        digit: i64 = raw[at]
+        digit -= 48
         if digit < 0 or digit > 9:
             return MALFORMED
         if value > _LAST_GROWABLE:
@@ -55,7 +56,8 @@ def read_decimal(raw: bytes, start: i64, end: i64, places: i64) -> i64:
     any_digit = False
     in_fraction = False
     while at < end:
-        digit = i64(raw[at]) - 48
+        digit: i64 = raw[at]
+        digit -= 48
         at += 1
         if digit == -2 and not in_fraction:
             in_fraction = True
@@ -90,7 +92,8 @@ def read_digits(raw: bytes, start: i64, count: i64) -> i64:
     value: i64 = 0
     at = start
     while at < start + count:
-        digit = i64(raw[at]) - 48
+        digit: i64 = raw[at]
+        digit -= 48
         if digit < 0 or digit > 9:
             return -1
         value = value * 10 + digit
@@ -105,7 +108,7 @@ def read_date(raw: bytes, start: i64) -> i64:
     day = read_digits(raw, start + 6, 2)
     if year < 0 or month < 1 or month > 12 or day < 1:
         return MALFORMED
-    if day > i64(_DAYS_IN_MONTH[month]):
+    if day > _DAYS_IN_MONTH[month]:
         leap = year % 4 == 0 and (year % 100 != 0 or year % 400 == 0)
         if not (leap and month == 2 and day == 29):
             return MALFORMED

@@ -3,6 +3,8 @@
 A body is plain bytes, so one body can go to an order port and its drop copy. Header fields that
 belong to the message and not to the session, such as DeliverToCompID(128), are written first in
 the body: they then follow the rest of the header directly.
+
+mypyc inlines `BytesWriter.append` only for a literal or a `u8`; anything else is a Python call.
 """
 
 import time
@@ -10,11 +12,15 @@ from collections.abc import Iterable
 from typing import Final
 
 from librt.strings import BytesWriter, read_i64_le
-from mypy_extensions import i64
+from mypy_extensions import i64, u8
 
 from gateway.fix.values import SECOND
 
 _EVEN_BYTES: Final = 0x00FF00FF00FF00FF
+_DIGITS: Final = b"0123456789"
+_NUMBERS: Final = [b"%d" % number for number in range(1000)]
+_THREE_DIGITS: Final = [b"%03d" % number for number in range(1000)]
+_TAGS: Final = [b"%d=" % tag for tag in range(1000)]
 
 
 def checksum(data: bytes) -> i64:
@@ -28,64 +34,70 @@ def checksum(data: bytes) -> i64:
         at += 8
     total = lanes + (lanes >> 16) + (lanes >> 32) + (lanes >> 48)
     while at < size:
-        total += i64(data[at])
+        total += data[at]
         at += 1
     return total & 255
 
 
 def _put_number(out: BytesWriter, value: i64) -> None:
-    """A number that is not negative. Tags and most sizes need no recursion."""
-    if value >= 100:
-        high = value // 100
+    """A number that is not negative."""
+    if value < 1000:
+        out.write(_NUMBERS[value])
+    else:
+        high = value // 1000
         _put_number(out, high)
-        value -= high * 100
-    elif value < 10:
-        out.append(48 + value)
-        return
-    tens = value // 10
-    out.append(48 + tens)
-    out.append(48 + value - tens * 10)
+        out.write(_THREE_DIGITS[value - high * 1000])
 
 
-def _put_padded(out: BytesWriter, value: i64, width: i64) -> None:
-    if width > 1:
-        high = value // 10
-        _put_padded(out, high, width - 1)
-        value -= high * 10
-    out.append(48 + value)
+def _put_digit(out: BytesWriter, value: i64) -> None:
+    digit: u8 = _DIGITS[value]
+    out.append(digit)
 
 
 def _put_text(out: BytesWriter, value: str) -> None:
     """Text stays text: an SOH, which would start another field, becomes `?`."""
-    at: i64 = 0
-    size: i64 = len(value)
-    while at < size:
-        code = i64(ord(value[at]))
-        out.append(63 if code == 1 or code > 255 else code)
-        at += 1
+    for at in range(len(value)):
+        code = ord(value[at])
+        byte: u8 = 63 if code == 1 or code > 255 else code
+        out.append(byte)
 
 
 class Timestamps:
-    """Prints UTC timestamps, working out the calendar only when the second changes."""
+    """Prints UTC timestamps. A batch has one time, and the calendar changes once a second."""
 
     def __init__(self) -> None:
         self._second: i64 = -1
+        self._to_the_second = b""
+        self._now: i64 = -1
+        self._decimals: i64 = 0
         self._text = b""
+        self._out = BytesWriter()
 
-    def put(self, out: BytesWriter, now: i64, decimals: i64) -> None:
+    def text(self, now: i64, decimals: i64) -> bytes:
+        if now != self._now or decimals != self._decimals:
+            self._now = now
+            self._decimals = decimals
+            self._text = self._print(now, decimals)
+        return self._text
+
+    def _print(self, now: i64, decimals: i64) -> bytes:
         second = now // SECOND
         if second != self._second:
             self._second = second
-            self._text = time.strftime("%Y%m%d-%H:%M:%S", time.gmtime(second)).encode()
-        out.write(self._text)
-        if decimals > 0:
-            fraction = now - second * SECOND
-            if decimals == 3:
-                fraction //= 1_000_000
-            elif decimals == 6:
-                fraction //= 1000
-            out.append(46)
-            _put_padded(out, fraction, decimals)
+            self._to_the_second = time.strftime("%Y%m%d-%H:%M:%S", time.gmtime(second)).encode()
+        if decimals == 0:
+            return self._to_the_second
+        out = self._out
+        out.truncate(0)
+        out.write(self._to_the_second)
+        out.append(46)
+        fraction = now - second * SECOND
+        out.write(_THREE_DIGITS[fraction // 1_000_000])
+        if decimals > 3:
+            out.write(_THREE_DIGITS[fraction // 1000 % 1000])
+        if decimals > 6:
+            out.write(_THREE_DIGITS[fraction % 1000])
+        return out.getvalue()
 
 
 class Writer:
@@ -104,7 +116,8 @@ class Writer:
 
     def char(self, tag: i64, code: i64) -> None:
         out = self._open(tag)
-        out.append(code)
+        byte: u8 = int(code)
+        out.append(byte)
         out.append(1)
 
     def flag(self, tag: i64, value: bool) -> None:
@@ -128,18 +141,18 @@ class Writer:
         fraction = value - dollars * 10_000
         _put_number(out, dollars)
         out.append(46)
-        if fraction % 100 == 0:
-            _put_padded(out, fraction // 100, 2)
-        elif fraction % 10 == 0:
-            _put_padded(out, fraction // 10, 3)
-        else:
-            _put_padded(out, fraction, 4)
+        _put_digit(out, fraction // 1000)
+        _put_digit(out, fraction // 100 % 10)
+        if fraction % 100 != 0:
+            _put_digit(out, fraction // 10 % 10)
+            if fraction % 10 != 0:
+                _put_digit(out, fraction % 10)
         out.append(1)
 
     def timestamp(self, tag: i64, now: i64, decimals: i64 = 3) -> None:
         """Nanoseconds since 1970, cut to 0, 3, 6 or 9 decimals."""
         out = self._open(tag)
-        self._timestamps.put(out, now, decimals)
+        out.write(self._timestamps.text(now, decimals))
         out.append(1)
 
     def data(self, length_tag: i64, tag: i64, value: bytes) -> None:
@@ -159,8 +172,11 @@ class Writer:
 
     def _open(self, tag: i64) -> BytesWriter:
         out = self._out
-        _put_number(out, tag)
-        out.append(61)
+        if tag < 1000:
+            out.write(_TAGS[tag])
+        else:
+            _put_number(out, tag)
+            out.append(61)
         return out
 
 
@@ -189,15 +205,15 @@ class Framer:
 
     def frame(self, msg_type: str, seq: i64, now: i64, body: bytes, first_sent: bytes = b"") -> bytes:
         """A whole message. Given `first_sent`, its OrigSendingTime(122), it is a possible duplicate."""
-        length = i64(len(msg_type)) + i64(len(self._parties)) + i64(len(body)) + 29
-        if self.decimals > 0:
-            length += self.decimals + 1
+        stamp = self.stamp(now)
+        # The rest of the header is 12 bytes with a one-digit sequence number; 43 and 122 add 10.
+        length: i64 = len(msg_type) + len(self._parties) + len(stamp) + len(body) + 12
         rest = seq
         while rest >= 10:
             rest //= 10
             length += 1
         if first_sent:
-            length += i64(len(first_sent)) + 10
+            length += len(first_sent) + 10
 
         out = self._out
         out.truncate(0)
@@ -213,17 +229,15 @@ class Framer:
             out.write(first_sent)
             out.append(1)
         out.write(b"52=")
-        self._timestamps.put(out, now, self.decimals)
+        out.write(stamp)
         out.append(1)
         out.write(body)
         total = checksum(out.getvalue())
         out.write(b"10=")
-        _put_padded(out, total, 3)
+        out.write(_THREE_DIGITS[total])
         out.append(1)
         return out.getvalue()
 
     def stamp(self, now: i64) -> bytes:
         """A time as this sender writes it."""
-        out = BytesWriter()
-        self._timestamps.put(out, now, self.decimals)
-        return out.getvalue()
+        return self._timestamps.text(now, self.decimals)
