@@ -1,0 +1,120 @@
+"""QuickFIX itself judges every kind of message that we send.
+
+The standard dialect must pass the stock dictionaries, and both dialects must pass ours.
+"""
+
+from pathlib import Path
+
+import pytest
+
+from engine.commands import RollDay
+from gateway.dialect.definition import dictionary, replies, requests
+from gateway.fix.quickfix_xml import from_xml, to_xml
+from gateway.fix.standard import FIX42, FIX44
+from tests.gateway.dialect.floor import CALL, HIGHER_CALL, MS, PARTS, SPREAD, STYLES, Floor, cross
+
+quickfix = pytest.importorskip("quickfix")
+
+ACME = "55=ACME"
+
+
+def stock_file(version):
+    name = f"share/quickfix/{version.replace('.', '')}.xml"
+    return next(folder / name for folder in Path(quickfix.__file__).parents if (folder / name).exists())
+
+
+def tour(version, cboe):
+    """Everything that one floor hears on a day when every kind of thing happens."""
+    floor = Floor(version=version, cboe=cboe)
+    a, b, maker, watcher = (floor.connect(name) for name in ("A", "B", "MM", "W"))
+    floor.away(CALL, 10_000, 11_000)
+    floor.away(HIGHER_CALL, 4_000, 5_000)
+    floor.away("ACME", 100_000, 101_000)
+    [definition] = a.send("c", f"11=R|{SPREAD}")
+    a.send("c", f"320=R|555=1|600={CALL}|624=1")
+    watched = f"146=3|{PARTS}|{ACME}|55={definition.text(55)}"
+    watcher.send("V", f"262=M|263=1|{watched}")
+    watcher.send("V", f"262=N|263=1|265=0|{watched}")
+    watcher.send("V", f"262=M|263=1|{watched}")
+
+    a.send("D", f"115=EF|116=S|11=1|{PARTS}|54=1|38=9|40=2|44=1.02|1=ACC|77=N|439=F|440=G|111=2")
+    b.sell("1", 3, "1.02", "|77=C")
+    a.send("G", "11=2|41=1|38=8|44=1.01")
+    for msg_type, text in [("H", "11=2|790=Q"), ("H", "11=NO"), ("F", "11=3|41=2"), ("F", "11=4|41=NO")]:
+        a.send(msg_type, text)
+    a.send("G", "11=5|41=2|38=8|44=1.01")
+    a.buy("routed", 1, "1.10")
+    a.buy("adjusted", 1, "1.10", "|9303=B|9479=P")
+    floor.away(CALL, 10_000, 11_500)
+    a.send("F", "7700=AB|7695=K")
+    a.send("F", "7700=Q|7695=K")
+    a.buy("bad", 1, "1", instrument="55=XYZ|167=OPT")
+    a.send("AB", "11=bad|38=1|40=2|44=1|555=1|600=?|624=1")
+    for terms in ("1", "6|126=20260110-00:00:00", "7", "3"):
+        a.buy(f"tif{terms[0]}", 1, ".5", f"|59={terms}")
+    a.send("D", f"11=stop|{PARTS}|54=1|38=1|40=4|99=5|44=5")
+    a.send("D", f"11=peg|{ACME}|54=5|38=100|40=P|18=P|211=.2|59=R")
+    floor.away("ACME", 100_100, 101_000)
+    a.buy("big", 500, "10.02", "|7928=DF", ACME)
+    a.sell("small", 300, "10.02", "|7928=DF", ACME)
+    for trade in (a.buy, b.sell):
+        trade("periodic", 100, "10.05", "|9355=1|59=R|9479=I", ACME)
+    floor.advance(100 * MS)
+
+    entries = f"295=2|299=E|{PARTS}|132=1|134=5|133=1.001|135=5|299=F|55=XYZ|167=OPT|132=1|134=1"
+    maker.send("i", f"117=Q|296=1|302=S|{entries}")
+    maker.send("Z", "117=Z|298=4")
+    a.send("Z", "117=Z|298=4")
+    for msg_type, text in [
+        ("s", cross()),
+        ("As", cross(instrument=SPREAD, price=".60")),
+        ("s", cross(kind=2)),
+    ]:
+        a.send(msg_type, text)
+        floor.advance(100 * MS)
+    a.send("AB", f"11=coa|38=2|40=2|44=.60|{SPREAD}")
+    b.send("AB", f"11=sell|54=2|38=1|40=2|44=.60|9303=BL|{SPREAD}")
+    floor.advance(100 * MS)
+    for phase in ("halted", "queuing", "open", "closed"):
+        floor.phase("XYZ", phase)
+    floor.run(RollDay())
+    for trader in (a, b, maker, watcher):
+        trader.read()
+    return floor.heard
+
+
+def validate(messages, path):
+    data_dictionary = quickfix.DataDictionary(str(path))
+    for message in messages:
+        try:
+            data_dictionary.validate(quickfix.Message(message.raw.decode(), data_dictionary, True))
+        except quickfix.FIXException as error:
+            pytest.fail(f"{error!r} {error}: {message}")
+
+
+@pytest.mark.parametrize(("version", "cboe"), STYLES)
+def test_quickfix_accepts_all_that_we_send(version, cboe, tmp_path):
+    messages = tour(version, cboe)
+    assert {message.msg_type for message in messages} == {reply.msg_type for reply in replies(version)}
+    assert {message.text(442) for message in messages} == {"", "2", "3"}
+    assert len({message.text(378) for message in messages} - {""}) >= 3
+    ours = tmp_path / "ours.xml"
+    ours.write_text(to_xml(dictionary(version)))
+    validate(messages, ours)
+    if cboe:
+        with pytest.raises(pytest.fail.Exception):
+            validate(messages, stock_file(version))
+    else:
+        validate(messages, stock_file(version))
+
+
+@pytest.mark.parametrize("version", [FIX42, FIX44])
+def test_we_accept_every_tag_that_the_stock_dictionary_allows_on_a_request(version):
+    def tags(members):
+        return {tag for member in members for tag in {member.tag} | tags(member.entry)}
+
+    stock, ours = from_xml(stock_file(version).read_text()), dictionary(version)
+    assert tags(stock.header + stock.trailer) <= tags(ours.header + ours.trailer)
+    for request in requests(version):
+        if request.msg_type in stock.messages:
+            assert tags(stock.messages[request.msg_type].members) <= ours.ignored_tags
