@@ -6,6 +6,7 @@ from librt.strings import BytesWriter, write_i64_le
 
 from engine.events import CancelRefused, Event, Fill, LegFill, OrderEvent, Step
 from engine.reasons import Why
+from gateway.journal.errors import unknown
 from gateway.journal.records import Reader, begin, end, put_count, put_number, put_price, put_text
 from gateway.journal.whys import put_why, read_why
 
@@ -87,6 +88,8 @@ class StoredStep:
 
     def __init__(self, reader: Reader) -> None:
         self.kind: int = reader.kind
+        if not STEP <= self.kind <= REPLACE_REFUSED:
+            raise unknown("a step of kind", self.kind)
         self.order_id = reader.fixed()
         self.cl_ord_id = reader.text()
         self.time = reader.fixed()

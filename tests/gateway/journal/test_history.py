@@ -3,6 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from engine.events import AuctionType, CancelRefused, Fill, LegFill, Liquidity, OrderEvent, Step
+from engine.orders import OrderType, Peg, TimeInForce
 from engine.reasons import Reason
 from gateway.journal.journal import SEGMENT_BYTES
 
@@ -39,6 +40,19 @@ def test_a_reversed_strategy_is_told_as_its_sender_gave_it(desk):
     assert (found.side, found.limit, found.average_price) == ("sell", "-1.00", "-0.6666")
     assert found.history[1].summary == "sold 3 at -0.6666 in the COA auction; 97 left"
     assert [(leg.side, leg.size, leg.price) for leg in found.history[1].legs] == [("sell", 6, "1.20")]
+
+
+@pytest.mark.parametrize(("term", "codes"), [("order_type", OrderType), ("time_in_force", TimeInForce), ("peg", Peg)])
+def test_every_code_has_words_of_its_own(desk, term, codes):
+    told = set()
+    names = [name for name in dir(codes) if name.isupper()]
+    for name in names:
+        order = desk.enter(name)
+        setattr(order, term, getattr(codes, name))
+        desk.commit()
+        found = desk.journal.history.order(order.id)
+        told.add((found.order_type, found.time_in_force, *found.instructions))
+    assert len(told) == len(names) > 1
 
 
 def test_steps_are_gathered_from_every_segment_by_any_of_the_orders_names(desk):

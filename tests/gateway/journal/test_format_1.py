@@ -1,0 +1,77 @@
+"""A data folder of format 1 opens whole. If this fails, migrate the data: do not remake the folder."""
+
+import json
+import shutil
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from gateway.fix.decoder import decode
+from gateway.journal.folder import read_folder
+from gateway.journal.replay import Replay
+from gateway.server import Server
+from gateway.settings import ServeOptions, load
+from gateway.testing import Exchange, accepted, option, rejected
+
+FIXTURE = Path(__file__).parent / "format-1"
+SEEN = json.loads((FIXTURE / "seen.json").read_text())
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return shutil.copytree(FIXTURE, tmp_path / "data")
+
+
+@pytest.fixture
+async def server(folder):
+    options = ServeOptions(data_dir=folder, fix_port=0, http_port=0, clock="manual")
+    async with Server(load(folder / "lasalle.toml"), options) as server:
+        yield server
+    assert server.failure is None
+
+
+@pytest.fixture
+async def reopened(server):
+    async with Exchange("127.0.0.1", server.fix_port, server.http_port) as exchange:
+        yield exchange
+
+
+async def test_every_report_can_be_resent_and_explained(server):
+    for order in SEEN["orders"].values():
+        for report in order["reports"]:
+            [port] = server.ports.find(report["56"])
+            seq = int(report["34"])
+            [frame] = server.journal.stored(port.number, port.session.epoch, seq, seq)
+            assert decode(frame)[0].text(17) == report["17"]
+            assert port.session.out.next_seq > seq
+        [found] = server.journal.history.look_up(order["order_id"])
+        told = [(step.exec_id, str(step.leaves), step.text) for step in found.history if step.reported]
+        assert told == [(each["17"], each["151"], each["58"]) for each in order["reports"] if each["442"] != "2"]
+
+
+async def test_the_market_carries_on_where_it_stood(server, reopened):
+    for symbol, sides in SEEN["books"].items():
+        assert json.loads(json.dumps([await reopened.bids(symbol), await reopened.asks(symbol)])) == sides
+    newcomer = await reopened.connect("NEWCOMER")
+    order = await newcomer.sell(100, "ACME", "10.00")
+    assert await order.fills() == [(100, "10.00")]
+    assert order.order_id > max(each["order_id"] for each in SEEN["orders"].values())
+    reserve, behind = (int(SEEN["orders"][name]["order_id"], 36) for name in ("reserve", "behind"))
+    assert server.exchange.order(reserve).filled + server.exchange.order(behind).filled == 150
+    assert server.exchange.order(reserve).filled >= 100  # What it still showed was ahead.
+
+    call, higher = (option("XYZ", "2030-01-18", "call", strike) for strike in (100, 105))
+    spread = await newcomer.sell(3, {call: 1, higher: -1}, "0.45", tif="ioc")
+    assert await spread.fills() == [(3, "0.45")]
+    await (await newcomer.buy(1, call, "0.95")).expect(accepted())
+    await (await newcomer.buy(1, call, "0.95", efid="RISKY")).expect(rejected())
+
+
+def test_every_batch_can_be_replayed(folder):
+    """Its reports are not compared, since a later release may word or rule otherwise."""
+    with closing(read_folder(folder)) as store:
+        replay = Replay(store)
+        recorded = [report for batch in replay for report in batch.recorded]
+    assert (replay.first, replay.restarts, replay.failure) == (1, 1, None)
+    assert len(recorded) >= sum(len(order["reports"]) for order in SEEN["orders"].values())
