@@ -9,7 +9,9 @@ from fastapi.staticfiles import StaticFiles
 
 from gateway import __version__
 from gateway.admin.forms import Problem
-from gateway.admin.routes import console, control, markets, metrics, ports
+from gateway.admin.routes import console, control, markets, metrics, orders, ports
+from gateway.journal.errors import JournalError
+from gateway.sequencer import Stopped
 
 MAX_PROBLEMS = 20
 
@@ -24,12 +26,20 @@ def application() -> FastAPI:
         docs_url=None,
         redoc_url=None,
         responses={"4XX": {"model": Problem, "description": "Refused; nothing was changed"}},
-        exception_handlers={RequestValidationError: _say_what_is_wrong},
+        exception_handlers={
+            RequestValidationError: _say_what_is_wrong,
+            Stopped: _unavailable,
+            JournalError: _unavailable,
+        },
     )
-    for module in (control, markets, ports, metrics, console):
+    for module in (control, markets, orders, ports, metrics, console):
         app.include_router(module.router)
     app.mount(console.ASSETS, StaticFiles(directory=console.FOLDER))
     return app
+
+
+async def _unavailable(_request: Request, cause: Exception) -> JSONResponse:
+    return JSONResponse({"detail": str(cause)}, 503)
 
 
 async def _say_what_is_wrong(_request: Request, error: RequestValidationError) -> JSONResponse:

@@ -4,8 +4,8 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from gateway.admin.forms import time_text
 from gateway.fix.dictionary import Dictionary
+from gateway.journal.story import iso_time
 
 _MSG_TYPE = 35
 
@@ -30,7 +30,7 @@ def decode(wall_ns: int, inbound: bool, frame: bytes, dictionary: Dictionary) ->
     msg_type = next((field.value for field in fields if field.tag == _MSG_TYPE), "")
     known = dictionary.messages.get(msg_type)
     return DecodedMessage(
-        time=time_text(wall_ns),
+        time=iso_time(wall_ns),
         direction="in" if inbound else "out",
         type=msg_type,
         name="unknown" if known is None else known.name,

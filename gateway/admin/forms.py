@@ -1,13 +1,11 @@
-"""How prices, times, sides and causes are written in JSON."""
+"""How prices, sizes, sides and causes are written in JSON."""
 
-from datetime import UTC, datetime
 from typing import Annotated, Literal
 
 from fastapi import Query
 from pydantic import BaseModel, BeforeValidator, Field, WithJsonSchema
 
 from engine.prices import BUY, MAX_PRICE, format_price, is_price
-from engine.settings import SECOND
 from gateway.fix.values import PRICE_PLACES, TOO_PRECISE, read_decimal
 from gateway.settings.base import Whole
 
@@ -43,9 +41,3 @@ def price_text(price: int) -> str | None:
 
 def side_text(side: int) -> Side | None:
     return None if side == 0 else "buy" if side == BUY else "sell"
-
-
-def time_text(time_ns: int) -> str:
-    """ISO 8601 in UTC, to the microsecond."""
-    seconds, fraction_ns = divmod(time_ns, SECOND)
-    return f"{datetime.fromtimestamp(seconds, UTC):%Y-%m-%dT%H:%M:%S}.{fraction_ns // 1000:06d}Z"

@@ -10,8 +10,8 @@ from engine.commands import RollDay
 from engine.settings import MICROSECOND, SECOND
 from gateway import __version__
 from gateway.admin.desk import AtDesk
-from gateway.admin.forms import time_text
 from gateway.build import COMPILED
+from gateway.journal.story import iso_time
 from gateway.settings.base import Table, Whole
 
 MAX_STEP_US = 366 * 86_400 * 1_000_000
@@ -38,8 +38,10 @@ class Advance(Table):
 
 
 @router.get("/health")
-async def health() -> Health:
+async def health(desk: AtDesk) -> Health:
     """Answers once a Logon would succeed. Needs no token."""
+    if not desk.server.serving:
+        raise HTTPException(503, desk.server.stopped or "the exchange is shutting down")
     return Health(compiled=COMPILED, version=__version__)
 
 
@@ -48,7 +50,7 @@ async def clock(desk: AtDesk) -> Clock:
     server = desk.server
     now = server.clock.now()
     day = server.exchange.trading_day
-    return Clock(now=time_text(now), now_ns=now, manual=server.clock.manual, trading_day=day)
+    return Clock(now=iso_time(now), now_ns=now, manual=server.clock.manual, trading_day=day)
 
 
 @router.post("/clock/advance")
@@ -59,7 +61,7 @@ async def advance_clock(step: Advance, desk: AtDesk) -> Clock:
             409, "the clock is real and moves by itself; start with --clock manual to step it"
         )
     if desk.server.clock.now() + step.us * MICROSECOND > END_OF_TIME_NS:
-        raise HTTPException(422, f"us: the clock cannot pass {time_text(END_OF_TIME_NS)}")
+        raise HTTPException(422, f"us: the clock cannot pass {iso_time(END_OF_TIME_NS)}")
     desk.server.advance_clock(step.us * MICROSECOND)
     return await clock(desk)
 

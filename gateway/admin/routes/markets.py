@@ -14,14 +14,14 @@ from engine.instruments import base36
 from engine.phase import PHASE_NAMES
 from engine.prices import BUY, SELL, format_price, is_price
 from gateway.admin.desk import AtDesk
-from gateway.admin.forms import Limit, Price, Side, Size, price_text, side_text, time_text
+from gateway.admin.forms import Limit, Price, Side, Size, price_text, side_text
+from gateway.journal.story import ID_WIDTH, iso_time
 from gateway.settings.base import LOWER, Table
 
 if TYPE_CHECKING:
     from engine.market import Market
 
 _KINDS = ("equity", "option", "strategy")
-_ID_WIDTH = 12
 
 router = APIRouter(tags=["markets"])
 
@@ -159,8 +159,8 @@ async def auctions(desk: AtDesk, limit: Limit = 100) -> Auctions:
             side=side_text(process.side),
             price=price_text(process.price),
             size=process.size(),
-            auction_id=base36(process.auction_id, _ID_WIDTH) if process.auction_id else None,
-            ends=time_text(process.deadline) if process.deadline else None,
+            auction_id=base36(process.auction_id, ID_WIDTH) if process.auction_id else None,
+            ends=iso_time(process.deadline) if process.deadline else None,
             remaining_us=-(min(0, now - process.deadline) // 1000) if process.deadline else None,
         )
         for process in desk.server.exchange.processes()[:limit]
@@ -178,7 +178,7 @@ def _away_side(price: int | None, size: int | None) -> tuple[int | None, int]:
 
 def _print(event: Trade | AuctionEvent) -> Print:
     return Print(
-        time=time_text(event.time),
+        time=iso_time(event.time),
         symbol=event.symbol,
         price=price_text(event.price) if event.size else None,
         size=event.size,

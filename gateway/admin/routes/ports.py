@@ -9,14 +9,14 @@ from pydantic import BaseModel, Field
 from gateway.admin.decoding import DecodedMessage, decode
 from gateway.admin.desk import AtDesk, Desk
 from gateway.admin.forms import Limit
-from gateway.faults import MAX_DELAY_MS, MAX_SKIP
+from gateway.faults import MAX_COUNT, MAX_DELAY_MS
 from gateway.ports import Port
 from gateway.settings.base import Table, Whole
 
 _HEARTBEAT = b"\x0135=0\x01"
 _TEST_REQUEST = b"\x0135=1\x01"
 
-Count = Annotated[Whole, Field(ge=0, le=MAX_SKIP)]
+Count = Annotated[Whole, Field(ge=0, le=MAX_COUNT)]
 
 router = APIRouter(tags=["ports"])
 
@@ -82,6 +82,8 @@ async def inject_faults(name: str, wanted: Faults, desk: AtDesk) -> list[PortSta
     """Inject faults at the port of this name, or else at every port of this CompID."""
     faults = desk.server.faults
     found = _find(desk, name)
+    if (wanted.logout or wanted.disconnect) and not any(port.connected for port in found):
+        raise HTTPException(409, f"port {name} is not connected")
     for port in found:
         if wanted.delay_ms is not None:
             faults.delay(port, wanted.delay_ms)
@@ -91,9 +93,9 @@ async def inject_faults(name: str, wanted: Faults, desk: AtDesk) -> list[PortSta
             faults.reject_next(port, wanted.reject_next)
         if wanted.skip_sequence:
             faults.skip(port, wanted.skip_sequence)
-        if wanted.logout:
+        if wanted.logout and port.connected:
             faults.logout(port)
-        if wanted.disconnect:
+        if wanted.disconnect and port.connected:
             faults.disconnect(port)
     return [_state(port) for port in found]
 

@@ -1,0 +1,56 @@
+// The chosen instrument: its NBBO and its ladder. Picking a price puts it on the ticket.
+
+import { get, path } from "./api.js";
+import { $, h, onPick, pickable, show, showRows } from "./dom.js";
+import { chosen } from "./state.js";
+import { count, instrument, phaseTone, price } from "./words.js";
+
+const ROW_PX = 21;
+const body = $("#depth tbody");
+
+export async function refresh() {
+  const symbol = chosen("symbol");
+  if (!symbol) return showRows(body, [], "Open a symbol to see its book.");
+  const levels = Math.max(3, Math.floor(($("#depth .scroll").clientHeight / ROW_PX - 2.2) / 2));
+  const [market, book] = await Promise.all([
+    get(path`markets/${symbol}`),
+    get(path`books/${symbol}?levels=${levels}`),
+  ]);
+  show($("#summary"), summary(market));
+  const most = Math.max(...[...book.bids, ...book.asks].map((level) => level.size));
+  const side = (name, depth) =>
+    Array.from({ length: levels }, (_, index) => rung(name, depth[index], most, market.away));
+  show(body, side("ask", book.asks).reverse(), spread(book), side("bid", book.bids));
+}
+
+function rung(side, level, most, away) {
+  if (!level) return h("tr", h("td", { colspan: 3 }, "\u00a0"));
+  const isBid = side === "bid";
+  const size = h(isBid ? "td.bid.num" : "td.ask", { style: `--share: ${(100 * level.size) / most}%` }, count(level.size));
+  const mark = h(isBid ? "td.away" : "td.away.num", away[side] === level.price && `away ${count(away[`${side}_size`])}`);
+  const cells = [size, h(isBid ? "td.mid.buy" : "td.mid.sell", level.price), mark];
+  return h("tr", pickable(level.price), isBid ? cells : cells.reverse());
+}
+
+function spread({ bids: [bid], asks: [ask] }) {
+  const width = bid && ask && (ask.price - bid.price).toFixed(4).replace(/0?0$/, "");
+  const words = width ? `spread ${width}` : bid ? "no offer" : ask ? "no bid" : "the book is empty";
+  return h("tr.spread", h("td.mid.dim", { colspan: 3 }, words));
+}
+
+function summary({ symbol, kind, phase, legs, last, nbbo, away }) {
+  const leg = ({ side, ratio, symbol }) => `${side === "buy" ? "+" : "−"}${ratio} ${instrument(symbol)}`;
+  const figure = (label, ...value) => h("div.figure", h("div.dim", label), h("div.mono", value));
+  return [
+    h(
+      "div.name",
+      h("div", h("strong", instrument(symbol)), h(`span.tag.${phaseTone(phase)}`, phase)),
+      h("div.dim", legs.map(leg).join(", ") || `${kind} · ${symbol}`),
+    ),
+    figure("Last", price(last)),
+    figure("NBBO", h("span.buy", price(nbbo.bid)), h("span.dim", "×"), h("span.sell", price(nbbo.ask))),
+    figure("Away", price(away.bid), h("span.dim", "×"), price(away.ask)),
+  ];
+}
+
+onPick(body, (picked) => ($("#ticket [name=price]").value = picked));

@@ -1,0 +1,41 @@
+"""Everyone in the demo, and what they share."""
+
+import asyncio
+from datetime import date
+from random import Random
+from typing import Self
+
+from gateway.demo.listings import Listings, dollars
+from gateway.demo.traders import MarketMaker, Trader
+from gateway.testing import Exchange
+from gateway.testing.terms import Side
+
+_SIDES: tuple[Side, Side] = ("buy", "sell")
+
+
+class Floor:
+    def __init__(self, exchange: Exchange, today: date, seed: int) -> None:
+        self.exchange = exchange
+        self.listings = Listings(today)
+        self.random = Random(seed)
+        self.noticed = asyncio.Event()  # a market maker has an auction notice to answer
+        self.makers = [MarketMaker("MM1", 2, self.noticed), MarketMaker("MM2", 3, self.noticed)]
+        self.fund = Trader("FUND", "F")  # rests orders
+        self.retail = Trader("RETAIL", "C")
+        self.broker = Trader("BROKER", "F")  # brings crosses and spreads
+        self.prop = Trader("PROP", "M")  # a market maker on an ordinary port
+        self.risky = Trader("RISKY", "F")
+
+    @classmethod
+    async def open(cls, exchange: Exchange, seed: int, target: str) -> Self:
+        clock = await exchange.http("GET", "/clock")
+        floor = cls(exchange, date.fromisoformat(clock["trading_day"]), seed)
+        for trader in (*floor.makers, floor.fund, floor.retail, floor.broker, floor.prop, floor.risky):
+            await trader.log_on(exchange, target)
+        return floor
+
+    def any_side(self) -> Side:
+        return self.random.choice(_SIDES)
+
+    async def set_away(self, symbol: str, bid: int | None, ask: int | None) -> None:
+        await self.exchange.away(symbol, *(None if cents is None else dollars(cents) for cents in (bid, ask)))
