@@ -15,7 +15,8 @@ from engine.phase import PHASE_NAMES
 from engine.prices import BUY, SELL, format_price, is_price
 from gateway.admin.desk import AtDesk
 from gateway.admin.forms import Limit, Price, Side, Size, price_text, side_text
-from gateway.journal.story import ID_WIDTH, iso_time
+from gateway.dialect.style import ORDER_ID_WIDTH
+from gateway.journal.story import iso_time
 from gateway.settings.base import LOWER, Table
 
 if TYPE_CHECKING:
@@ -159,7 +160,7 @@ async def auctions(desk: AtDesk, limit: Limit = 100) -> Auctions:
             side=side_text(process.side),
             price=price_text(process.price),
             size=process.size(),
-            auction_id=base36(process.auction_id, ID_WIDTH) if process.auction_id else None,
+            auction_id=base36(process.auction_id, ORDER_ID_WIDTH) if process.auction_id else None,
             ends=iso_time(process.deadline) if process.deadline else None,
             remaining_us=-(min(0, now - process.deadline) // 1000) if process.deadline else None,
         )

@@ -15,7 +15,8 @@ from engine.orders import Order, TimeInForce
 from engine.prices import BUY, SELL, UNBOUNDED
 from gateway.admin.desk import AtDesk
 from gateway.admin.forms import MAX_SIZE, Limit, Price, Side
-from gateway.journal.story import ID_WIDTH, OrderHistory, iso_time
+from gateway.dialect.style import ORDER_ID_WIDTH
+from gateway.journal.story import OrderHistory, iso_time
 from gateway.settings.base import LOWER, Name, Table, Whole
 from gateway.settings.ports import Capacity
 
@@ -61,7 +62,7 @@ async def rulings(desk: AtDesk, limit: Limit = 100) -> list[Ruling]:
     return [
         Ruling(
             time=iso_time(event.time),
-            order_id=base36(event.order.id, ID_WIDTH),
+            order_id=base36(event.order.id, ORDER_ID_WIDTH),
             cl_ord_id=event.cl_ord_id,
             symbol=event.order.symbol,
             step=STEP_NAMES[event.step],
@@ -105,7 +106,7 @@ async def enter_order(ticket: Ticket, desk: AtDesk) -> OrderHistory:
     )
     entered.time_in_force = _TIMES_IN_FORCE[ticket.time_in_force]
     desk.submit(Enter(entered))
-    return await order(base36(entered.id, ID_WIDTH), desk)
+    return await order(base36(entered.id, ORDER_ID_WIDTH), desk)
 
 
 @router.delete("/orders/{name:path}")
