@@ -126,7 +126,8 @@ class OrderDesk:
     def _unchangeable(self, order: Order, command: Replace) -> Why | None:
         if command.side and command.side != order.side * order.orientation:
             return NOT_CHANGEABLE.of("change the side")
-        renamed = command.symbol and command.symbol != order.symbol and order.legs is None
+        # Clients often name no more than an option's root.
+        renamed = command.symbol not in ("", order.symbol, order.market.instrument.root) and not order.legs
         if renamed and self.strategies.listings.find(command.symbol) is not order.market:
             return NOT_CHANGEABLE.of("change the symbol")
         if command.limit is not None and order.order_type == OrderType.MARKET:

@@ -15,11 +15,12 @@ from typing import Final
 
 import structlog
 
-from engine.commands import Command, Cross, Disconnect, Enter
+from engine.commands import Command, Disconnect
 from engine.events import Event
 from engine.exchange import Exchange
 from engine.reasons import Reason, Why
 from gateway.clock import Clock
+from gateway.dialect.refusals import refuse
 from gateway.dialect.router import Router
 from gateway.fix.errors import Invalid, Unsupported
 from gateway.fix.message import Message
@@ -50,12 +51,6 @@ class Counters:
         self.refused_logons = 0
         self.slow_readers = 0
         self.internal_errors = 0
-
-
-def refuse(command: Command, why: Why) -> None:
-    """Have the engine number and reject a new order or a cross."""
-    if isinstance(command, Enter | Cross):
-        command.refusal = why
 
 
 class Sequencer:

@@ -104,6 +104,7 @@ class Client:
         """OnBehalfOfCompID(115), or the port's default."""
         if self._owns_default and not message.has(115):
             return self.efid
+        self.check_role("orders")
         return self.checked_efid(read_id(message, 115) or self.efid)
 
     def checked_efid(self, efid: str) -> str:

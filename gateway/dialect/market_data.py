@@ -7,9 +7,6 @@ displayed book, and hidden interest cannot leak into it.
 
 from typing import Final
 
-from engine.exchange import Exchange
-from engine.market import Market
-
 from engine.events import (
     AuctionEvent,
     AuctionSummary,
@@ -21,7 +18,9 @@ from engine.events import (
     PhaseChanged,
     Trade,
 )
+from engine.exchange import Exchange
 from engine.instruments import STRATEGY
+from engine.market import Market
 from engine.phase import Phase
 from engine.prices import BUY, SELL, is_price
 from engine.reasons import Reason, Why

@@ -43,6 +43,7 @@ class OrderReader:
         order = Order(client.name, "", read_id(message, 11), "", side, 0, side * UNBOUNDED, "")
         order.firm = client.firm
         command = Enter(order)
+        command.opens_position = message.equals(77, b"O")
         self._symbology.form = BY_PARTS
         try:
             self._read_order(client, message, order, is_complex)

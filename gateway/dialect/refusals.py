@@ -4,6 +4,7 @@ from typing import Final
 
 from mypy_extensions import i64
 
+from engine.commands import Command, Cross, Enter
 from engine.reasons import Reason, Why
 from gateway.fix.errors import TooLarge, TooPrecise
 from gateway.fix.message import Fields
@@ -30,6 +31,12 @@ class Refusal(Exception):
     def __init__(self, why: Why) -> None:
         super().__init__()
         self.why = why
+
+
+def refuse(command: Command, why: Why) -> None:
+    """Have the engine number and reject a new order or a cross."""
+    if isinstance(command, Enter | Cross):
+        command.refusal = why
 
 
 def bad_terms(problem: str) -> Refusal:

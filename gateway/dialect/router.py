@@ -4,8 +4,6 @@ An order's reports go to its own port and to the drop ports of its EFID, connect
 can ask for them again. Auction notices and market data go only to ports that are logged on.
 """
 
-from engine.exchange import Exchange
-
 from engine.commands import Cancel, Command, DefineStrategy
 from engine.events import (
     AuctionNotice,
@@ -19,6 +17,7 @@ from engine.events import (
     Step,
     StrategyDefined,
 )
+from engine.exchange import Exchange
 from engine.reasons import Why
 from gateway.dialect.access import Client, Efids
 from gateway.dialect.answers import Answers, definition_request_id

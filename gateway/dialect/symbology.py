@@ -2,9 +2,9 @@
 
 from typing import Final
 
-from engine.exchange import Exchange
 from mypy_extensions import i64
 
+from engine.exchange import Exchange
 from engine.instruments import EQUITY, OPTION, STRATEGY, Leg, osi_symbol, parse_symbol
 from engine.prices import BUY, SELL
 from engine.reasons import Reason, Why

@@ -37,7 +37,7 @@ FIELDS: Final[dict[type, tuple[str, str]]] = {
     ),
     commands.DefineStrategy: ("port request_id legs", ""),
     commands.Disconnect: ("port keeps_overnight", ""),
-    commands.Enter: ("order", "reset refusal resent"),
+    commands.Enter: ("order", "reset refusal resent opens_position"),
     commands.MassCancel: (
         "port request_id efids purge",
         "root custom_groups simple complex keeps_overnight locks_out reports_each reports_summary cl_ord_id",

@@ -14,6 +14,7 @@ from engine.changes import Values
 from engine.commands import Command
 from engine.exchange import Exchange
 from gateway.dialect.definition import inbound_dictionary
+from gateway.dialect.refusals import refuse
 from gateway.dialect.router import Router
 from gateway.fix.decoder import decode
 from gateway.fix.errors import Invalid, Unsupported
@@ -28,7 +29,6 @@ from gateway.journal.reports import Report, report_in
 from gateway.journal.state import Rebuilder, State, counters_in, put_counters, put_fact, put_order
 from gateway.journal.store import Store
 from gateway.ports import Port, Ports, record_of
-from gateway.sequencer import refuse
 from gateway.settings.configuration import Configuration
 
 

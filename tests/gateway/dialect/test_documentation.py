@@ -10,12 +10,13 @@ PAGE = Path(__file__).parents[3] / "docs" / "fix-tags.md"
 INTRODUCTION = """\
 # FIX messages and tags
 
-These tables come from the definition in `gateway/dialect`, as do validation and `lasalle dictionary`. After changing it,
-run `python -m tests.gateway.dialect.test_documentation`. [fix.md](fix.md) says what the messages do.
+These tables come from the definition in `gateway/dialect`, as do validation and `lasalle dictionary`. After
+changing it, run `python -m tests.gateway.dialect.test_documentation`. [fix.md](fix.md) says what the
+messages do.
 
-Required tags are **bold**. Braces hold a repeating group, whose entries open with its first tag; in square brackets,
-an entry that a client sends may open with any. The layouts are those of FIX 4.2. In FIX 4.4 our legs open with
-LegSymbol(600), and QuoteCancel has UnderlyingSymbol(311) inside NoUnderlyings(711).
+Required tags are **bold**. Braces hold a repeating group, whose entries open with its first tag; in square
+brackets, an entry that a client sends may open with any. The layouts are those of FIX 4.2. In FIX 4.4 our
+legs open with LegSymbol(600), and QuoteCancel has UnderlyingSymbol(311) inside NoUnderlyings(711).
 """
 
 

@@ -6,7 +6,6 @@ import sqlite3
 from contextlib import closing
 
 import pytest
-from gateway.testing import accepted, option, rejected
 from typer.testing import CliRunner
 
 from gateway.cli import application
@@ -15,6 +14,7 @@ from gateway.journal.errors import JournalError
 from gateway.journal.folder import read_folder
 from gateway.journal.replay import Replay
 from gateway.journal.store import Store
+from gateway.testing import accepted, option, rejected
 
 CALL = option("BZX", "2030-01-18", "call", 100)
 PUT = option("BZX", "2030-01-18", "put", 50)
@@ -62,7 +62,7 @@ async def drilled(exchange, buyer):
     seller = await exchange.connect("SELLER", fix="4.4", dialect="standard")
     await seller.sell(5, CALL, "1.00")
     await seller.sell(5, CALL, "1.20")
-    order = await buyer.buy(10, CALL, "1.40", id="up/down 1")
+    order = await buyer.buy(10, CALL, "1.40", id="up/down?1")
     await exchange.advance(1)
     assert await order.fills() == [(5, "1.00"), (5, "1.20")]
     return order
@@ -70,7 +70,7 @@ async def drilled(exchange, buyer):
 
 async def test_explain_gives_each_step_with_its_paragraph(folder, drilled):
     text = await lasalle("explain", drilled.order_id, "--data-dir", folder)
-    assert f"Order {drilled.order_id}  ClOrdID up/down 1" in text
+    assert f"Order {drilled.order_id}  ClOrdID up/down?1" in text
     assert "filled: 10 filled at an average of 1.10" in text
     assert "15:00:00.000000  accepted  buy 10 at 1.40  (NBBO none x 1.00)" in text
     assert "15:00:01.000000  filled    bought 5 at 1.20 from SELLER" in text
@@ -81,7 +81,7 @@ async def test_explain_is_the_same_by_either_name_from_the_folder_or_over_http(e
     url = f"http://127.0.0.1:{exchange.http_port}"
     answers = {
         await lasalle("explain", name, "--json", *source)
-        for name in (drilled.order_id, "up/down 1")
+        for name in (drilled.order_id, "up/down?1")
         for source in (("--data-dir", folder), ("--url", url))
     }
     [[order]] = map(json.loads, answers)
@@ -147,7 +147,7 @@ async def test_replay_with_other_settings_names_only_the_orders_they_change(
     other.write_text(CONFIG.replace('"0.10"', '"0.20"'))
     text = await lasalle("replay", folder, "--config", other, status=1)
     assert "would have changed the reports of 2 orders" in text
-    assert "BUYER up/down 1" in text
+    assert "BUYER up/down?1" in text
     assert "would be  15:00:00.000  filled 5 at 1.20" in text
     assert "unaffected" not in text
 

@@ -47,7 +47,9 @@ async def test_every_report_can_be_resent_and_explained(server):
             assert port.session.out.next_seq > seq
         [found] = server.journal.history.look_up(order["order_id"])
         told = [(step.exec_id, str(step.leaves), step.text) for step in found.history if step.reported]
-        assert told == [(each["17"], each["151"], each["58"]) for each in order["reports"] if each["442"] != "2"]
+        assert told == [
+            (each["17"], each["151"], each["58"]) for each in order["reports"] if each["442"] != "2"
+        ]
 
 
 async def test_the_market_carries_on_where_it_stood(server, reopened):

@@ -42,7 +42,9 @@ def test_a_reversed_strategy_is_told_as_its_sender_gave_it(desk):
     assert [(leg.side, leg.size, leg.price) for leg in found.history[1].legs] == [("sell", 6, "1.20")]
 
 
-@pytest.mark.parametrize(("term", "codes"), [("order_type", OrderType), ("time_in_force", TimeInForce), ("peg", Peg)])
+@pytest.mark.parametrize(
+    ("term", "codes"), [("order_type", OrderType), ("time_in_force", TimeInForce), ("peg", Peg)]
+)
 def test_every_code_has_words_of_its_own(desk, term, codes):
     told = set()
     names = [name for name in dir(codes) if name.isupper()]

@@ -8,11 +8,11 @@ import sys
 from contextlib import ExitStack, closing, suppress
 
 import pytest
-from gateway.testing import Exchange, ExchangeError
 
 from gateway.journal.folder import read_folder
 from gateway.journal.history import History
 from gateway.journal.replay import Replay
+from gateway.testing import Exchange, ExchangeError
 
 CONFIG = '[[port]]\ncomp_id = "*"\ncancel_on_disconnect = "none"\n'
 
