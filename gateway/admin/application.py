@@ -6,6 +6,7 @@ from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from fastapi.staticfiles import StaticFiles
+from starlette.exceptions import HTTPException
 
 from gateway import __version__
 from gateway.admin.forms import Problem
@@ -14,6 +15,9 @@ from gateway.journal.errors import JournalError
 from gateway.sequencer import Stopped
 
 MAX_PROBLEMS = 20
+MAX_CAUSE_LENGTH = 500
+
+_PLAINER = {"extra_forbidden": "not a key of this route", "model_attributes_type": "expected a JSON object"}
 
 
 @cache
@@ -28,6 +32,7 @@ def application() -> FastAPI:
         responses={"4XX": {"model": Problem, "description": "Refused; nothing was changed"}},
         exception_handlers={
             RequestValidationError: _say_what_is_wrong,
+            HTTPException: _refuse,
             Stopped: _unavailable,
             JournalError: _unavailable,
         },
@@ -39,7 +44,16 @@ def application() -> FastAPI:
 
 
 async def _unavailable(_request: Request, cause: Exception) -> JSONResponse:
-    return JSONResponse({"detail": str(cause)}, 503)
+    return _problem(503, str(cause))
+
+
+async def _refuse(request: Request, refusal: HTTPException) -> JSONResponse:
+    cause = refusal.detail
+    if cause in ("Not Found", "Method Not Allowed"):  # the router's own words
+        cause = f"there is no route {request.method} {request.scope['path']}; /openapi.json lists them"
+    answer = _problem(refusal.status_code, cause)
+    answer.headers.update(refusal.headers or {})
+    return answer
 
 
 async def _say_what_is_wrong(_request: Request, error: RequestValidationError) -> JSONResponse:
@@ -47,9 +61,16 @@ async def _say_what_is_wrong(_request: Request, error: RequestValidationError) -
     causes = []
     for problem in error.errors()[:MAX_PROBLEMS]:
         source, *keys = problem["loc"]
-        cause = problem["msg"].removeprefix("Value error, ")
+        cause = _PLAINER.get(problem["type"]) or problem["msg"].removeprefix("Value error, ")
         if problem["type"] == "json_invalid":
             causes.append(f"the body is not JSON: {problem['ctx']['error']} at character {keys[0]}")
         else:
             causes.append(f"{'.'.join(map(str, keys)) or source}: {cause[:1].lower()}{cause[1:]}")
-    return JSONResponse({"detail": "; ".join(causes).encode(errors="backslashreplace").decode()}, 422)
+    return _problem(422, "; ".join(causes))
+
+
+def _problem(status: int, cause: str) -> JSONResponse:
+    """A cause may quote the request, which may be long, or hold half of a surrogate pair."""
+    if len(cause) > MAX_CAUSE_LENGTH:
+        cause = f"{cause[: MAX_CAUSE_LENGTH // 2]}...{cause[-MAX_CAUSE_LENGTH // 2 :]}"
+    return JSONResponse({"detail": cause.encode(errors="backslashreplace").decode()}, status)

@@ -17,7 +17,6 @@ from gateway.admin.tape import Tape
 
 if TYPE_CHECKING:
     from engine.market import Market
-
     from gateway.server import Server
 
 

@@ -5,7 +5,9 @@ from typing import Annotated, Literal
 from fastapi import Query
 from pydantic import BaseModel, BeforeValidator, Field, WithJsonSchema
 
+from engine.instruments import base36
 from engine.prices import BUY, MAX_PRICE, format_price, is_price
+from gateway.dialect.style import ORDER_ID_WIDTH
 from gateway.fix.values import PRICE_PLACES, TOO_PRECISE, read_decimal
 from gateway.settings.base import Whole
 
@@ -37,6 +39,11 @@ Limit = Annotated[int, Query(ge=1, le=MAX_ROWS, description="The most rows to gi
 
 def price_text(price: int) -> str | None:
     return format_price(price) if is_price(price) else None
+
+
+def id_text(number: int) -> str:
+    """An order's or an auction's ID, as FIX carries it."""
+    return base36(number, ORDER_ID_WIDTH)
 
 
 def side_text(side: int) -> Side | None:

@@ -7,8 +7,8 @@ With a token the exchange cannot know the names it is reached by, and the token 
 
 import asyncio
 import hmac
+import re
 from ipaddress import ip_address
-from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
@@ -89,10 +89,7 @@ class Guard:
                 raise HTTPException(401, "the bearer token is wrong", _CHALLENGE)
 
     def _is_own(self, host: str) -> bool:
-        try:
-            name = urlsplit(f"//{host}").hostname or ""
-        except ValueError:
-            return False
+        name = re.sub(r":[0-9]+$", "", host).removeprefix("[").removesuffix("]")
         return name == self._own_name or is_loopback(name)
 
     async def _body(self, request: Request) -> bytes:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import uvicorn
 from starlette.types import Receive, Scope, Send
 
+from gateway.admin import connections
 from gateway.admin.application import application
 from gateway.admin.desk import Desk
 from gateway.admin.guard import Guard, is_loopback
@@ -17,7 +18,6 @@ from gateway.settings import SettingsError
 if TYPE_CHECKING:
     from gateway.server import Server
 
-MAX_CONNECTIONS = 256  # past this, uvicorn answers 503
 _LAST_ANSWERS_S = 0.5
 
 
@@ -30,14 +30,14 @@ class HttpService:
         config = uvicorn.Config(
             Guard(self._answer, server.options.host, self._token, body_bytes),
             interface="asgi3",
-            http="h11",
+            http=connections.Connection,
             ws="none",
             lifespan="off",
             log_config=None,
             access_log=False,
             proxy_headers=False,
             server_header=False,
-            limit_concurrency=MAX_CONNECTIONS,
+            limit_concurrency=connections.MAX_CONNECTIONS + 1,
         )
         self._uvicorn = uvicorn.Server(config)
 

@@ -17,7 +17,7 @@ export async function refresh() {
   if (!id) return show(panel, h("p.empty", "Pick an order under Rules applied, look one up, or send one."));
   if (id === shown.id && performance.now() < shown.until) return;
   const began = performance.now();
-  const [order] = await get(path`orders/${id}/matches`);
+  const [order] = await get(path`orders?name=${id}`);
   const wait = OPEN_ORDER_MS + 10 * (performance.now() - began);
   shown = { id, until: order?.status === "open" ? began + wait : Infinity };
   show(panel, order ? [terms(order), timeline(order)] : h("p.empty", `The journal has no order ${id}.`));

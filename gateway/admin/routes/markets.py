@@ -10,12 +10,10 @@ from pydantic import BaseModel, Field
 
 from engine.commands import SetAway, SetPhase
 from engine.events import AUCTION_NAMES, AuctionEvent, Trade
-from engine.instruments import base36
 from engine.phase import PHASE_NAMES
 from engine.prices import BUY, SELL, format_price, is_price
 from gateway.admin.desk import AtDesk
-from gateway.admin.forms import Limit, Price, Side, Size, price_text, side_text
-from gateway.dialect.style import ORDER_ID_WIDTH
+from gateway.admin.forms import Limit, Price, Side, Size, id_text, price_text, side_text
 from gateway.journal.story import iso_time
 from gateway.settings.base import LOWER, Table
 
@@ -160,7 +158,7 @@ async def auctions(desk: AtDesk, limit: Limit = 100) -> Auctions:
             side=side_text(process.side),
             price=price_text(process.price),
             size=process.size(),
-            auction_id=base36(process.auction_id, ORDER_ID_WIDTH) if process.auction_id else None,
+            auction_id=id_text(process.auction_id) if process.auction_id else None,
             ends=iso_time(process.deadline) if process.deadline else None,
             remaining_us=-(min(0, now - process.deadline) // 1000) if process.deadline else None,
         )

@@ -10,20 +10,17 @@ from pydantic import BaseModel, Field
 
 from engine.commands import Cancel, Enter
 from engine.events import STEP_NAMES
-from engine.instruments import EQUITY, base36
+from engine.instruments import EQUITY
 from engine.orders import Order, TimeInForce
 from engine.prices import BUY, SELL, UNBOUNDED
 from gateway.admin.desk import AtDesk
-from gateway.admin.forms import MAX_SIZE, Limit, Price, Side
-from gateway.dialect.style import ORDER_ID_WIDTH
+from gateway.admin.forms import Limit, Price, Side, id_text
 from gateway.journal.story import OrderHistory, iso_time
 from gateway.settings.base import LOWER, Name, Table, Whole
-from gateway.settings.ports import Capacity
+from gateway.settings.ports import SYSTEM_MAX_ORDER_SIZE, Capacity
 
 # The ticket's orders belong to no FIX port. A CompID is printable ASCII, so none can take this name.
-TICKET_PORT = (
-    "\N{LEFT-POINTING DOUBLE ANGLE QUOTATION MARK}http\N{RIGHT-POINTING DOUBLE ANGLE QUOTATION MARK}"
-)
+TICKET_PORT = "«http»"
 
 _TIMES_IN_FORCE = {
     "day": TimeInForce.DAY,
@@ -38,7 +35,7 @@ router = APIRouter(tags=["orders"])
 class Ticket(Table):
     symbol: Name
     side: Annotated[Side, LOWER]
-    quantity: Annotated[Whole, Field(ge=1, le=MAX_SIZE)]
+    quantity: Annotated[Whole, Field(ge=1, le=SYSTEM_MAX_ORDER_SIZE)]
     price: Price | None = Field(default=None, description="A market order if absent")
     time_in_force: Annotated[Literal["day", "gtc", "ioc", "fok"], LOWER] = "day"
     capacity: Capacity | None = Field(default=None, description="F for options and A for equities if absent")
@@ -62,7 +59,7 @@ async def rulings(desk: AtDesk, limit: Limit = 100) -> list[Ruling]:
     return [
         Ruling(
             time=iso_time(event.time),
-            order_id=base36(event.order.id, ORDER_ID_WIDTH),
+            order_id=id_text(event.order.id),
             cl_ord_id=event.cl_ord_id,
             symbol=event.order.symbol,
             step=STEP_NAMES[event.step],
@@ -74,16 +71,16 @@ async def rulings(desk: AtDesk, limit: Limit = 100) -> list[Ruling]:
     ]
 
 
-@router.get("/orders/{name:path}/matches")
-async def matches(name: str, desk: AtDesk) -> list[OrderHistory]:
-    """Every order that this OrderID or ClOrdID may mean, newest first."""
-    return await asyncio.to_thread(desk.server.journal.history.look_up, name)
+@router.get("/orders")
+async def orders_named(name: str, desk: AtDesk, port: str = "") -> list[OrderHistory]:
+    """The orders that this OrderID or ClOrdID may mean, newest first; with `port`, only that port's."""
+    return await asyncio.to_thread(desk.server.journal.history.look_up, name, port)
 
 
 @router.get("/orders/{name:path}")
 async def order(name: str, desk: AtDesk) -> OrderHistory:
     """The order of this OrderID, or else the newest with this ClOrdID, and each step of its history."""
-    found = await matches(name, desk)
+    found = await orders_named(name, desk)
     if not found:
         raise HTTPException(404, f"the journal has no order with the OrderID or ClOrdID {name!r}")
     return found[0]
@@ -106,7 +103,7 @@ async def enter_order(ticket: Ticket, desk: AtDesk) -> OrderHistory:
     )
     entered.time_in_force = _TIMES_IN_FORCE[ticket.time_in_force]
     desk.submit(Enter(entered))
-    return await order(base36(entered.id, ORDER_ID_WIDTH), desk)
+    return await order(id_text(entered.id), desk)
 
 
 @router.delete("/orders/{name:path}")
