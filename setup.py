@@ -103,6 +103,7 @@ setup(
     packages=[
         *find_namespace_packages(include=["engine*", "gateway*"], exclude=["*__pycache__"]),
         SHIPPED_CONFIG,
+        f"{SHIPPED_CONFIG}.profiles",
     ],
     package_dir={SHIPPED_CONFIG: "config"},
     package_data={"": ["py.typed", "*.css", "*.csv", "*.html", "*.js", "*.sql", "*.svg", "*.toml", "*.xml"]},
