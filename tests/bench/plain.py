@@ -1,0 +1,48 @@
+"""Plain equity flow through Lasalle's default exchange and through QuickFIX's C++ ordermatch.
+
+Both get the same bytes, in alternating rounds, so that whatever else the machine does falls on both.
+"""
+
+from contextlib import ExitStack
+from statistics import median
+
+from tests.bench.rig.client import Client
+from tests.bench.rig.figures import at_least, at_most, micros, rate
+from tests.bench.rig.flow import Flow, equity
+from tests.bench.rig.servers import Lasalle, ordermatch, why_no_ordermatch
+
+EQUITIES = [equity(symbol) for symbol in ("ACME", "BOLT", "CRUX", "DYNE")]
+
+
+def run(quick):
+    rounds, burst, singles = (2, 10_000, 500) if quick else (7, 100_000, 3_000)
+    with ExitStack() as stack:
+        ports = {"Lasalle": stack.enter_context(Lasalle()).port}
+        if not why_no_ordermatch():
+            ports["ordermatch"] = stack.enter_context(ordermatch())
+        clients = {name: stack.enter_context(Client(port)) for name, port in ports.items()}
+        seconds, trips = {name: [] for name in ports}, {name: [] for name in ports}
+        flow = Flow(EQUITIES)
+        for _ in range(rounds):
+            script = flow.take(burst)
+            for name, client in clients.items():
+                seconds[name].append(client.burst(script))
+            script = flow.take(singles)
+            for name, client in clients.items():
+                trips[name] += client.round_trips(script)
+
+    rates = {name: rate(burst, median(times)) for name, times in seconds.items()}
+    medians = {name: micros(median(times)) for name, times in trips.items()}
+    rows = [(f"{name}, requests", figure) for name, figure in rates.items()]
+    rows += [(f"{name}, median round trip", figure) for name, figure in medians.items()]
+    if "ordermatch" not in ports:
+        return [*rows, ("ordermatch", f"not run: {why_no_ordermatch()}")]
+    return [
+        *rows,
+        ("Rate, Lasalle to ordermatch", at_least(_ratio(rates), 8, "{:.1f}")),
+        ("Round trip, Lasalle to ordermatch", at_most(_ratio(medians), 1)),
+    ]
+
+
+def _ratio(figures):
+    return figures["Lasalle"].value / figures["ordermatch"].value
