@@ -13,6 +13,8 @@ class PortOrders:
         self.by_cl_ord_id: dict[str, Order] = {}
         self.quotes: dict[QuoteKey, Order] = {}
         self.open = 0
+        self.efid = ""  # of its open orders, unless they are `mixed`
+        self.mixed = False
 
     def open_orders(self) -> list[Order]:
         return [order for order in self.by_cl_ord_id.values() if order.leaves] + list(self.quotes.values())
@@ -43,8 +45,17 @@ class Directory:
     def open_orders(self) -> list[Order]:
         return [order for order in self.by_id.values() if order.leaves]
 
+    def open_under(self, efids: list[str]) -> list[Order]:
+        """The EFIDs' open orders and quotes on every port, without reading other firms' ports."""
+        wanted = set(efids)
+        ports = [port for port in self.ports.values() if port.open and (port.mixed or port.efid in wanted)]
+        return [order for port in ports for order in port.open_orders() if order.efid in wanted]
+
     def add(self, order: Order) -> None:
         port = self.port(order.port)
+        if order.efid != port.efid:
+            port.efid = order.efid
+            port.mixed = port.open > 0
         self.by_id[order.id] = order
         if order.is_quote:
             port.quotes[quote_key(order)] = order

@@ -10,7 +10,7 @@ from starlette.exceptions import HTTPException
 
 from gateway import __version__
 from gateway.admin.forms import Problem
-from gateway.admin.routes import console, control, markets, metrics, orders, ports
+from gateway.admin.routes import console, control, markets, metrics, orders, ports, risk
 from gateway.journal.errors import JournalError
 from gateway.sequencer import Stopped
 
@@ -37,7 +37,7 @@ def application() -> FastAPI:
             JournalError: _unavailable,
         },
     )
-    for module in (control, markets, orders, ports, metrics, console):
+    for module in (control, markets, orders, ports, risk, metrics, console):
         app.include_router(module.router)
     app.mount(console.ASSETS, StaticFiles(directory=console.FOLDER))
     return app

@@ -1,0 +1,122 @@
+"""One count of 5.34(c)(4)(A): over a rolling interval, or absolute for the trading day.
+
+Each entry is its own stored fact, written when it grows and deleted when it leaves the interval. So a
+fill costs the journal one short record, and a later one to delete it, however full the window is.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+from typing import Final
+
+from engine.changes import Fact, Values, number
+from engine.risk.tally import Tally
+from engine.venue import Venue
+
+COUNTER: Final = "risk/counter/"  # {serial}: what is counted, the class, whether it has tripped
+ENTRY: Final = "risk/entry/"  # {serial}/{place}: the time, the amount, its denominator
+
+
+class Entry:
+    """What was counted over one denominator: at one instant or, with no interval, all day."""
+
+    def __init__(self, key: str, time: int, per: int) -> None:
+        self.key = key
+        self.time = time
+        self.per = per
+        self.amount = 0  # 0 again once it no longer counts
+
+    def values(self) -> Values:
+        return [self.time, self.amount, self.per]
+
+
+class Counter:
+    def __init__(self, venue: Venue, serial: int, name: str, root: str, interval_ns: int) -> None:
+        self.root = root
+        self.tripped = False  # it trips once, and not again until it is reset
+        self.tally = Tally()
+        self._venue = venue
+        self._name = name
+        self._interval_ns = interval_ns
+        self._key = f"{COUNTER}{serial}"
+        self._entry_prefix = f"{ENTRY}{serial}/"
+        self._next_place = 0
+        self._entries: deque[Entry] = deque()
+        self._all_day: dict[int, Entry] = {}
+        self._erased = False
+
+    def add(self, amount: int, per: int) -> None:
+        now = self._venue.now
+        entry: Entry | None = None
+        if self._interval_ns:
+            self.expire()
+            if self._entries:
+                latest = self._entries[-1]
+                if latest.time == now and latest.per == per:
+                    entry = latest
+        else:
+            entry = self._all_day.get(per)
+        if entry is None:
+            entry = self._append(self._next_place, now, per)
+        entry.amount += amount
+        self.tally.add(amount, per)
+        self._venue.record(entry.key, entry.values())
+
+    def expire(self) -> None:
+        """A fill has left the interval once it is exactly that old."""
+        entries = self._entries
+        cutoff = self._venue.now - self._interval_ns
+        while self._interval_ns and entries and entries[0].time <= cutoff:
+            entry = entries.popleft()
+            self.tally.add(-entry.amount, entry.per)
+            self._drop(entry)
+
+    def reading(self, now: int) -> int:
+        """The count at `now`, rounded down to a ten-thousandth. Nothing changes."""
+        tally = self.tally
+        if self._interval_ns and self._entries:
+            cutoff = now - self._interval_ns
+            if self._entries[-1].time <= cutoff:
+                return 0
+            tally = tally.copy()
+            for entry in self._entries:
+                if entry.time > cutoff:
+                    break
+                tally.add(-entry.amount, entry.per)
+        return tally.floor()
+
+    def store(self) -> None:
+        self._venue.record(self._key, self._values())
+
+    def erase(self) -> None:
+        self._erased = True
+        self._venue.record(self._key, None)
+        for entry in self._entries:
+            self._drop(entry)
+
+    def facts(self) -> Iterator[Fact]:
+        if not self._erased:
+            yield Fact(self._key, self._values())
+        for entry in list(self._entries):
+            if entry.amount:
+                yield Fact(entry.key, entry.values())
+
+    def restore_entry(self, place: int, values: Values) -> None:
+        """Oldest first."""
+        entry = self._append(place, number(values, 0), number(values, 2))
+        entry.amount = number(values, 1)
+        self.tally.add(entry.amount, entry.per)
+
+    def _append(self, place: int, time: int, per: int) -> Entry:
+        entry = Entry(self._entry_prefix + str(place), time, per)
+        self._next_place = place + 1
+        self._entries.append(entry)
+        if not self._interval_ns:
+            self._all_day[per] = entry
+        return entry
+
+    def _drop(self, entry: Entry) -> None:
+        entry.amount = 0
+        self._venue.record(entry.key, None)
+
+    def _values(self) -> Values:
+        return [self._name, self.root, int(self.tripped)]

@@ -1,0 +1,82 @@
+"""5.34(c)(4)(G) and (c)(6): a user cancels its own interest, and may lock itself out until a reset."""
+
+from collections import deque
+from typing import Final
+
+from engine.commands import MassCancel
+from engine.events import MassCancelled
+from engine.instruments import STRATEGY
+from engine.orders import Order
+from engine.reasons import Reason, Why
+from engine.risk.lockouts import KILL_SWITCH, Lockout, Lockouts
+from engine.risk.pull import pull
+from engine.risk.scope import Scope, in_class
+from engine.settings import SECOND
+from engine.venue import Venue
+
+MAX_REPEATS: Final = 10
+MAX_LOCKOUTS: Final = 10_000
+_REMEMBERED: Final = 100  # requests of each port, to spot repeats among
+
+MASS_CANCELLED: Final = Reason("U", "mass cancel", KILL_SWITCH).of()
+PURGED: Final = Reason("U", "purge of {efid}", KILL_SWITCH)
+REPEATED: Final = Reason("K", "more than {limit} identical mass cancels in one second").of(MAX_REPEATS)
+TOO_MANY: Final = Reason("A", "a port may hold {limit} self-imposed lockouts; reset some").of(MAX_LOCKOUTS)
+
+
+class KillSwitch:
+    def __init__(self, venue: Venue, lockouts: Lockouts) -> None:
+        self._venue = venue
+        self._lockouts = lockouts
+        self._recent: dict[str, deque[tuple[int, str]]] = {}
+
+    def engage(self, command: MassCancel) -> None:
+        venue = self._venue
+        lockouts = [Lockout(scope, venue.now, [], command.port) for scope in _scopes_to_lock(command)]
+        refusal = self._check_room(command.port, lockouts) or self._check_repeats(command)
+        if refusal is not None:
+            venue.refuse(refusal)
+            return
+        for lockout in lockouts:
+            self._lockouts.impose(lockout)
+        if command.purge:
+            orders = venue.directory.open_under(command.efids)
+            why = PURGED.of(", ".join(command.efids))
+        else:
+            orders = venue.directory.port(command.port).open_orders()
+            why = MASS_CANCELLED
+        count = pull([order for order in orders if _selects(command, order)], why, not command.reports_each)
+        if command.reports_summary:
+            venue.announce(MassCancelled(command.port, command.request_id, count, command.locks_out))
+
+    def _check_room(self, port: str, lockouts: list[Lockout]) -> Why | None:
+        new = len([lockout for lockout in lockouts if lockout.key not in self._lockouts.by_key])
+        return TOO_MANY if self._lockouts.imposed_by.get(port, 0) + new > MAX_LOCKOUTS else None
+
+    def _check_repeats(self, command: MassCancel) -> Why | None:
+        now = self._venue.now
+        kinds = (command.simple, command.complex, command.keeps_overnight, command.locks_out)
+        terms = repr((command.efids, command.root, command.custom_groups, kinds))
+        recent = self._recent.setdefault(command.port, deque(maxlen=_REMEMBERED))
+        if len([time for time, earlier in recent if earlier == terms and now - time < SECOND]) >= MAX_REPEATS:
+            return REPEATED
+        recent.append((now, terms))
+        return None
+
+
+def _selects(command: MassCancel, order: Order) -> bool:
+    return (
+        in_class(order, command.root)
+        and (not command.efids or order.efid in command.efids)
+        and (not command.custom_groups or order.custom_group in command.custom_groups)
+        and (command.complex if order.market.instrument.kind == STRATEGY else command.simple)
+        and not (command.keeps_overnight and order.is_overnight)
+    )
+
+
+def _scopes_to_lock(command: MassCancel) -> list[Scope]:
+    """A lockout bars every kind of order, whichever kinds were cancelled."""
+    if not command.locks_out:
+        return []
+    custom_groups = command.custom_groups or [0]
+    return [Scope(efid, command.root, group) for efid in command.efids for group in custom_groups]
