@@ -33,6 +33,10 @@ class Cause:
 class Barrier:
     """Says which resting orders an incoming order must pass over."""
 
+    def stands_at(self, price: int, furthest: int) -> bool:
+        """Most stand only at the furthest price that the order reaches."""
+        return price == furthest
+
     def bars(self, resting: Order) -> bool:
         return False
 
@@ -55,11 +59,15 @@ class Reach:
         self.parked = False  # neither trades nor rests, but stays in `holds`
         self.quiet = False  # a change of price is not reported
         self.leaves_home = True  # may be routed or exposed
-        self.barrier: Barrier | None = None  # applies at the price `trade` only
+        self.barrier: Barrier | None = None
         self.holds: list[Hold] | None = None
 
     def covers(self, price: int) -> bool:
         return self.side * price <= self.side * self.trade
+
+    def barrier_at(self, price: int) -> Barrier | None:
+        barrier = self.barrier
+        return barrier if barrier is not None and barrier.stands_at(price, self.trade) else None
 
     def stop_at(self, price: int, why: Why, stays: bool = True) -> None:
         """Neither trade nor rest beyond `price`."""

@@ -14,7 +14,7 @@ from engine.instruments import parse_symbol
 from engine.lifecycle import cancel, watch_expiry
 from engine.listings import Listings
 from engine.market import Market
-from engine.orders import Order, Status, in_time_order
+from engine.orders import Order, Periodic, Status, in_time_order
 from engine.phase_changes import resume_waiting
 from engine.pipeline import Cause
 from engine.reasons import Reason
@@ -40,7 +40,7 @@ def recover(strategies: Strategies, orders: list[Order], facts: dict[str, Values
             stranded.append(order)
 
     for order in stranded:
-        if order.is_immediate or order.auction_id:
+        if order.is_immediate or order.auction_id or order.periodic == Periodic.AUCTION_ONLY:
             cancel(order, INTERRUPTED)
     rework([order for order in stranded if order.leaves], Cause.RETURN)
     for process in list(listings.venue.processes):

@@ -1,5 +1,6 @@
 """Which rules a class has, in the order they apply."""
 
+from engine.auctions.periodic.rule import PeriodicAuctions
 from engine.order_types.minimums import Minimums
 from engine.order_types.on_close import OnClose
 from engine.order_types.pegs import Pegs
@@ -36,5 +37,7 @@ def build_pipeline(settings: ClassSettings, risk: RiskMonitor) -> Pipeline:
         rules.append(BulkPorts())
     if settings.quote_protection is not None:
         rules.append(QuoteProtection(settings.quote_protection))
+    if settings.periodic_auction is not None:
+        rules.append(PeriodicAuctions(settings.periodic_auction))
     rules.append(Minimums())
     return Pipeline(rules)

@@ -84,7 +84,7 @@ def _sweep(order: Order, market: Market, reach: Reach) -> None:
     entitles: Order | None = order
     while level is not None and order.leaves and side * level.price <= side * furthest:
         displayed = level.first is not None
-        take_level(order, level, reach.barrier if level.price == reach.trade else None, entitles, CONTINUOUS)
+        take_level(order, level, reach.barrier_at(level.price), entitles, CONTINUOUS)
         if displayed:
             entitles = None  # an entitlement is for quoting at the best price
         level = contra.after(level.price)
@@ -126,9 +126,7 @@ def available(order: Order, market: Market, reach: Reach) -> int:
     left = order.leaves
     entitles: Order | None = order
     for level in market.side(-order.side).down_to(furthest_here(order, market, reach)):
-        size, goes_on = available_at(
-            order, left, level, reach.barrier if level.price == reach.trade else None, entitles
-        )
+        size, goes_on = available_at(order, left, level, reach.barrier_at(level.price), entitles)
         left -= size
         if not left or not goes_on:
             break

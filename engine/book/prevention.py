@@ -27,7 +27,12 @@ def prevents(incoming: Order, resting: Order) -> bool:
         return False
     if len(one) > 2 and len(other) > 2 and one[2] != other[2]:
         return False
-    return incoming.efid == resting.efid if one[1] == _EFID_LEVEL else incoming.firm == resting.firm
+    return identifier(incoming) == identifier(resting)
+
+
+def identifier(order: Order) -> str:
+    """The Unique Identifier of an order that has a modifier."""
+    return order.efid if order.prevention[1] == _EFID_LEVEL else order.firm
 
 
 def first_conflict(incoming: Order, shares: list[Share]) -> tuple[int, Order | None]:

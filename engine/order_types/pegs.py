@@ -6,18 +6,22 @@ from engine.holds import Hold
 from engine.market import Market
 from engine.orders import Order, Peg
 from engine.pipeline import Cause, Reach, Rule
-from engine.prices import BUY, MAX_PRICE, SELL, UNBOUNDED, is_price
+from engine.prices import BUY, MAX_PRICE, SELL, UNBOUNDED, is_price, less_aggressive, no_price
 from engine.reactions import Stage
-from engine.reasons import Reason
+from engine.reasons import Reason, Why
 from engine.working import rework
 
 NAME: Final = "peg"
 
 PEGGED: Final = Reason("A", "pegged at {$price} with the NBBO at {$bid} x {$offer}")
 NO_PEG_PRICE: Final = Reason("N", "there is no price to peg to with the NBBO at {$bid} x {$offer}")
+MIDPOINT_OFFSET: Final = Reason("Z", "a midpoint peg takes no offset").of()
 
 
 class Pegs(Rule):
+    def admit(self, order: Order, market: Market) -> Why | None:
+        return MIDPOINT_OFFSET if order.peg >= Peg.MIDPOINT and order.peg_offset else None
+
     def bound(self, order: Order, market: Market, reach: Reach) -> None:
         if not order.peg:
             return
@@ -40,13 +44,21 @@ class Pegs(Rule):
         return hold_name == NAME
 
 
-def peg_price(order: Order, market: Market) -> int:
+def pegged_limit(order: Order, even_if_locked: bool) -> int:
+    """The furthest price that an order's peg, if it has one, and its limit allow now."""
+    if not order.peg:
+        return order.limit
+    price = peg_price(order, order.market, even_if_locked)
+    return less_aggressive(order.side, order.limit, price) if is_price(price) else no_price(order.side)
+
+
+def peg_price(order: Order, market: Market, even_if_locked: bool = False) -> int:
     """Where the NBBO puts a peg, before its limit; UNBOUNDED if nowhere."""
     side = order.side
     if order.peg >= Peg.MIDPOINT:
         bid = market.national(BUY)
         offer = market.national(SELL)
-        usable = bid < offer or (bid == offer and order.peg == Peg.MIDPOINT)
+        usable = bid < offer or (bid == offer and (even_if_locked or order.peg == Peg.MIDPOINT))
         if not (usable and is_price(bid) and is_price(offer)):
             return UNBOUNDED
         return side * (side * (bid + offer) // 2)
@@ -64,7 +76,7 @@ def _pegged_orders(market: Market) -> Hold:
 class PeggedOrders(Hold):
     def __init__(self, market: Market) -> None:
         super().__init__(NAME, market, 0, Stage.PEGS)
-        self.seen = self._nbbo()
+        self.seen = (0, 0)  # not the NBBO of the moment: recovery makes this with the book half rebuilt
 
     def react(self) -> None:
         nbbo = self._nbbo()

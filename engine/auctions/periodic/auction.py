@@ -1,0 +1,164 @@
+"""One periodic auction: its period and announcement (BYX Rule 11.25(c)), and its execution (11.25(e)).
+
+It holds the auction orders that started or joined it only so that their histories can say how it
+ended. Every order that is executable at the end takes part, whenever it came.
+"""
+
+from hashlib import sha256
+from typing import Final
+
+from engine.auctions.periodic.collar import Collar
+from engine.auctions.periodic.pricing import Call, call_auction_orders, call_both_books
+from engine.auctions.periodic.priority import Claim, auction_orders, executable
+from engine.book.allocation import Share, in_turn
+from engine.events import AuctionSummary, AuctionType, AuctionUpdate, Liquidity
+from engine.holds import Process
+from engine.lifecycle import Execution, fill, note, refill
+from engine.market import Market
+from engine.orders import Order
+from engine.phase import PHASE_NAMES
+from engine.prices import UNBOUNDED
+from engine.reactions import Stage
+from engine.reasons import Reason, Why
+from engine.settings import MILLISECOND
+from engine.timers import Timer
+
+AUCTION: Final = "periodic"
+
+STARTED: Final = Reason("A", "a buy and a sell auction order match: an auction of {ms} ms starts", "11.25(c)")
+EXECUTED: Final = Reason("A", "auction price {$price} in the collar {$low} to {$high}; {tier}", "11.25(e)")
+LEFT_OVER: Final = Reason("A", "the auction traded {volume} at {$price}; {leaves} stay open", "11.25(e)")
+NO_MATCH: Final = Reason("N", "the auction ended with no match in the collar {$low} to {$high}", "11.25(d)")
+CROSSED: Final = Reason(
+    "H", "the auction ended with no trade: the NBBO {$bid} x {$offer} is crossed", "11.25"
+)
+STOPPED: Final = Reason("H", "the auction ended with no trade: the market is {phase}", "11.25")
+
+_TIERS: Final = (
+    "first tier: displayed orders by price and time",
+    "second tier: auction orders by size and time",
+    "third tier: hidden continuous orders",
+)
+
+
+class PeriodicAuction(Process):
+    def __init__(self, market: Market) -> None:
+        super().__init__(AUCTION, market, 0, Stage.AUCTIONS)
+        self._paired = 0
+        self._started_at = market.venue.now
+        self._announced = False
+        self._announcement: Timer | None = None
+
+    def start(self, orders: list[Order], period_ns: int) -> None:
+        venue = self.market.venue
+        self.auction_id = venue.next_order_id()
+        self.begin()
+        self.run_until(venue.now + period_ns)
+        period_ms = max(period_ns // MILLISECOND, 1)
+        delay_ms = _draw(venue.settings.seed, self.auction_id) % period_ms
+        self._announcement = venue.timers.at(venue.now + delay_ms * MILLISECOND, self._announce)
+        why = STARTED.of(period_ms)
+        for order in orders:
+            self.add(order)
+            note(order, why)
+
+    def size(self) -> int:
+        return self._paired
+
+    def dropped(self, order: Order) -> None:
+        """The period is fixed: it runs out even if every order leaves."""
+
+    def react(self) -> None:
+        """Once announced, the auction is looked at again on the next of its whole milliseconds."""
+        if self._announcement is None:
+            venue = self.market.venue
+            due = venue.now + MILLISECOND - (venue.now - self._started_at) % MILLISECOND
+            if due < self.deadline:
+                self._announcement = venue.timers.at(due, self._announce)
+
+    def _announce(self) -> None:
+        market = self.market
+        self._announcement = None
+        call = call_auction_orders(auction_orders(market), Collar(market))
+        if not self._announced or call.price != self.price or call.volume != self._paired:
+            self._announced = True
+            self.price = call.price
+            self._paired = call.volume
+            market.venue.announce(
+                AuctionUpdate(
+                    market.symbol, self.auction_id, AuctionType.PERIODIC, 0, call.price, call.volume
+                )
+            )
+
+    def expire(self) -> None:
+        market = self.market
+        collar = Collar(market)
+        call = call_both_books(market, auction_orders(market), collar)
+        if call.volume:
+            self._execute(call, collar)
+            for order in self.members():
+                note(order, LEFT_OVER.of(call.volume, call.price, order.leaves))
+            self._finish(call.price, call.volume)
+        elif collar.is_crossed:
+            self._abandon(CROSSED.of(collar.bid, collar.offer))
+        else:
+            self._abandon(NO_MATCH.of(collar.low, collar.high))
+
+    def conclude(self) -> None:
+        self.expire()
+
+    def interrupt(self) -> None:
+        self._abandon(STOPPED.of(PHASE_NAMES[self.market.phase]))
+
+    def _execute(self, call: Call, collar: Collar) -> None:
+        price = call.price
+        tiers = [
+            Execution(
+                AuctionType.PERIODIC, self.auction_id, EXECUTED.of(price, collar.low, collar.high, tier)
+            )
+            for tier in _TIERS
+        ]
+        buyers = _allocate(call.buys, call)
+        sellers = _allocate(call.sells, call)
+        waiting = sellers[::-1]
+        for buyer in buyers:
+            while buyer.size:
+                seller = waiting[-1]
+                size = min(buyer.size, seller.size)
+                for share, contra in ((buyer, seller), (seller, buyer)):
+                    share.size -= size
+                    fill(share.order, size, price, Liquidity.AUCTION, contra.order, tiers[_tier(share.order)])
+                self.market.print_trade(price, size, 0, tiers[0])
+                if not seller.size:
+                    waiting.pop()
+        for share in buyers + sellers:
+            refill(share.order)
+
+    def _abandon(self, why: Why) -> None:
+        for order in self.members():
+            note(order, why)
+        self._finish(UNBOUNDED, 0)
+
+    def _finish(self, price: int, volume: int) -> None:
+        market = self.market
+        if self._announcement is not None:
+            market.venue.timers.cancel(self._announcement)
+        self.end()
+        market.venue.announce(
+            AuctionSummary(market.symbol, self.auction_id, AuctionType.PERIODIC, 0, price, volume)
+        )
+        market.stir()
+
+
+def _allocate(claims: list[Claim], call: Call) -> list[Share]:
+    return in_turn([*executable(claims, call.price)], call.volume)
+
+
+def _tier(order: Order) -> int:
+    """A reserve order is in the first tier until its display is used up."""
+    return 0 if order.shown else 1 if order.periodic else 2
+
+
+def _draw(seed: int, auction_id: int) -> int:
+    """A random number that needs no generator's state, so a restart or a replay draws the same one."""
+    return int.from_bytes(sha256(f"{seed}/{auction_id}".encode()).digest()[:7], "big")

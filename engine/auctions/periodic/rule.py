@@ -1,0 +1,93 @@
+"""Where an order goes in a class with periodic auctions (BYX Rule 11.25(b))."""
+
+from typing import Final
+
+from engine.auctions.periodic import prevention
+from engine.auctions.periodic.auction import AUCTION
+from engine.auctions.periodic.book import AuctionBook
+from engine.auctions.periodic.continuous import AUCTION_ORDERS
+from engine.auctions.periodic.priority import BOOK
+from engine.auctions.periodic.terms import check_terms
+from engine.holds import Hold
+from engine.lifecycle import note
+from engine.market import Market
+from engine.orders import Order, Periodic, TimeInForce
+from engine.phase import PHASE_NAMES, Phase
+from engine.pipeline import Cause, Reach, Rule
+from engine.reasons import Reason, Why
+from engine.settings import PeriodicAuctionSettings
+
+WAITS: Final = Reason("A", "waits for an auction, off the continuous book", "11.25(b)").of()
+JOINED: Final = Reason("A", "joins the running auction", "11.25(b)").of()
+NOT_OPEN: Final = Reason("H", "nothing trades while the market is {phase}")
+RESTARTED: Final = Reason("H", "the auction ended with no trade: the exchange restarted").of()
+
+
+class PeriodicAuctions(Rule):
+    def __init__(self, settings: PeriodicAuctionSettings) -> None:
+        self.settings = settings
+
+    def admit(self, order: Order, market: Market) -> Why | None:
+        return check_terms(order, market, self.settings) if order.periodic else None
+
+    def divert(self, order: Order, market: Market, cause: int) -> bool:
+        if order.periodic:
+            return self._divert_auction_order(order, market, cause)
+        if order.prevention and market.phase == Phase.OPEN:
+            book = market.hold(BOOK, 0)
+            if isinstance(book, AuctionBook):
+                if market.hold(AUCTION, 0) is None:
+                    prevention.despite_minimum(order, book.marked)
+                elif cause == Cause.ENTRY:
+                    prevention.during_auction(order, book.marked)
+                return not order.leaves
+        return False
+
+    def bound(self, order: Order, market: Market, reach: Reach) -> None:
+        if order.periodic:
+            reach.barrier = AUCTION_ORDERS
+            reach.join(self._book(market))
+
+    def adopt(self, order: Order, hold_name: str) -> bool:
+        if hold_name == BOOK:
+            book = self._book(order.market)
+            book.enter(order, False)
+            if order.periodic == Periodic.AUCTION_ELIGIBLE and not order.on_book:
+                book.set_aside(order)
+        elif hold_name == AUCTION:
+            note(order, RESTARTED)
+        return hold_name in (BOOK, AUCTION)
+
+    def _divert_auction_order(self, order: Order, market: Market, cause: int) -> bool:
+        if order.time_in_force == TimeInForce.ON_OPEN:
+            return False  # it is cancelled at the opening, before any periodic auction
+        auction = market.hold(AUCTION, 0)
+        is_open = market.phase == Phase.OPEN
+        book = self._book(market)
+        book.enter(order, cause == Cause.ENTRY and is_open and auction is None)
+        if auction is not None:
+            self._join(order, book, auction)
+        elif order.periodic == Periodic.AUCTION_ONLY:
+            note(order, WAITS)
+        elif not is_open:
+            book.set_aside(order)
+            note(order, NOT_OPEN.of(PHASE_NAMES[market.phase]))
+        else:
+            book.stop_waiting(order)
+            if order.prevention:
+                prevention.despite_minimum(order, book.marked)
+            return not order.leaves
+        return True
+
+    def _join(self, order: Order, book: AuctionBook, auction: Hold) -> None:
+        if order.prevention:
+            prevention.during_auction(order, book.marked)
+        if order.leaves:
+            if order.periodic == Periodic.AUCTION_ELIGIBLE:
+                book.set_aside(order)
+            auction.add(order)
+            note(order, JOINED)
+
+    def _book(self, market: Market) -> AuctionBook:
+        book = market.hold(BOOK, 0)
+        return book if isinstance(book, AuctionBook) else AuctionBook(market, self.settings.period_ns)
