@@ -1,13 +1,16 @@
 """FIX bytes as named fields, for a person. The bytes may be cut short or garbled: that is when one looks."""
 
+from functools import cache
 from typing import Literal
 
 from pydantic import BaseModel
 
+from gateway.dialect import definition
 from gateway.fix.dictionary import Dictionary
 from gateway.journal.story import iso_time
 
 _MSG_TYPE = 35
+_dictionary = cache(definition.dictionary)
 
 
 class DecodedField(BaseModel):
@@ -25,7 +28,8 @@ class DecodedMessage(BaseModel):
     fields: list[DecodedField]
 
 
-def decode(wall_ns: int, inbound: bool, frame: bytes, dictionary: Dictionary) -> DecodedMessage:
+def decode(wall_ns: int, inbound: bool, frame: bytes, begin_string: str) -> DecodedMessage:
+    dictionary = _dictionary(begin_string)
     fields = [_field(pair, dictionary) for pair in frame.decode("latin-1").split("\x01") if pair]
     msg_type = next((field.value for field in fields if field.tag == _MSG_TYPE), "")
     known = dictionary.messages.get(msg_type)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from itertools import cycle
+from typing import Literal
 
 from gateway.demo.floor import Floor
 from gateway.demo.listings import Series, Stock, dollars
@@ -47,7 +48,7 @@ class Flow:
         side = floor.any_side()
         size = _lot(listing) * min(40, 1 + int(random.expovariate(1 / 6)))
         price = listing.fair + toward(side, AWAY_EDGE - 1)
-        await floor.retail.send(side, size, listing.symbol, price, tif="ioc", **_terms(listing))
+        await floor.retail.send(side, size, listing.symbol, price, **_terms(listing, "ioc"))
 
     async def answer_auctions(self) -> None:
         """Anyone's auctions, so a visitor's cross meets competition too."""
@@ -85,7 +86,7 @@ class Flow:
         fund, resting = self._floor.fund, self._resting[listing.symbol, side]
         size = _lot(listing) * self._floor.random.randint(5, 15 + 6 * distance)
         price = listing.fair - toward(side, distance)
-        resting.append(await fund.send(side, size, listing.symbol, price, **_terms(listing)))
+        resting.append(await fund.send(side, size, listing.symbol, price, **_terms(listing, "day")))
         resting[:] = filter(fund.is_open, resting)
         if len(resting) > RESTING_A_SIDE:
             await fund.pull(resting.pop(0))
@@ -95,5 +96,5 @@ def _lot(listing: Series | Stock) -> int:
     return 100 if isinstance(listing, Stock) else 1
 
 
-def _terms(listing: Series | Stock) -> Terms:
-    return {"capacity": "A"} if isinstance(listing, Stock) else {}
+def _terms(listing: Series | Stock, tif: Literal["day", "ioc"]) -> Terms:
+    return {"tif": tif, "capacity": "A"} if isinstance(listing, Stock) else {"tif": tif}

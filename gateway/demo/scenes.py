@@ -160,6 +160,8 @@ async def reopening(floor: Floor) -> Scene:
     """A series queues, and opens with an auction."""
     put = floor.listings.series(floor.listings.xyz, "put", 95)
     price = put.fair
+    if (await floor.exchange.http("GET", f"/markets/{put.symbol}"))["phase"] not in ("open", "queuing"):
+        return  # The operator's halt, or the schedule's close, stands.
     await floor.set_away(put.symbol, price - AWAY_EDGE, price + AWAY_EDGE)
     await floor.exchange.phase(put.symbol, "queuing")
     bid = await floor.retail.send("buy", 25, put.symbol, price + 1)

@@ -68,9 +68,8 @@ async def messages(
 ) -> list[DecodedMessage]:
     """The port's latest messages, newest first, with passwords masked. Times are the wall clock's."""
     port = _one(desk, name)
-    dictionary = desk.server.ports.validators[port.begin_string].dictionary
     latest = (
-        decode(wall_ns, inbound, frame, dictionary)
+        decode(wall_ns, inbound, frame, port.begin_string)
         for wall_ns, inbound, frame in reversed(port.traffic.recent())
         if heartbeats or not (_HEARTBEAT in frame or _TEST_REQUEST in frame)
     )

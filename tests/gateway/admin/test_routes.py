@@ -188,7 +188,7 @@ async def test_ports_show_who_is_connected_and_what_they_said(exchange):
         ("out", "A"),
         ("in", "A"),
     ]
-    assert log[1]["name"] == "NewOrderSingle"
+    assert [message["name"] for message in log[:2]] == ["ExecutionReport", "NewOrderSingle"]
     assert {"tag": 54, "name": "Side", "value": "1", "meaning": "BUY"} in log[1]["fields"]
 
 
