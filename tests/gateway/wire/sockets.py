@@ -35,7 +35,7 @@ class Client:
         self.writer = None
 
     async def connect(self, port, receive_buffer=None, tls=None):
-        sock = socket.socket()
+        sock = socket.socket(proto=socket.IPPROTO_TCP)  # With this, asyncio turns Nagle off.
         if receive_buffer:
             sock.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, receive_buffer)
         sock.connect(("127.0.0.1", port))

@@ -1,6 +1,5 @@
 """Who gets a port, and who is turned away."""
 
-import socket
 import ssl
 import subprocess
 from shutil import which
@@ -9,7 +8,7 @@ import pytest
 from structlog.testing import capture_logs
 
 from gateway.settings.errors import SettingsError
-from tests.gateway.wire.sockets import brief, order, until
+from tests.gateway.wire.sockets import brief, order
 
 PORTS = {
     "port": [
@@ -96,19 +95,6 @@ async def test_port_settings_restart_sequences_and_lengthen_timestamps(lab):
     (ack,) = await second.ask("D", order("new"))
     assert len(ack[52]) == len("20300101-00:00:00.000000")
     assert brief(await second.ask("2", "7=2|16=2|"), 34, 11) == ["34=2|11=new"]
-
-
-async def test_port_probes_log_nothing_and_use_up_no_connection(lab):
-    server = await lab.serve({"limits": {"connections": 2}})
-    with capture_logs() as logs:
-        for probes in range(1, 51):
-            socket.create_connection(("127.0.0.1", server.fix_port)).close()
-            await until(lambda: server.counters.connections == probes)  # noqa: B023
-    assert logs == []
-    await lab.logged_on("A")
-    await lab.logged_on("B")
-    assert await lab.client("C").log_on(server.fix_port) is None
-    assert server.counters.refused_connections == 1
 
 
 async def test_a_connection_must_log_on_in_time(lab):

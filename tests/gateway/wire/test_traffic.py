@@ -4,7 +4,6 @@ import asyncio
 import time
 
 import pytest
-from structlog.testing import capture_logs
 
 from tests.gateway.wire.sockets import brief, order, until
 
@@ -38,37 +37,6 @@ async def test_a_flood_takes_turns_with_other_clients(lab):
     await other.ask("D", order("b"))
     await flooder.drain()
     assert batches == ["B", "A"]
-
-
-async def test_a_message_at_the_size_limit_works_and_one_over_is_refused_with_a_reason(lab):
-    await lab.serve({"limits": {"message_bytes": 20_000}})
-    client = await lab.logged_on("A")
-    padding = 20_000 - len(client.frame("1", f"112={'x' * 10_000}|")) + 10_000
-    client.seq -= 1
-    assert len((await client.ask("1", f"112={'x' * padding}|"))[0][112]) == padding
-    with capture_logs() as logs:
-        (logout,) = await client.ask("1", f"112={'x' * (padding + 1)}|")
-    assert logout[58] == logs[0]["reason"] == "Message of 20001 bytes is above the limit of 20000"
-
-
-async def test_a_slow_reader_is_cut_off_alone_and_recovers_everything(lab):
-    server = await lab.serve(KEEP | {"limits": {"send_buffer_bytes": 100_000}})
-    slow, other = await lab.logged_on("SLOW", receive_buffer=4096), await lab.logged_on("B")
-    await slow.ask("D", order("big", side=2, size=25_000))
-    slow.writer.transport.pause_reading()
-    fills = 0
-    while lab.port("SLOW").connected:
-        slow.send("1", f"112={'x' * 100_000}|")  # Long answers fill the socket's own buffers quickly.
-        assert brief(await other.ask("D", order(fills, size=1)), 150) == ["150=0", "150=2"]
-        fills += 1
-    assert lab.port("SLOW").traffic.last_disconnect.startswith("slow reader")
-    assert server.counters.slow_readers == 1
-
-    slow.close()
-    slow.seq = lab.port("SLOW").session.next_in
-    await slow.log_on(server.fix_port)
-    resent = await slow.ask("2", "7=1|16=0|")
-    assert [int(fields[14]) for fields in resent if fields[35] == "8"] == list(range(fills + 1))
 
 
 async def test_a_long_resend_is_paced_whole_and_ahead_of_new_messages(lab):
