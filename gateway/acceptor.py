@@ -65,7 +65,7 @@ class Acceptor:
         self._connections: set[Connection] = set()
         self._loop = asyncio.get_running_loop()
         self._server: asyncio.Server | None = None
-        self._ticker = self._loop.call_later(_TICK_S, self._tick)
+        self._ticker = self._loop.call_later(_TICK_S, self._keep_ticking)
 
     async def start(self, listener: socket.socket, tls: ssl.SSLContext | None) -> None:
         self._server = await self._loop.create_server(
@@ -99,8 +99,11 @@ class Acceptor:
         for connection in list(self._connections):
             connection.abort()
 
-    def _tick(self) -> None:
-        self._ticker = self._loop.call_later(_TICK_S, self._tick)
+    def _keep_ticking(self) -> None:
+        self._ticker = self._loop.call_later(_TICK_S, self._keep_ticking)
+        self.tick()
+
+    def tick(self) -> None:
         self._sequencer.stamp()
         for connection in list(self._connections):
             connection.tick(self._sequencer.ports.wall)

@@ -37,6 +37,7 @@ class Server:
     journal: Journal
     clock: Clock
     ports: Ports
+    acceptor: Acceptor
     faults: Faults
     counters: Counters
     fix_port: int
@@ -50,7 +51,6 @@ class Server:
         self.recovered = False  # Whether the data folder held an earlier run.
         self.failed = asyncio.Event()  # Set when a journal failure has stopped the exchange.
         self._sequencer: Sequencer
-        self._acceptor: Acceptor
         self._resources = AsyncExitStack()
 
     async def __aenter__(self) -> Self:
@@ -85,7 +85,7 @@ class Server:
         try:
             if self.serving:
                 self.serving = False
-                await self._acceptor.log_out("The exchange is shutting down")
+                await self.acceptor.log_out("The exchange is shutting down")
                 self._sequencer.commit()
                 if self.options.data_dir is not None and not self.stopped:
                     self.journal.snapshot(self.exchange)
@@ -95,9 +95,9 @@ class Server:
     async def crash(self) -> None:
         """Drop the sockets and the journal as they are, as a killed process would."""
         self.serving = False
-        if hasattr(self, "_acceptor"):
+        if hasattr(self, "acceptor"):
             self._sequencer.stopped = self.stopped or "the exchange has been shut down"
-            self._acceptor.close()
+            self.acceptor.close()
         await self._resources.aclose()
 
     def submit(self, command: Command) -> list[Event]:
@@ -135,9 +135,9 @@ class Server:
         http = HttpService(self)
         pacer = Pacer(self._sequencer, self._fail)
         resources.callback(pacer.close)
-        self._acceptor = Acceptor(self._sequencer, pacer, configuration.limits)
-        resources.callback(self._acceptor.close)
-        await self._acceptor.start(fix_listener, tls)
+        self.acceptor = Acceptor(self._sequencer, pacer, configuration.limits)
+        resources.callback(self.acceptor.close)
+        await self.acceptor.start(fix_listener, tls)
         self.serving = True
         await http.start(http_listener)
         resources.push_async_callback(http.stop)
@@ -171,5 +171,5 @@ class Server:
 
     def _fail(self) -> None:
         self.serving = False
-        self._acceptor.close()
+        self.acceptor.close()
         self.failed.set()

@@ -22,6 +22,7 @@ from gateway.fix.errors import VALUE_OUT_OF_RANGE, Invalid
 from gateway.fix.message import Fields, Message
 
 MAX_CONTRAS: Final = 10
+MAX_PARTIES_READ: Final = 50  # a side. Each gets a rejection of its own; past this, the message gets one.
 
 
 class _Party:
@@ -109,6 +110,9 @@ class CrossReader:
 
 def _parties(client: Client, side: Fields) -> list[_Party]:
     allocations = side.group(78)
+    if len(allocations) > MAX_PARTIES_READ:
+        text = f"NoAllocs(78) is {len(allocations)}, and a cross has at most {MAX_CONTRAS} contra orders"
+        raise Invalid(VALUE_OUT_OF_RANGE, 78, text)
     if not any(allocation.has(11) for allocation in allocations):
         return [_Party(client, side, side)]
     return [_Party(client, side, allocation) for allocation in allocations]

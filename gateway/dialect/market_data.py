@@ -27,7 +27,14 @@ from engine.reasons import Reason, Why
 from gateway.dialect.naming import Names
 from gateway.dialect.refusals import BAD_TERMS, Refusal
 from gateway.dialect.style import AUCTION_LETTERS, ORDER_ID_WIDTH, BodyWriter, style_of
-from gateway.dialect.subscriptions import MAX_SUBSCRIPTIONS, Levels, Request, Subscription, Subscriptions
+from gateway.dialect.subscriptions import (
+    MAX_OF_ONE_INSTRUMENT,
+    MAX_SUBSCRIPTIONS,
+    Levels,
+    Request,
+    Subscription,
+    Subscriptions,
+)
 from gateway.dialect.symbology import BY_CBOE_SYMBOL, BY_PARTS, Symbology
 from gateway.fix.message import Message
 from gateway.ports import Port
@@ -35,6 +42,7 @@ from gateway.ports import Port
 DUPLICATE: Final = Reason("D", "MDReqID(262) {id} is in use")
 UNKNOWN: Final = Reason("O", "no subscription has MDReqID(262) {id}")
 TOO_MANY: Final = Reason("o", "a port may watch at most {limit} instruments")
+TOO_OFTEN: Final = Reason("o", "a port may hold at most {limit} subscriptions to {symbol}")
 
 _BID: Final = 0
 _OFFER: Final = 1
@@ -111,6 +119,12 @@ class MarketData:
                 market = refusal.why
             if isinstance(market, Why):
                 self._refuse(request, "0", market)
+                return
+            if (
+                subscribes
+                and self.subscriptions.count_of(request.port, market.symbol) >= MAX_OF_ONE_INSTRUMENT
+            ):
+                self._refuse(request, "2", TOO_OFTEN.of(MAX_OF_ONE_INSTRUMENT, market.symbol))
                 return
             if market.symbol not in markets:
                 markets[market.symbol] = market

@@ -50,11 +50,13 @@ class QuoteDesk:
         self._out = BodyWriter()
         self._refused: list[_RefusedEntry] = []
         self._sides_read: i64 = 0
+        self._echo_by_form: dict[int, bytes] = {}  # Noting one searches the whole message.
 
     def update(self, client: Client, message: Message) -> UpdateQuotes:
         self._begin(client)
         client.check_rate()
         model = _model_quote(client, message)
+        self._echo_by_form = {}
         quotes: list[Order] = []
         for quote_set in message.group(296):
             root = read_id(quote_set, 311)
@@ -125,7 +127,9 @@ class QuoteDesk:
             self._refused.append(_RefusedEntry(entry_id, read_id(entry, 55) or root, BY_PARTS, refusal.why))
             return
         form = BY_PARTS if self._symbology.form == BY_CBOE_SYMBOL else self._symbology.form
-        echo = self._echoes.note(message, message, form)
+        echo = self._echo_by_form.get(form)
+        if echo is None:
+            echo = self._echo_by_form[form] = self._echoes.note(message, message, form)
         for side, price_tag, size_tag in _SIDES:
             if not entry.has(price_tag) and not entry.has(size_tag):
                 continue

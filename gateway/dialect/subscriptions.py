@@ -7,6 +7,7 @@ from gateway.fix.message import Message
 from gateway.ports import Port
 
 MAX_SUBSCRIPTIONS: Final = 20_000  # instruments a port, over all its requests
+MAX_OF_ONE_INSTRUMENT: Final = 10  # a port; each one makes work for every order in that book
 
 Levels = list[tuple[int, int]]
 
@@ -47,6 +48,9 @@ class Subscriptions:
 
     def count(self, port: Port) -> int:
         return self._counts.get(port.name, 0)
+
+    def count_of(self, port: Port, symbol: str) -> int:
+        return sum(1 for watcher in self.by_symbol.get(symbol, []) if watcher.request.port is port)
 
     def find(self, port: Port, request_id: str) -> Request | None:
         return self._requests.get(port.name, {}).get(request_id)

@@ -19,6 +19,8 @@ BY_PADDED_OSI: Final = 2
 BY_CBOE_SYMBOL: Final = 3
 
 MAX_REMEMBERED: Final = 500_000  # series; then the table starts again
+# Well above what the engine takes, which words the usual refusal. A refused order keeps and repeats its legs.
+MAX_LEGS_READ: Final = 24
 
 INCOMPLETE: Final = Reason("Y", "option {root} needs an expiry, put or call, and a strike")
 NO_SUCH_SERIES: Final = Reason("Y", "no series has root {root}, expiry {expiry} and strike {$strike}")
@@ -57,6 +59,8 @@ class Symbology:
     def read_legs(self, message: Fields) -> list[Leg]:
         """NoLegs(555) spelled out or, in the short form, those of the strategy in Symbol(55)."""
         entries = message.group(555)
+        if len(entries) > MAX_LEGS_READ:
+            raise bad_terms(f"NoLegs(555) {len(entries)} is more legs than a strategy can have")
         if not any(entry.has(600) for entry in entries):
             return self._legs_of_strategy(read_id(message, 55), entries)
         legs: list[Leg] = []

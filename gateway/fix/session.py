@@ -61,9 +61,7 @@ class Session:
             raise LogonRefused("this port is already logged on")
         try:
             self.validator.validate(message)
-            if message.integer(34) < 1 or message.integer(108) < 0:
-                raise LogonRefused("MsgSeqNum(34) must be positive, and HeartBtInt(108) not negative")
-            message.integer(789)
+            _check_logon_numbers(message)
         except Invalid as fault:
             raise LogonRefused(fault.text) from None
         if abs(int(message.timestamp(52) - now)) > MAX_CLOCK_SKEW:
@@ -242,6 +240,7 @@ class Session:
         elif msg_type == "4":
             self._reset_sequence(message, seq, now)
         elif msg_type == "A" and message.flag(141) and not message.flag(43):
+            _check_logon_numbers(message)
             self.logon(message, now)
         elif self._in_turn(message, seq, now):
             if msg_type == "1":
@@ -301,3 +300,12 @@ class Session:
 
     def _too_low(self, seq: i64, now: i64) -> None:
         self.hang_up(f"MsgSeqNum too low, expecting {self.next_in} but received {seq}", now)
+
+
+def _check_logon_numbers(logon: Message) -> None:
+    """So that `Session.logon` cannot fail half way."""
+    if logon.integer(34) < 1:
+        raise Invalid(errors.VALUE_OUT_OF_RANGE, 34, "MsgSeqNum(34) must be positive")
+    if logon.integer(108) < 0:
+        raise Invalid(errors.VALUE_OUT_OF_RANGE, 108, "HeartBtInt(108) is never negative")
+    logon.integer(789)

@@ -1,10 +1,10 @@
-"""The data folder: one journal, and a lock that lets one process write it."""
+"""The data folder: one journal, its watermark, and a lock that lets one process write them."""
 
 import fcntl
 import gc
 import os
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import IO, Final
 
@@ -13,7 +13,8 @@ from gateway.journal.journal import Journal
 from gateway.journal.recovery import recover
 from gateway.journal.segments import Segments
 from gateway.journal.state import State
-from gateway.journal.store import Column, Store
+from gateway.journal.store import COLUMNS, Store
+from gateway.journal.watermark import Watermark
 from gateway.settings.service import JournalSettings, LimitSettings
 
 JOURNAL_FILE: Final = "journal.db"
@@ -21,19 +22,25 @@ LOCK_FILE: Final = "lock"
 IN_MEMORY_MB: Final = 64
 
 _FINISHED_ORDERS: Final = LimitSettings().finished_orders
-_COLUMNS: Final[tuple[Column, ...]] = ("state", "steps", "traffic")
 
 
 class _LockedStore(Store):
     def __init__(self, folder: Path, syncs: bool) -> None:
-        with ExitStack() as on_failure:
-            self._folder_lock = on_failure.enter_context(_lock(folder))
+        with ExitStack() as held:
+            with _explained(folder):
+                held.enter_context(_lock(folder))
+                self._watermark = held.enter_context(closing(Watermark(folder)))
+                _check_whole(folder / JOURNAL_FILE, self._watermark)
             super().__init__(folder / JOURNAL_FILE, syncs=syncs)
-            on_failure.pop_all()
+            self._held = held.pop_all()
+
+    def append(self, batch: int, state: bytes, steps: bytes, traffic: bytes) -> None:
+        super().append(batch, state, steps, traffic)
+        self._watermark.set(batch)
 
     def close(self) -> None:
         super().close()
-        self._folder_lock.close()
+        self._held.close()
 
 
 def open_journal(
@@ -50,7 +57,7 @@ def open_journal(
         if segments.open_from > last + 1:
             raise store.damaged(f"the batches after {last} are missing")
         if segments.open_from <= last:  # The last run's open segment: check all of it, and close it.
-            blobs = (blob for column in _COLUMNS for _, blob in store.blobs(column, segments.open_from, last))
+            blobs = (blob for column in COLUMNS for _, blob in store.blobs(column, segments.open_from, last))
             segments.seal(last, sum(map(len, blobs)), state.ports, None)
             store.flush()
         return Journal(store, segments, state, records, settings.snapshot_every), state
@@ -67,18 +74,40 @@ def read_folder(folder: Path) -> Store:
     return Store(path, read_only=True)
 
 
-def _lock(folder: Path) -> IO[str]:
-    """The kernel lets go of the lock when the process ends, however it ends."""
+def _check_whole(path: Path, watermark: Watermark) -> None:
+    """Before the journal is opened to write, which would discard a damaged write-ahead log."""
+    if not path.exists():  # Deleted, to start afresh.
+        watermark.set(0)
+    reached = watermark.get()
+    found = 0
+    if reached and path.stat().st_size:
+        with closing(Store(path, read_only=True)) as store:
+            found = store.last_batch()
+    if found < reached:
+        raise JournalError(
+            f"{path} is damaged: it ends at batch {found}, but {reached} were stored and answered, so its "
+            f"-wal file is lost or damaged. Restore the folder from a copy; or, to go on without those "
+            f"batches and use their IDs again, delete {watermark.path}"
+        )
+
+
+@contextmanager
+def _explained(folder: Path) -> Iterator[None]:
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with ExitStack() as on_failure:
-            file = on_failure.enter_context(open(folder / LOCK_FILE, "a+", errors="replace"))
-            _claim(file, folder)
-            on_failure.pop_all()
+        yield
     except (FileExistsError, NotADirectoryError):
         raise JournalError(f"{folder} is not a folder; choose another --data-dir") from None
     except OSError as error:
         raise JournalError(f"cannot use the data folder {folder}: {error.strerror}") from None
+
+
+def _lock(folder: Path) -> IO[str]:
+    """The kernel lets go of the lock when the process ends, however it ends."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with ExitStack() as on_failure:
+        file = on_failure.enter_context(open(folder / LOCK_FILE, "a+", errors="replace"))
+        _claim(file, folder)
+        on_failure.pop_all()
     return file
 
 

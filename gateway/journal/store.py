@@ -9,6 +9,7 @@ import sqlite3
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, Final, Literal, NamedTuple
 from zlib import crc32
@@ -20,6 +21,7 @@ APPLICATION_ID: Final = 0x4C53_4C4A  # "LSLJ"
 NEWEST: Final = 2**62  # as a batch number: no upper bound
 
 Column = Literal["state", "steps", "traffic"]
+COLUMNS: Final[tuple[Column, ...]] = ("state", "steps", "traffic")
 Statement = tuple[str, Sequence[object]]
 
 _SCHEMA: Final = f"""
@@ -41,6 +43,11 @@ COMMIT;
 """
 _APPEND: Final = "INSERT INTO batch VALUES (?, ?, ?, ?, ?, ?, ?)"
 _BYTES_A_READ: Final = 1 << 20
+
+# SQLite takes no row above 1 GB, and one command can write more: the disconnect of a port with
+# millions of orders. A long blob is therefore cut into parts, and its column holds their number.
+PART_BYTES: Final = 1 << 24
+_PART_TABLE: Final = "CREATE TABLE IF NOT EXISTS part (batch INTEGER, name TEXT, data BLOB)"
 
 
 class Segment(NamedTuple):
@@ -95,7 +102,10 @@ class Store:
     # Writing. The `add_` calls ride in the transaction of the next `append` or `flush`.
 
     def append(self, batch: int, state: bytes, steps: bytes, traffic: bytes) -> None:
-        row = (batch, crc32(state, batch), crc32(steps, batch), crc32(traffic, batch), state, steps, traffic)
+        blobs: tuple[bytes | int, ...] = (state, steps, traffic)
+        if len(state) + len(steps) + len(traffic) > PART_BYTES:
+            blobs = tuple(map(partial(self._add_parts, batch), COLUMNS, (state, steps, traffic)))
+        row = (batch, crc32(state, batch), crc32(steps, batch), crc32(traffic, batch), *blobs)
         if self._riders or self._failure:
             self._riders.append((_APPEND, row))
             self.flush()
@@ -105,6 +115,14 @@ class Store:
                 self._writer.execute(_APPEND, row)
             except sqlite3.Error as error:
                 raise self._fail(error) from None
+
+    def _add_parts(self, batch: int, column: Column, blob: bytes) -> bytes | int:
+        if len(blob) <= PART_BYTES // len(COLUMNS):
+            return blob
+        parts = [memoryview(blob)[at : at + PART_BYTES] for at in range(0, len(blob), PART_BYTES)]
+        self._riders.append((_PART_TABLE, ()))
+        self._riders += [("INSERT INTO part VALUES (?, ?, ?)", (batch, column, part)) for part in parts]
+        return len(parts)
 
     def flush(self) -> None:
         riders, self._riders = self._riders, []
@@ -126,11 +144,12 @@ class Store:
         in_force = "SELECT max(first_batch) FROM run WHERE first_batch <= ? + 1"
         statements = (
             "DELETE FROM batch WHERE id <= ?",
+            "DELETE FROM part WHERE batch <= ?",
             "DELETE FROM segment WHERE last_batch <= ?",
             "DELETE FROM snapshot WHERE first_batch <= ?",
             f"DELETE FROM run WHERE first_batch < ({in_force})",
         )
-        self._transact([(statement, (batch,)) for statement in statements])
+        self._transact([(_PART_TABLE, ()), *((statement, (batch,)) for statement in statements)])
 
     def _transact(self, statements: list[Statement]) -> None:
         if self._failure:
@@ -172,16 +191,17 @@ class Store:
                     if self._read_only and expected < self.first_batch():
                         raise JournalError(f"{self.path}: retention overtook this reader; work on a copy")
                     raise self.damaged(f"batch {expected} is missing")
-                yield batch, self._checked(blob, crc, f"batch {batch}", batch)
+                yield batch, self._whole(batch, column, blob, crc)
                 first, last = (first, last - 1) if backwards else (first + 1, last)
 
     def blobs_holding(self, column: Column, key: bytes, first: int, last: int) -> list[bytes]:
         """The blobs, oldest first, in which the bytes of `key` occur, perhaps by chance."""
         query = (
-            f"SELECT id, {column}_crc, {column} FROM batch WHERE id BETWEEN ? AND ? AND instr({column}, ?)"
+            f"SELECT id, {column}_crc, {column} FROM batch WHERE id BETWEEN ? AND ?"
+            f" AND (instr({column}, ?) OR typeof({column}) = 'integer')"
         )
         rows = self._all(query, (first, last, key))
-        return [self._checked(blob, crc, f"batch {batch}", batch) for batch, crc, blob in rows]
+        return [self._whole(batch, column, blob, crc) for batch, crc, blob in rows]
 
     def stretches_holding(self, key: bytes) -> list[tuple[int, int]]:
         """The first and last batch of each stretch that may mention `key`, oldest first."""
@@ -240,6 +260,12 @@ class Store:
             except sqlite3.Error as error:
                 raise self._explain(error) from None
         return rows
+
+    def _whole(self, batch: int, column: Column, blob: object, crc: object) -> bytes:
+        if isinstance(blob, int):
+            query = "SELECT CAST(data AS BLOB) FROM part WHERE batch = ? AND name = ? ORDER BY rowid"
+            blob = b"".join([part or b"" for (part,) in self._all(query, (batch, column))])
+        return self._checked(blob, crc, f"batch {batch}", batch)
 
     def _checked(self, blob: object, crc: object, what: str, seed: int = 0) -> bytes:
         if not isinstance(blob, bytes) or crc32(blob, seed) != crc:
