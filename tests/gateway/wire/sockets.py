@@ -58,6 +58,10 @@ class Client:
         self.writer.write(self.frame(msg_type, fields))
 
     async def receive(self):
+        pairs = await self.receive_pairs()
+        return pairs and dict(pairs)
+
+    async def receive_pairs(self):
         while not (end := _TRAILER.search(self.unread)):
             try:
                 async with asyncio.timeout(PATIENCE_S):
@@ -68,7 +72,7 @@ class Client:
                 return None
             self.unread += data
         frame, self.unread = self.unread[: end.end()], self.unread[end.end() :]
-        return dict(pairs_of(frame))
+        return pairs_of(frame)
 
     async def drain(self):
         """Everything caused so far: a TestRequest(1) is answered after it."""

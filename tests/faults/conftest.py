@@ -1,0 +1,3 @@
+from tests.gateway.wire.conftest import lab
+
+__all__ = ["lab"]
