@@ -17,16 +17,26 @@ export async function refresh() {
     get(path`books/${symbol}?levels=${levels}`),
   ]);
   show($("#summary"), summary(market));
-  const most = Math.max(...[...book.bids, ...book.asks].map((level) => level.size));
-  const side = (name, depth) =>
-    Array.from({ length: levels }, (_, index) => rung(name, depth[index], most, market.away));
+  for (const label of document.querySelectorAll(".subject")) label.textContent = instrument(market.symbol);
+  const most = Math.max(1, ...[...book.bids, ...book.asks].map((level) => level.size));
+  const side = (name, depth) => {
+    const rungs = withAway(depth, market.away[name], name === "bid" ? -1 : 1);
+    return Array.from({ length: levels }, (_, index) => rung(name, rungs[index], most, market.away));
+  };
   show(body, side("ask", book.asks).reverse(), spread(book), side("bid", book.bids));
+}
+
+/** The away price has a rung even where our book has nothing. */
+function withAway(depth, away, outwards) {
+  if (away === null || depth.some((level) => level.price === away)) return depth;
+  return [...depth, { price: away, size: 0 }].sort((one, other) => outwards * (one.price - other.price));
 }
 
 function rung(side, level, most, away) {
   if (!level) return h("tr", h("td", { colspan: 3 }, "\u00a0"));
   const isBid = side === "bid";
-  const size = h(isBid ? "td.bid.num" : "td.ask", { style: `--share: ${(100 * level.size) / most}%` }, count(level.size));
+  const bar = { style: `--share: ${(100 * level.size) / most}%` };
+  const size = h(isBid ? "td.bid.num" : "td.ask", bar, level.size > 0 && count(level.size));
   const mark = h(isBid ? "td.away" : "td.away.num", away[side] === level.price && `away ${count(away[`${side}_size`])}`);
   const cells = [size, h(isBid ? "td.mid.buy" : "td.mid.sell", level.price), mark];
   return h("tr", pickable(level.price), isBid ? cells : cells.reverse());
@@ -48,8 +58,8 @@ function summary({ symbol, kind, phase, legs, last, nbbo, away }) {
       h("div.dim", legs.map(leg).join(", ") || `${kind} · ${symbol}`),
     ),
     figure("Last", price(last)),
-    figure("NBBO", h("span.buy", price(nbbo.bid)), h("span.dim", "×"), h("span.sell", price(nbbo.ask))),
-    figure("Away", price(away.bid), h("span.dim", "×"), price(away.ask)),
+    figure("NBBO", h("span.buy", price(nbbo.bid)), h("span.by", "×"), h("span.sell", price(nbbo.ask))),
+    figure("Away", price(away.bid), h("span.by", "×"), price(away.ask)),
   ];
 }
 

@@ -5,12 +5,15 @@ import { $, h, onPick, onSubmit, pickable, showRows } from "./dom.js";
 import { act, choose, chosen } from "./state.js";
 import { instrument, phaseTone, price } from "./words.js";
 
+const MOST_MARKETS = 60;
 const body = $("#markets tbody");
 
 export async function refresh() {
-  const markets = await get("markets?limit=60");
+  const markets = await get(`markets?limit=${MOST_MARKETS}`);
   if (markets.length && !chosen("symbol")) choose("symbol", markets[0].symbol);
-  showRows(body, markets.map(row), "Nothing is listed yet. Send an order, or run `lasalle demo --join`.");
+  const rows = markets.map(row);
+  if (rows.length === MOST_MARKETS) rows.push(h("tr", h("td.empty", { colspan: 4 }, "Open any other by its symbol.")));
+  showRows(body, rows, "Nothing is listed yet. Open a symbol and send an order, or start the demo.");
 }
 
 function row({ symbol, root, kind, phase, nbbo, last }) {

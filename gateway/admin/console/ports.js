@@ -29,7 +29,6 @@ function row(port) {
     { ...pickable(port.name), title: title.join("\n") },
     h("td.rest", port.connected ? h("span.good", "● ") : h("span.dim", "○ "), port.name),
     h("td.dim", port.role),
-    h("td.num.dim", count(port.received + port.sent)),
   );
 }
 

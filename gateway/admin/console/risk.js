@@ -21,13 +21,13 @@ function lockout(each) {
     "div.lockout",
     { title: each.text },
     h("strong", scope(each)),
-    h("span.bad", "locked out"),
+    h("span.bad", each.self_imposed ? "locked itself out" : "locked out"),
     h("button", { "data-pick": JSON.stringify(reset) }, "Reset"),
   );
 }
 
 function gauge(each) {
-  const tone = each.percent >= 100 ? "bad" : each.percent >= 70 ? "warn" : "accent";
+  const tone = each.tripped ? "bad" : each.percent >= 70 ? "warn" : "accent";
   return h(
     "div.gauge",
     h("strong", scope(each)),
@@ -35,6 +35,7 @@ function gauge(each) {
     h("span.mono", each.used, h("span.dim", `/${each.limit}`)),
     h(`div.track.${tone}`, {
       role: "meter",
+      "aria-label": `${scope(each)} ${each.measure}`,
       "aria-valuenow": Math.min(100, each.percent),
       style: `--share: ${each.percent}%`,
     }),

@@ -1,0 +1,133 @@
+"""The console, worked in a real browser against a real exchange."""
+
+import asyncio
+from urllib.parse import quote
+
+import pytest
+
+from gateway.testing import accepted, filled, rejected
+from tests.gateway.admin.browser import Page, chromium
+
+CALL = "BZX300118C00040000"
+PUT = "BZX300118P00005000"
+MARKUP = "<img/id=hit>"  # A ClOrdID holds no spaces.
+
+
+@pytest.fixture(scope="module")
+def driver():
+    with chromium() as driver:
+        yield driver
+
+
+@pytest.fixture
+def page(driver, exchange):
+    page = Page(driver)
+    page.errors()
+    yield page
+    driver.get("about:blank")
+
+
+async def test_a_drill_through_is_watched_and_stepped_from_every_panel(page, exchange):
+    maker, taker = await exchange.connect("MAKER"), await exchange.connect("TAKER")
+    await exchange.away(CALL, "0.85", "1.50")
+    await maker.buy(30, CALL, "0.90")
+    await maker.sell(10, CALL, "1.00")
+    await maker.sell(25, CALL, "1.20")
+    order = await taker.buy(20, CALL, id="climber")
+    page.open(exchange)
+
+    page.shows("#markets tbody tr", "BZX 18Jan30 40 C 1.10 1.20 1.00")
+    page.shows("#summary", "open", "Last 1.00", "NBBO 1.10", "1.20", "Away 0.85", "1.50")
+    ladder = ["away 100 1.50", "1.20 25", "spread 0.10", "10 1.10", "30 0.90", "0.85 away 100"]
+    assert [rung for rung in page.texts("#depth tbody tr") if rung] == ladder
+    page.shows("#trades tbody tr", "15:00:00.000 1.00 10")
+    page.shows("#auctions .running", "drill", "10@1.10", "1 s")
+    page.shows("#rulings tbody tr", "21.17(d)", "climber")
+
+    page.click("#next-deadline")
+    page.shows("#now", "15:00:01.000000")
+    assert await order.fills() == [(10, "1.00"), (10, "1.20")]
+    page.shows("#order .terms", "BUY 20", "filled", "20 filled at 1.10")
+    page.shows("#order .timeline li", "21.17(d)", "15:00:00.000000", "NBBO")
+    page.shows("#order .timeline li:last-child", "bought 10 at 1.20 from MAKER", "15:00:01.000000")
+    page.shows("#trades tbody tr", "15:00:01.000 1.20 10")
+    assert len(page.texts("#chart rect.volume")) == 2
+
+    page.click("#port-list tr", "TAKER")
+    page.shows("#log tr", "in NewOrderSingle", "climber")
+    page.click("#log tr", "ExecutionReport")
+    page.shows("#message tbody tr", "31 LastPx 1.20")
+
+    fetched = page.run("return performance.getEntriesByType('resource').map(entry => entry.name)")
+    assert {url.split("/")[2] for url in fetched} == {f"127.0.0.1:{exchange.http_port}"}
+    assert page.errors() == []
+
+
+async def test_the_ticket_and_the_controls_work_the_exchange(page, exchange):
+    offer = await (await exchange.connect("T")).sell(4, CALL, "1.05")
+    page.open(exchange)
+    page.click("#depth tbody tr", "1.05")
+    page.click("#ticket .buy")
+    page.shows("#order .terms", "BUY 10", "limit 1.05", "4 filled")
+    await offer.expect(accepted(), filled(4, "1.05"))
+    page.click("#order .terms button", "Cancel")
+    page.shows("#order .terms", "cancelled")
+    assert await exchange.bids(CALL) == []
+
+    page.fill("#away", bid="1.00", ask="1.1x")
+    page.click("#away button")
+    page.shows("#notice.bad", "ask: expected a price")
+    page.fill("#away", ask="1.10")
+    page.click("#away button")
+    page.shows("#summary", "Away 1.00", "1.10")
+
+    page.click("#phase [name=whole]")
+    page.click("#phase button", "Halt")
+    page.shows("#summary", "halted")
+    assert (await exchange.http("GET", f"/markets/{PUT}"))["phase"] == "halted"
+
+    page.click("#disconnect")
+    page.shows("#port-list tr", "○ T")
+    page.click("#roll")
+    page.driver.switch_to.alert.accept()
+    page.shows("#day", "2026-01-06")
+
+
+async def test_a_risk_gauge_fills_and_a_lockout_is_reset(page, exchange):
+    maker, risky = await exchange.connect("MAKER"), await exchange.connect("RISKY")
+    await maker.sell(500, CALL, "1.00")
+    await risky.buy(80, CALL, "1.00")
+    page.open(exchange)
+    page.shows("#risk .gauge:has(.warn[aria-valuenow='80'])", "RISKY · BZX", "volume / 5 s", "80/100")
+    await risky.buy(20, CALL, "1.00")
+    await (await risky.buy(1, CALL, "0.90")).expect(rejected())
+    page.click("#risk .lockout button")
+    page.shows("#notice", "Risk reset")
+    await (await risky.buy(1, CALL, "0.90")).expect(accepted())
+
+
+async def test_a_clients_markup_shows_as_text(page, exchange):
+    await (await exchange.connect(MARKUP)).buy(5, PUT, "5.00", id=MARKUP)
+    page.open(exchange, f"symbol={quote(MARKUP)}")
+    for place in ("#rulings tbody", "#order .terms", "#port-list", "#log", "#notice"):
+        page.shows(place, MARKUP)
+    page.click("#log tr", "NewOrderSingle")
+    page.shows("#message tbody tr", "ClOrdID", MARKUP)
+    assert page.texts("#hit") == []
+
+
+async def test_it_asks_for_the_token_and_never_shows_it(page, serve):
+    server, _ = await serve(http_token="open-sesame")
+
+    def sign_in():
+        page.open(server)
+        page.shows("#link", "needs a token")
+        page.fill("#token", token="wrong\n")
+        page.shows("#token[open]", "refused that token")
+        page.fill("#token", token="open-sesame\n")
+        page.shows("#link", "live")
+        assert "open-sesame" not in page.driver.page_source + page.driver.current_url
+
+    await asyncio.to_thread(sign_in)  # This server shares the test's loop.
+    await server.stop()
+    page.shows("#link", "no answer")
