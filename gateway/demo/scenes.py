@@ -138,6 +138,9 @@ async def risk_trip(floor: Floor) -> Scene:
         yield 2
     yield 12
     await trader.pull(resting, await trader.send("buy", 1, put.symbol, 1, risk_reset="S"))
+    for maker in floor.makers:  # A visitor may have run one into its own limit.
+        if (await floor.exchange.http("GET", f"/risk?efid={maker.name}"))["lockouts"]:
+            await floor.exchange.reset_risk(maker.name)
 
 
 async def periodic_auction(floor: Floor) -> Scene:

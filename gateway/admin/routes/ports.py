@@ -1,5 +1,6 @@
 """FIX ports: who is connected, what they have been saying, and faults to inject."""
 
+import asyncio
 from itertools import islice
 from typing import Annotated
 
@@ -69,11 +70,15 @@ async def messages(
     """The port's latest messages, newest first, with passwords masked. Times are the wall clock's."""
     port = _one(desk, name)
     latest = (
-        decode(wall_ns, inbound, frame, port.begin_string)
+        (wall_ns, inbound, frame)
         for wall_ns, inbound, frame in reversed(port.traffic.recent())
         if heartbeats or not (_HEARTBEAT in frame or _TEST_REQUEST in frame)
     )
-    return list(islice(latest, limit))
+    decoded = []
+    for message in islice(latest, limit):
+        decoded.append(decode(*message, port.begin_string))
+        await asyncio.sleep(0)  # This is the dearest answer of all, so orders get a turn after each message.
+    return decoded
 
 
 @router.post("/ports/{name:path}/faults")
