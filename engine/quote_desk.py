@@ -43,7 +43,7 @@ class QuoteDesk:
         entering: list[Order] = []
         for key, quote in latest.items():
             old = resting.get(key)
-            if old is not None and old.limit == quote.limit and 0 < quote.quantity < old.leaves:
+            if old is not None and _is_size_cut(old, quote):
                 self._reduce(old, quote)
                 continue
             if old is not None:
@@ -78,3 +78,7 @@ class QuoteDesk:
         old.entered_size = quote.quantity
         resize(old, old.filled + quote.quantity, quote.quantity)
         self.venue.report(OrderEvent(Step.REPLACED, old, None), old.market, True)
+
+
+def _is_size_cut(old: Order, quote: Order) -> bool:
+    return old.limit == quote.limit and 0 < quote.quantity < old.leaves and not quote.is_immediate

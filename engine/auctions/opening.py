@@ -143,8 +143,9 @@ class Opening:
             known = limits or [price for price in [market.last_price, *away] if is_price(price)]
             if not known:
                 return UNBOUNDED
-            low = min(known)
-            high = max(known)
+            # With no collar to hold it, the price at least stays within the away market.
+            low = min(max(min(known), away[0]), away[1])
+            high = max(min(max(known), away[1]), away[0])
             middle = sum(away) // 2 if is_price(away[0]) and is_price(away[1]) else market.last_price
         near = middle if is_price(middle) else low
         prices = best_prices(buys, sells, candidate_prices(limits, market.ticks, low, high, near))

@@ -148,24 +148,24 @@ def pro_rata(claims: list[Share], size: int) -> list[Share]:
 def proportions(weights: list[int], size: int) -> list[int]:
     """Split `size` in proportion to `weights`, which are in time order, and never beyond them.
 
-    A fraction of a half or more rounds up, largest weight first, while contracts last. What is then
-    left goes singly, in the same order, to those that were rounded down.
+    Each share is rounded to the nearest contract, a half up. Contracts left over go singly, largest
+    weight first, to shares that were rounded down. Contracts overdrawn come back singly from the others,
+    smallest and latest first.
     """
     whole = sum(weights)
     if whole <= size:
         return weights
     count = len(weights)
-    parts = [weight * size // whole for weight in weights]
+    parts = [(2 * weight * size + whole) // (2 * whole) for weight in weights]
     left = size - sum(parts)
     if left:
-        by_size_then_time = sorted([index - weights[index] * count for index in range(count)])
-        for rounding_up in (True, False):
-            for key in by_size_then_time:
+        step = 1 if left > 0 else -1
+        for key in sorted([index - weights[index] * count for index in range(count)], reverse=left < 0):
+            index = key % count
+            rounded_down = parts[index] * whole < weights[index] * size
+            if rounded_down if step > 0 else parts[index] and not rounded_down:
+                parts[index] += step
+                left -= step
                 if not left:
                     break
-                index = key % count
-                fraction = weights[index] * size % whole
-                if fraction and (2 * fraction >= whole) == rounding_up:
-                    parts[index] += 1
-                    left -= 1
     return parts

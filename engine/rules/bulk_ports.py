@@ -5,20 +5,11 @@ from typing import Final
 from engine.book.matching import furthest_here
 from engine.market import Market
 from engine.orders import MARKET_MAKER, Order, Routing
-from engine.pipeline import Barrier, Reach, Rule
+from engine.pipeline import Reach, Rule
 from engine.reasons import Reason
-from engine.rules import quote_protection
+from engine.rules.quote_protection import MARKET_MAKERS
 
 MAY_NOT_TAKE: Final = Reason("W", "a bulk port may not take a market maker's interest at {$price}", "5.32(c)")
-
-
-class OtherMarketMakers(Barrier):
-    def bars(self, resting: Order) -> bool:
-        # 5.32(h)(3)(E): an incoming quote does execute against a waiting aggressor.
-        return resting.capacity == MARKET_MAKER and quote_protection.NAME not in resting.held_by
-
-
-_BARRIER: Final = OtherMarketMakers()
 
 
 class BulkPorts(Rule):
@@ -30,9 +21,9 @@ class BulkPorts(Rule):
         furthest = furthest_here(order, market, reach)
         level = contra.levels[-1] if contra.levels else None
         while level is not None and side * level.price <= side * furthest:
-            if any(_BARRIER.bars(resting) and not resting.minimum for resting in level.all_orders()):
+            if any(MARKET_MAKERS.bars(resting) and not resting.minimum for resting in level.all_orders()):
                 reach.stop_at(level.price, MAY_NOT_TAKE.of(level.price * order.orientation), stays=False)
-                reach.barrier = _BARRIER
+                reach.barrier = MARKET_MAKERS
                 reach.leaves_home = False
                 return
             level = contra.after(level.price)

@@ -17,8 +17,9 @@ from engine.pipeline import Cause, Reach, Rule
 from engine.prices import MAX_PRICE, UNBOUNDED, is_price
 from engine.reactions import Stage
 from engine.reasons import Reason, Why
+from engine.rules.interruption import stand_down
 from engine.settings import DrillThroughSettings, band_amount
-from engine.working import requeue, rework
+from engine.working import rework
 
 NAME: Final = "drill-through"
 
@@ -26,12 +27,13 @@ _PRICE: Final = "drill-through price {$price}"
 _FROM_REFERENCE: Final = _PRICE + ", which is {$buffer} through {$reference}"
 NOT_EXECUTED: Final = Reason("N", "not executed up to the " + _PRICE, "21.17(d)(2)")
 RESTS: Final = Reason("Z", "rests at the " + _FROM_REFERENCE, "21.17(d)(3)")
-STOPS_REST: Final = Reason("Z", "the elected stop rests at the " + _FROM_REFERENCE, "21.17(d)(3), (d)(4)")
+STOPS_REST: Final = Reason("Z", "the elected stop rests at the " + _FROM_REFERENCE, "21.17(d)(4)")
 OWN_ALLOWANCE: Final = Reason("N", "not executed up to its own " + _FROM_REFERENCE, "21.17(d)(1)")
 STEPPED: Final = Reason(
     "Z", "a new iteration moves one buffer of {$buffer} to the " + _PRICE, "21.17(d)(3)(B)"
 )
 FOLLOWED: Final = Reason("Z", "the NBBO passed {$before} and is the new " + _PRICE, "21.17(d)(3)(B)")
+REMAINS: Final = Reason("Z", "back at the " + _PRICE, "21.17(d)(3)(A)")
 JOINED: Final = Reason("Z", "joins the iteration in progress at the " + _PRICE, "21.17(d)(3)(D)")
 AT_LIMIT: Final = Reason("Z", "rests at its limit {$limit}, short of the " + _PRICE, "21.17(d)(3)(F)")
 DAY_ENDED: Final = Reason("X", "the trading session ended at the " + _PRICE, "21.17(d)(3)(G)")
@@ -58,8 +60,7 @@ class DrillThrough(Rule):
             elif order.is_immediate:
                 reach.stop_at(price, NOT_EXECUTED.of(price * sign))
             else:
-                stepping = reach.cause == Cause.STEP
-                reach.stop_at(price, running.why(order) if stepping else JOINED.of(price * sign))
+                reach.stop_at(price, running.why(order, reach.cause))
                 reach.join(running)
         elif is_price(order.reference) and reach.covers(order.reference):
             self._bound_by_reference(order, market, reach)
@@ -120,8 +121,11 @@ class Iterations(Process):
         self.period_ns = period_ns
         self.followed_from: int = UNBOUNDED
 
-    def why(self, order: Order) -> Why:
+    def why(self, order: Order, cause: int) -> Why:
         sign = order.orientation
+        if cause != Cause.STEP:
+            joins = cause == Cause.ENTRY or order.id not in self.orders
+            return (JOINED if joins else REMAINS).of(self.price * sign)
         if is_price(self.followed_from):
             return FOLLOWED.of(self.followed_from * sign, self.price * sign)
         return STEPPED.of(self.buffer, self.price * sign)
@@ -155,7 +159,7 @@ class Iterations(Process):
             if phase == Phase.CLOSED and not order.is_overnight:
                 cancel(order, DAY_ENDED.of(price))
             else:
-                requeue(order, INTERRUPTED.of(PHASE_NAMES[phase], price))
+                stand_down(order, INTERRUPTED.of(PHASE_NAMES[phase], price))
 
     def end(self) -> None:
         if self.active:
@@ -183,5 +187,5 @@ class Iterations(Process):
         orders = self.members()  # (3)(E): they meet resting orders in time priority
         for order in orders:
             order.iso = False  # its sender swept the market only as it was at entry
-            note(order, self.why(order))
+            note(order, self.why(order, Cause.STEP))
         rework(orders, Cause.STEP)

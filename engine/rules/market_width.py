@@ -7,7 +7,7 @@ from engine.market import Market
 from engine.orders import Order, OrderType, TimeInForce
 from engine.phase import Phase
 from engine.pipeline import Rule
-from engine.prices import BUY, SELL, is_price
+from engine.prices import BUY, SELL, is_price, more_aggressive
 from engine.reasons import Reason, Why
 from engine.rules.no_bid import has_no_contra
 from engine.settings import WHOLE_BP, MarketWidthSettings
@@ -29,10 +29,21 @@ class MarketWidth(Rule):
             return None
         if self.after_no_bid and has_no_contra(order, market):
             return None  # (e)(1) has let it in, to be converted or to join a drill-through
-        bid = max(market.national(BUY), 0)
-        offer = market.national(SELL)
+        bid = max(_national_without(order, market, BUY), 0)
+        offer = _national_without(order, market, SELL)
         if not is_price(offer):
             return None
         share = self.share
         allowed = max(share.least, min(share.most, (bid + offer) * share.percent_bp // (2 * WHOLE_BP)))
         return TOO_WIDE.of(bid, offer, offer - bid, allowed) if offer - bid > allowed else None
+
+
+def _national_without(order: Order, market: Market, side: int) -> int:
+    """A resting order that is replaced by a market order cannot vouch for the width with its own price."""
+    if order.level is None or order.side != side:
+        return market.national(side)
+    best = market.away(side)
+    for price, size in market.depth(side, 2):
+        if price != order.display_price or size > order.shown:
+            best = more_aggressive(side, best, price)
+    return best

@@ -35,7 +35,9 @@ class NoBid(Rule):
         return NO_BID.of(offer, self.max_offer)
 
     def divert(self, order: Order, market: Market, cause: int) -> bool:
-        if order.is_market and cause == Cause.ENTRY and order.side == SELL and has_no_contra(order, market):
+        # What is left from the opening was not received "after it is open": the collar is its reference.
+        sells_now = order.is_market and cause == Cause.ENTRY and order.side == SELL
+        if sells_now and not is_price(order.reference) and has_no_contra(order, market):
             offer = _offer(market)
             if offer <= self.max_offer:
                 order.order_type = OrderType.LIMIT
@@ -50,6 +52,7 @@ def has_no_contra(order: Order, market: Market) -> bool:
     return (
         order.is_market
         and not order.is_dormant
+        and not (order.triggered and is_price(order.reference))  # (d)(4): stops share the first one's NBBO
         and market.phase == Phase.OPEN
         and market.instrument.kind == OPTION
         and not is_price(market.national(-order.side))

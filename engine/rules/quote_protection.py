@@ -18,8 +18,9 @@ from engine.pipeline import Barrier, Cause, Reach, Rule
 from engine.prices import BUY, UNBOUNDED, is_price
 from engine.reactions import Stage
 from engine.reasons import Reason
+from engine.rules.interruption import stand_down
 from engine.settings import MICROSECOND, QuoteProtectionSettings
-from engine.working import requeue, rework
+from engine.working import rework
 
 NAME: Final = "quote protection"
 
@@ -38,10 +39,11 @@ INTERRUPTED: Final = Reason("H", "the market is {phase}; the timer ended without
 
 class MarketMakers(Barrier):
     def bars(self, resting: Order) -> bool:
-        return resting.capacity == MARKET_MAKER
+        # (3)(E): an incoming order or quote does execute against a waiting aggressor.
+        return resting.capacity == MARKET_MAKER and NAME not in resting.held_by
 
 
-_MARKET_MAKERS: Final = MarketMakers()
+MARKET_MAKERS: Final = MarketMakers()
 
 
 class QuoteProtection(Rule):
@@ -75,7 +77,7 @@ class QuoteProtection(Rule):
         return market.venue.now + self.timer_ns
 
     def barrier(self) -> Barrier:
-        return _MARKET_MAKERS
+        return MARKET_MAKERS
 
     def _hold_back(
         self, order: Order, market: Market, reach: Reach, quote: int, running: "ProtectionPeriod | None"
@@ -89,7 +91,8 @@ class QuoteProtection(Rule):
         period = running or ProtectionPeriod(self, market, order.side, self.deadline(order, market))
         remaining_us = (period.ends_at - market.venue.now) // MICROSECOND
         price = market.ticks.behind(order.side, quote)
-        why = (FOLLOWS if order.id in period.orders else WAITS).of(price * sign, quote * sign, remaining_us)
+        follows = order.id in period.orders and reach.cause != Cause.ENTRY
+        why = (FOLLOWS if follows else WAITS).of(price * sign, quote * sign, remaining_us)
         if running is not None:
             reach.stop_at(price, why)  # (3)(D): from now on it trades at its adjusted price
         reach.rest_at(price, why)
@@ -141,4 +144,4 @@ class ProtectionPeriod(Process):
         orders = self.members()
         self.end()
         for order in orders:
-            requeue(order, INTERRUPTED.of(PHASE_NAMES[self.market.phase]))
+            stand_down(order, INTERRUPTED.of(PHASE_NAMES[self.market.phase]))

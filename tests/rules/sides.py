@@ -75,8 +75,11 @@ class Mirror(_View):
         words = {key: self.text(value) for key, value in pattern._words.items()}
         return replace(pattern, _fields=fields, _words=words)
 
+    def client(self, client):
+        return MirroredClient(client, self)
+
     async def connect(self, comp_id, **options):
-        return MirroredClient(await self.real.connect(comp_id, **options), self)
+        return self.client(await self.real.connect(comp_id, **options))
 
     async def away(self, symbol, bid=None, ask=None, *, bid_size=100, ask_size=100):
         bid_size, ask_size = self.pair(bid_size, ask_size)

@@ -1,0 +1,21 @@
+"""What a halt or the close does to an order that a drill-through or a quote timer was holding back."""
+
+from engine.events import OrderEvent, Step
+from engine.lifecycle import cancel
+from engine.orders import Order
+from engine.phase import Phase
+from engine.reasons import Why
+from engine.working import requeue
+
+
+def stand_down(order: Order, why: Why) -> None:
+    """It follows its time in force: cancelled, or queued for the next opening on its own terms."""
+    market = order.market
+    if market.phase == Phase.CLOSED and not order.is_overnight:
+        cancel(order, why)
+        return
+    requeue(order, why)
+    if order.leaves and not order.on_book and order.price != order.limit:
+        # A market order queues unseen, so its sender is told that its working price has gone.
+        order.price = order.display_price = order.limit
+        market.venue.report(OrderEvent(Step.REPRICED, order, why), market)
