@@ -47,8 +47,9 @@ test-source: $(STAMPS)/dev
 	@echo "Testing the uncompiled source"
 	@LASALLE_EXPECT_BUILD=source $(ON_SOURCE) $(PYTEST) $(UNIT_TESTS) $(ARGS)
 
+# The session scripts and the docs run again here, since some need QuickFIX or its stock dictionary.
 interop: install $(STAMPS)/dev $(STAMPS)/quickfix
-	@$(ON_INSTALLED) $(PYTEST) tests/interop $(ARGS)
+	@$(ON_INSTALLED) $(PYTEST) tests/interop tests/gateway/fix/test_scripts.py tests/docs $(ARGS)
 
 # Installs Lasalle in each way a user might, outside the checkout, and trades on it. Takes several minutes.
 packaging: install $(STAMPS)/dev

@@ -4,8 +4,6 @@ import re
 from pathlib import Path
 from typing import get_args
 
-import pytest
-
 from gateway.settings import Configuration, ServeOptions, parse
 from gateway.settings.base import Table
 
@@ -34,11 +32,6 @@ def test_every_key_is_described():
 def test_every_flag_is_described():
     page = (DOCS / "operations.md").read_text()
     assert [name for name in ServeOptions.model_fields if f"`LASALLE_{name.upper()}`" not in page] == []
-
-
-@pytest.mark.parametrize("text", blocks("toml"), ids=lambda text: text.split("\n")[0])
-def test_the_examples_load(text):
-    assert parse(text).engine_settings().classes
 
 
 def test_the_bands_shown_are_the_defaults():

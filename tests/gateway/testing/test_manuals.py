@@ -1,4 +1,4 @@
-"""The examples, and those in the harness's two manuals, run as they are written."""
+"""The harness's two manuals miss no name, and the asyncio example runs."""
 
 import re
 import subprocess
@@ -6,36 +6,13 @@ import sys
 from pathlib import Path
 
 import gateway.testing
-from gateway.testing.scenarios.reading import STEPS, read
-from gateway.testing.scenarios.running import Setting, run
+from gateway.testing.scenarios.reading import STEPS
 from gateway.testing.scenarios.trading import TermKeys
 from gateway.testing.terms import Terms
-
-pytest_plugins = ["pytester"]
 
 ROOT = Path(__file__).parents[3]
 HARNESS = (ROOT / "docs" / "harness.md").read_text()
 SCENARIOS = (ROOT / "docs" / "scenarios.md").read_text()
-
-
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL)
-
-
-def test_the_harness_manuals_tests(pytester):
-    conftest, *modules = blocks(HARNESS, "python")
-    pytester.makeconftest(conftest)
-    pytester.makepyfile(**{f"test_manual_{n}": text for n, text in enumerate(modules) if "import" in text})
-    result = pytester.runpytest_inprocess(
-        "--asyncio-mode=auto", "-p", "no:hypothesispytest", "-p", "no:cacheprovider"
-    )
-    result.assert_outcomes(passed=3)
-
-
-async def test_the_scenario_manuals_scenario(tmp_path):
-    (tmp_path / "manual.yaml").write_text(blocks(SCENARIOS, "yaml")[0])
-    (scenario,) = read(tmp_path / "manual.yaml")
-    assert (await run(scenario, Setting())).failure == ""
 
 
 def test_every_public_name_is_in_a_manual():
