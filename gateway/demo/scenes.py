@@ -1,7 +1,8 @@
 """Each rule, staged. A scene acts, yields the number of steps to wait, and acts again.
 
 No scene checks what happened: a visitor may have halted the series or taken the order. Each one tidies
-up after itself, so the book stays bounded however long the demo runs.
+up after itself, so the book stays bounded however long the demo runs. A step that runs late is followed
+at once by the next, so outlasting even a short timer takes two.
 """
 
 from collections.abc import AsyncGenerator
@@ -62,7 +63,7 @@ async def quote_timer(floor: Floor) -> Scene:
     """5.32(h): one market maker goes for another's quote, and must wait."""
     call, side = floor.listings.qpt_call, floor.any_side()
     order = await floor.prop.send(side, 10, call.symbol, call.fair + toward(side, floor.makers[0].edge))
-    yield 1
+    yield 2
     await floor.prop.pull(order)
 
 
@@ -124,7 +125,7 @@ async def step_up(floor: Floor) -> Scene:
     call = floor.listings.far_call
     await floor.set_away(call.symbol, call.fair - AWAY_EDGE, call.fair + 1)
     order = await floor.retail.send("buy", 15, call.symbol, call.fair + 1, routing="RS")
-    yield 1
+    yield 2
     await floor.retail.pull(order)
 
 
@@ -154,7 +155,7 @@ async def periodic_auction(floor: Floor) -> Scene:
     own.append(
         await floor.prop.send("sell", 200, acme.symbol, price, capacity="P", periodic="only", prevent="NF")
     )
-    yield 1
+    yield 2
     await floor.prop.pull(*own)
     await floor.broker.pull(offer)
 
