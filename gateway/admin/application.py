@@ -13,6 +13,7 @@ from gateway.admin.forms import Problem
 from gateway.admin.routes import console, control, markets, metrics, orders, ports, risk
 from gateway.journal.errors import JournalError
 from gateway.sequencer import Stopped
+from gateway.settings.errors import Senseless
 
 MAX_PROBLEMS = 20
 MAX_CAUSE_LENGTH = 500
@@ -61,6 +62,8 @@ async def _say_what_is_wrong(_request: Request, error: RequestValidationError) -
     causes = []
     for problem in error.errors()[:MAX_PROBLEMS]:
         source, *keys = problem["loc"]
+        if isinstance(senseless := problem.get("ctx", {}).get("error"), Senseless):
+            keys += senseless.place
         cause = _PLAINER.get(problem["type"]) or problem["msg"].removeprefix("Value error, ")
         if problem["type"] == "json_invalid":
             causes.append(f"the body is not JSON: {problem['ctx']['error']} at character {keys[0]}")

@@ -51,6 +51,8 @@ def read_mass_cancel(client: Client, message: Message) -> MassCancel:
 def _check(command: MassCancel) -> None:
     if command.reports_summary and not command.request_id:
         raise bad_terms("a summary needs MassCancelID(7695)")
+    if command.request_id and not (command.reports_summary or command.purge):
+        raise bad_terms("MassCancelID(7695) needs S or B as the second letter of MassCancelInst(7700)")
     if len(command.request_id) > MAX_ID_LENGTH or command.request_id.endswith(" "):
         raise bad_terms(f"MassCancelID(7695) has at most {MAX_ID_LENGTH} characters and no space at its end")
     if command.locks_out and not command.purge:
