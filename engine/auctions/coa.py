@@ -1,0 +1,63 @@
+"""The complex order auction (Cboe Rule 5.33(d)): an order that would lead the market first seeks responses.
+
+At the end it takes the best net prices among the responses, the complex book and the legs.
+"""
+
+from engine.auctions.exposure import Exposure, stays_exposed
+from engine.auctions.view import StrategyView
+from engine.complex.legging import leg_ahead_of
+from engine.complex.strategy import Strategy
+from engine.complex.synthetic import Synthetic
+from engine.events import AuctionType
+from engine.market import Market
+from engine.orders import Order
+from engine.phase import Phase
+from engine.pipeline import Cause, Rule
+from engine.prices import UNBOUNDED
+from engine.settings import CoaSettings
+
+
+class Coa(Rule):
+    def __init__(self, settings: CoaSettings) -> None:
+        self.period_ns = settings.period_ns
+
+    def divert(self, order: Order, market: Market, cause: int) -> bool:
+        if stays_exposed(order, cause):
+            return True
+        if cause != Cause.ENTRY or not isinstance(market, Strategy) or not _is_eligible(order, market):
+            return False
+        ComplexOrderAuction(order, market, self.period_ns).start(False, [])
+        return True
+
+
+def _is_eligible(order: Order, strategy: Strategy) -> bool:
+    if not order.exposed or order.minimum or strategy.phase != Phase.OPEN:
+        return False
+    side = order.side
+    synthetic = Synthetic(strategy)
+    ahead_of_legs = side * (order.limit - synthetic.best(side))
+    if ahead_of_legs < 0 or (ahead_of_legs == 0 and synthetic.has_customer(side)):
+        return False
+    return side * order.limit > side * strategy.best(side)
+
+
+class ComplexOrderAuction(Exposure):
+    def __init__(self, order: Order, strategy: Strategy, period_ns: int) -> None:
+        view = StrategyView(strategy, order.side, strategy.ticks, False)
+        super().__init__(AuctionType.COA, order, view, order.limit, period_ns)
+        self.strategy = strategy
+
+    def is_ended_by(self, order: Order, price: int, display_price: int) -> bool:
+        if order.market is not self.market:
+            return not order.hidden and self.view.is_squeezed_by(order, display_price, self.price, False)
+        return order.side == self.side and self.side * price > self.side * self.price
+
+    def allocate(self) -> None:
+        order = self.order
+        reach = self.reach()
+        legging = self.execution("legging")
+        for crowd in self.crowds(reach):
+            leg_ahead_of(order, self.strategy, crowd.price, reach, legging)
+            if self.view.can_trade_at(crowd.price):
+                self.take(crowd)
+        leg_ahead_of(order, self.strategy, self.side * UNBOUNDED, reach, legging)

@@ -1,0 +1,65 @@
+"""What SUM and COA share: an ordinary order is shown to the market for a moment, then goes on its way.
+
+Its sender may cancel or cut it meanwhile. Any other change ends the auction, and may start another.
+"""
+
+from engine.auctions.allocator import Crowd, Terms, gather
+from engine.auctions.life_cycle import Auction
+from engine.book.prevention import first_conflict, prevent
+from engine.lifecycle import note
+from engine.orders import Order
+from engine.pipeline import Cause, Reach
+from engine.prices import more_aggressive
+from engine.reasons import Why
+from engine.working import requeue, work
+
+
+class Exposure(Auction):
+    def reach(self) -> Reach:
+        """Its limit, and every rule that bounds an order, still apply."""
+        reach = Reach(self.order, Cause.RETURN)
+        for rule in self.market.pipeline.bounding:
+            rule.bound(self.order, self.market, reach)
+        return reach
+
+    def best_price(self) -> int:
+        return more_aggressive(self.side, self.view.best_for_order(), self.market.away(self.side))
+
+    def crowds(self, reach: Reach) -> list[Crowd]:
+        """The book and the responses together, by the class's own algorithm."""
+        settings = self.market.settings
+        terms = Terms(self.order.quantity, settings.priority_customer, settings.pro_rata)
+        crowds = gather(self.view, self.responses(), self.best_price(), reach.trade, terms)
+        barrier = reach.barrier
+        if barrier is not None and crowds and crowds[-1].price == reach.trade:
+            crowds[-1].orders = [each for each in crowds[-1].orders if each.auction_id or not barrier.bars(each)]
+        return crowds
+
+    def take(self, crowd: Crowd) -> None:
+        order = self.order
+        while order.leaves:
+            shares = crowd.allot(order.leaves)
+            clear, own = first_conflict(order, shares)
+            self.trade(crowd.price, shares[:clear])
+            if own is None:
+                return
+            prevent(order, own)
+
+    def release(self, why: Why, trading: bool) -> None:
+        order = self.order
+        order.stamp = self.market.venue.next_stamp()
+        note(order, why)
+        if trading:
+            work(order, Cause.RETURN)
+        else:
+            requeue(order, why)
+
+
+def stays_exposed(order: Order, cause: int) -> bool:
+    """Whether an auction keeps an order that something else would work again."""
+    for hold in order.holds or []:
+        if isinstance(hold, Exposure):
+            if cause != Cause.ENTRY:
+                return True
+            hold.abandon()
+    return False

@@ -1,0 +1,74 @@
+"""Auction responses: hidden orders that name one auction, and trade in it or not at all."""
+
+from typing import Final
+
+from engine.auctions.citations import Cited
+from engine.auctions.life_cycle import ID_WIDTH, Auction, auctions_in
+from engine.book.prevention import prevents
+from engine.instruments import base36
+from engine.lifecycle import cancel, park
+from engine.market import Market
+from engine.orders import Order, OrderType, TimeInForce
+from engine.pipeline import Rule
+from engine.prices import side_name
+from engine.reasons import Reason, Why
+
+UNKNOWN: Final = Reason("Z", "no auction has the ID {id}")
+TOO_LATE: Final = Reason("J", "too late: auction {id} is not running")
+ELSEWHERE: Final = Reason("Y", "auction {id} is in {symbol}")
+WRONG_SIDE: Final = Cited("Z", "the {auction} is for an order to {side}: respond on the other side", "(c)")
+NOT_PLAIN: Final = Cited("Z", "a response is a Day limit order, with no minimum or reserve", "(c)")
+OFF_TICK: Final = Cited("Z", "price {$price} is off the auction's increment of {$tick}", "(c)")
+OWN_AUCTION: Final = Cited("Z", "{efid} started this {auction}, so it may not respond", "(c)")
+PREVENTED: Final = Cited("V", "the response would have met the firm's own auctioned order", "(c)")
+RESPONDS: Final = Cited("A", "responds to {auction} {id}", "(c)")
+
+
+class Responses(Rule):
+    def admit(self, order: Order, market: Market) -> Why | None:
+        if not order.auction_id:
+            return None
+        auction = _answered(order, market)
+        if auction is None:
+            return _not_found(order, market)
+        kind = auction.kind
+        if order.side == auction.side:
+            return WRONG_SIDE.under(kind).of(auction.name, side_name(auction.side * order.orientation))
+        for_the_day = order.time_in_force in (TimeInForce.DAY, TimeInForce.REGULAR_HOURS)
+        if order.order_type != OrderType.LIMIT or not for_the_day or order.minimum or order.max_floor:
+            return NOT_PLAIN.under(kind).of()
+        ticks = auction.view.ticks
+        if not ticks.allows(order.limit):
+            return OFF_TICK.under(kind).of(order.limit * order.orientation, ticks.at(order.limit))
+        if auction.contras and order.efid == auction.order.efid and not prevents(order, auction.order):
+            return OWN_AUCTION.under(kind).of(order.efid, auction.name)
+        return None
+
+    def divert(self, order: Order, market: Market, cause: int) -> bool:
+        auction = _answered(order, market) if order.auction_id else None
+        if auction is None:
+            return False
+        if prevents(order, auction.order):
+            cancel(order, PREVENTED.under(auction.kind).of())
+        else:
+            name = base36(auction.auction_id, ID_WIDTH)
+            park(order, [auction], RESPONDS.under(auction.kind).of(auction.name, name))
+        return True
+
+
+def _answered(order: Order, market: Market) -> Auction | None:
+    for auction in auctions_in(market):
+        if auction.auction_id == order.auction_id:
+            return auction
+    return None
+
+
+def _not_found(order: Order, market: Market) -> Why:
+    venue = market.venue
+    name = base36(order.auction_id, ID_WIDTH)
+    for process in venue.processes:
+        if isinstance(process, Auction) and process.auction_id == order.auction_id:
+            return ELSEWHERE.of(name, process.market.symbol)
+    # Auctions and orders draw their IDs from one sequence.
+    never_was = order.auction_id > venue.order_id or order.auction_id in venue.directory.by_id
+    return (UNKNOWN if never_was else TOO_LATE).of(name)

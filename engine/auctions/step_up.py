@@ -1,0 +1,88 @@
+"""The Step-Up Mechanism (Cboe Rule 5.35): before an order goes to a better price away, anyone may match it.
+
+Whatever matches the NBBO trades at once. Worse responses are held to the end, when the balance takes the
+best of them, the book and the away market.
+"""
+
+from typing import Final
+
+from engine.auctions.citations import Cited
+from engine.auctions.exposure import Exposure, stays_exposed
+from engine.auctions.life_cycle import auctions_in
+from engine.auctions.view import View
+from engine.book.matching import route
+from engine.book.prevention import prevent, prevents
+from engine.events import AuctionType
+from engine.lifecycle import CONTINUOUS
+from engine.market import Market
+from engine.orders import Order, Routing
+from engine.phase import Phase
+from engine.pipeline import Cause, Reach, Rule
+from engine.settings import SumSettings
+
+FADED: Final = Cited("N", "the SUM ended early, as the NBBO left {$price}", "")
+
+
+class StepUp(Rule):
+    def __init__(self, settings: SumSettings) -> None:
+        self.period_ns = settings.period_ns
+
+    def expose(self, order: Order, market: Market, reach: Reach) -> bool:
+        if not order.exposed or order.minimum or reach.cause not in (Cause.ENTRY, Cause.STEP):
+            return False
+        view = View(market, order.side, market.ticks)
+        auction = StepUpAuction(AuctionType.SUM, order, view, market.away(-order.side), self.period_ns)
+        # An order keeps its place in a drill-through, but does not start one until it rests.
+        auction.start(True, [hold for hold in reach.holds or [] if order.id in hold.orders])
+        return True
+
+    def divert(self, order: Order, market: Market, cause: int) -> bool:
+        if not market.watchers:
+            return False
+        if stays_exposed(order, cause):
+            return True
+        if cause == Cause.ENTRY and market.phase == Phase.OPEN and order.routing != Routing.POST_ONLY:
+            for auction in auctions_in(market):
+                if isinstance(auction, StepUpAuction) and auction.side != order.side and order.leaves:
+                    auction.meet(order)
+        return not order.leaves
+
+
+class StepUpAuction(Exposure):
+    def meet(self, incoming: Order) -> None:
+        """An unrelated order trades with the exposed one at the NBBO."""
+        order = self.order
+        side = self.side
+        price = self.market.national(-side)
+        size = min(incoming.leaves, order.leaves)
+        lowest = max(side * incoming.limit, side * self.best_price())
+        if not self.has_order() or size < incoming.minimum or not lowest <= side * price <= side * self.price:
+            return
+        if prevents(incoming, order):
+            prevent(incoming, order)
+        else:
+            self.market.trade(incoming, order, price, size, self.execution("an unrelated order, at the NBBO"))
+
+    def react(self) -> None:
+        side = self.side
+        if self.has_order() and side * self.market.away(-side) > side * self.price:
+            self.finish(FADED.under(self.kind).of(self.price))
+            return
+        if self.has_order():
+            self._take_best(False)
+        super().react()
+
+    def allocate(self) -> None:
+        self._take_best(True)
+
+    def _take_best(self, may_route: bool) -> None:
+        order = self.order
+        market = self.market
+        side = self.side
+        reach = self.reach()
+        for crowd in self.crowds(reach):
+            if order.leaves and side * market.away(-side) < side * crowd.price:
+                if not (may_route and order.routes and reach.leaves_home):
+                    return
+                route(order, market, CONTINUOUS)
+            self.take(crowd)

@@ -1,0 +1,142 @@
+"""Legging (Cboe Rule 5.33(g)): a complex order trades with the best of each leg's book, all legs or none."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Final
+
+from engine.book.allocation import Share, allocate, total
+from engine.book.prevention import first_conflict
+from engine.book.side import Level
+from engine.events import LegFill
+from engine.instruments import Leg
+from engine.lifecycle import Execution, cancel, fill, refill
+from engine.orders import MARKET_MAKER, Order, Routing
+from engine.pipeline import Barrier, Reach
+from engine.reasons import Reason
+
+if TYPE_CHECKING:
+    from engine.complex.strategy import Strategy
+
+OWN_LEG: Final = Reason("V", "legging at {$price} would meet the firm's own order in {symbol}", "5.33(g)")
+
+
+def may_leg(order: Order, strategy: Strategy) -> bool:
+    settings = strategy.settings
+    legs = strategy.legs
+    if settings.complex_orders is None or len(legs) > settings.complex_orders.max_legging_legs:
+        return False
+    if order.minimum or order.routing == Routing.POST_ONLY or order.routing == Routing.COMPLEX_BOOK_ONLY:
+        return False
+    if order.from_bulk_port and order.capacity == MARKET_MAKER and not settings.bulk_takes_market_makers:
+        return False
+    if any(leg.side != legs[0].side for leg in legs):
+        return True
+    # Legs all on one side would pile up a market maker's risk before its limits could act.
+    if len(legs) > 2:
+        return False
+    one, other = [series.instrument.is_put for series in strategy.series]
+    return one != other or (order.is_customer and order.exposed)
+
+
+def leg_fill(order: Order, leg: Leg, size: int, price: int, contra: Order) -> LegFill:
+    return LegFill(leg.symbol, order.side * leg.side, size, price, contra.efid, contra.capacity)
+
+
+def best_levels(strategy: Strategy, side: int) -> list[Level] | None:
+    """What an order on `side` would meet in each leg, or None if some leg has nothing for it."""
+    levels: list[Level] = []
+    for place, leg in enumerate(strategy.legs):
+        level = strategy.series[place].side(-side * leg.side).best_firm()
+        if level is None:
+            return None
+        levels.append(level)
+    return levels
+
+
+def net_price(strategy: Strategy, levels: list[Level]) -> int:
+    return sum([leg.side * leg.ratio * levels[place].price for place, leg in enumerate(strategy.legs)])
+
+
+def firm_size(level: Level, barrier: Barrier) -> int:
+    return sum([resting.leaves for resting in level.all_orders() if not barrier.bars(resting)])
+
+
+class FirmOnly(Barrier):
+    """An order with a minimum cannot be counted on for a leg."""
+
+    def __init__(self, also: Barrier | None) -> None:
+        self.also = also
+
+    def bars(self, resting: Order) -> bool:
+        return resting.minimum > 0 or (self.also is not None and self.also.bars(resting))
+
+
+def leg_ahead_of(order: Order, strategy: Strategy, price: int, reach: Reach, execution: Execution) -> None:
+    """Leg at net prices better than `price` and, at `price` itself, until no Priority Customer is left."""
+    side = order.side
+    if not may_leg(order, strategy):
+        return
+    while order.leaves:
+        levels = best_levels(strategy, side)
+        if levels is None or (not strategy.conforms and _trades_through(strategy, side, levels)):
+            return
+        net = net_price(strategy, levels)
+        if side * net > side * price or not reach.covers(net):
+            return
+        barrier = FirmOnly(reach.barrier if net == reach.trade else None)
+        units = order.leaves if net != price else min(order.leaves, _units_for_customers(strategy, levels))
+        for place, leg in enumerate(strategy.legs):
+            units = min(units, firm_size(levels[place], barrier) // leg.ratio)
+        if not units:
+            return
+        _leg(order, strategy, levels, units, barrier, execution)
+
+
+def _trades_through(strategy: Strategy, side: int, levels: list[Level]) -> bool:
+    for place, leg in enumerate(strategy.legs):
+        taking = side * leg.side
+        if taking * levels[place].price > taking * strategy.series[place].away(-taking):
+            return True
+    return False
+
+
+def _units_for_customers(strategy: Strategy, levels: list[Level]) -> int:
+    units = 0
+    for place, leg in enumerate(strategy.legs):
+        size = sum([resting.shown for resting in levels[place].orders() if resting.is_customer])
+        units = max(units, -(-size // leg.ratio))
+    return units
+
+
+def _leg(
+    order: Order, strategy: Strategy, levels: list[Level], units: int, barrier: Barrier, execution: Execution
+) -> None:
+    """Every leg is planned before any trades."""
+    plans: list[list[Share]] = []
+    for place, leg in enumerate(strategy.legs):
+        shares = allocate(levels[place], units * leg.ratio, strategy.settings, barrier, order)
+        clear, own = first_conflict(order, shares)
+        if own is not None:
+            fewer = total(shares[:clear]) // leg.ratio
+            if fewer:
+                _leg(order, strategy, levels, fewer, barrier, execution)
+            else:
+                cancel(order, OWN_LEG.of(net_price(strategy, levels) * order.orientation, leg.symbol))
+            return
+        plans.append(shares)
+
+    net = net_price(strategy, levels)
+    trades = [
+        leg_fill(order, leg, share.size, levels[place].price, share.order)
+        for place, leg in enumerate(strategy.legs)
+        for share in plans[place]
+    ]
+    fill(order, units, net, execution.removed, None, execution, strategy.as_sent(order, trades))
+    strategy.record_sale(net)
+    for place, leg in enumerate(strategy.legs):
+        price = levels[place].price
+        for share in plans[place]:
+            fill(share.order, share.size, price, execution.added, order, execution)
+            strategy.series[place].print_trade(price, share.size, order.side * leg.side, execution)
+        for share in plans[place]:
+            refill(share.order)

@@ -1,0 +1,54 @@
+"""An incoming complex order meets the complex book and the legs' books, best net price first.
+
+At one net price: Priority Customers in the legs, then the complex book, then the rest of the legs.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from engine.book.matching import available_at, meets_minimum, take_level
+from engine.book.side import Level
+from engine.complex.legging import leg_ahead_of
+from engine.complex.synthetic import Synthetic
+from engine.lifecycle import CONTINUOUS
+from engine.orders import Order, Routing
+from engine.pipeline import Reach
+from engine.prices import UNBOUNDED
+
+if TYPE_CHECKING:
+    from engine.complex.strategy import Strategy
+
+
+def execute(order: Order, strategy: Strategy, reach: Reach) -> None:
+    if order.routing == Routing.POST_ONLY:
+        return
+    levels = strategy.side(-order.side).down_to(reach.trade)
+    if order.minimum and not meets_minimum(order, _available(order, strategy, levels, reach), reach):
+        return
+    legs = not order.minimum
+    for level in levels:
+        if legs:
+            leg_ahead_of(order, strategy, level.price, reach, CONTINUOUS)
+        if not order.leaves:
+            return
+        if _can_trade(strategy, level):
+            take_level(order, level, reach.barrier if level.price == reach.trade else None, None, CONTINUOUS)
+    if legs:
+        leg_ahead_of(order, strategy, order.side * UNBOUNDED, reach, CONTINUOUS)
+
+
+def _can_trade(strategy: Strategy, level: Level) -> bool:
+    return Synthetic(strategy).leg_prices(level.price) is not None
+
+
+def _available(order: Order, strategy: Strategy, levels: list[Level], reach: Reach) -> int:
+    left = order.leaves
+    for level in levels:
+        if _can_trade(strategy, level):
+            barrier = reach.barrier if level.price == reach.trade else None
+            size, goes_on = available_at(order, left, level, barrier, None)
+            left -= size
+            if not left or not goes_on:
+                break
+    return order.leaves - left

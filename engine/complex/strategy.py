@@ -1,0 +1,85 @@
+"""A strategy's market: the complex order book, and the series that are its legs."""
+
+from typing import Final
+
+from engine.complex import matching
+from engine.complex.legging import leg_fill
+from engine.complex.synthetic import Synthetic
+from engine.events import AuctionType, LegFill
+from engine.instruments import STRATEGY, Instrument, Leg
+from engine.lifecycle import Execution, fill
+from engine.market import Market
+from engine.orders import Order
+from engine.phase import Phase
+from engine.pipeline import Pipeline, Reach
+from engine.prices import MAX_PRICE, is_price, more_aggressive, no_price
+from engine.ticks import Ticks
+
+CONFORMING_RATIO: Final = 3
+
+
+class Strategy(Market):
+    """`legs` are as a buyer of the strategy trades them, and `series` are their markets."""
+
+    def __init__(
+        self, symbol: str, legs: list[Leg], series: list[Market], pipeline: Pipeline, tick: int
+    ) -> None:
+        first = series[0]
+        expiry = min([market.instrument.expiry for market in series])
+        instrument = Instrument(symbol, STRATEGY, first.instrument.root, expiry)
+        super().__init__(first.venue, instrument, first.settings, pipeline, Ticks(tick, 0, tick))
+        self.lowest = -self.ticks.passive(1, MAX_PRICE)
+        self.legs = legs
+        self.series = series
+        ratios = [leg.ratio for leg in legs]
+        self.smallest_ratio = min(ratios)
+        self.largest_ratio = max(ratios)
+        self.conforms = self.largest_ratio <= CONFORMING_RATIO * self.smallest_ratio
+        self.leg_moves = 0  # how often the top of a leg's market has changed
+
+    def strategy_legs(self) -> list[Leg]:
+        return self.legs
+
+    def phase_due(self) -> int:
+        due = self.phase_asked
+        for series in self.series:
+            due = max(due, series.phase if series.phase_asked == Phase.OPEN else series.phase_asked)
+        return due
+
+    def national(self, side: int) -> int:
+        """The synthetic NBBO. The complex book is no part of it."""
+        net = 0
+        for place, leg in enumerate(self.legs):
+            price = self.series[place].national(side * leg.side)
+            if not is_price(price):
+                return no_price(side)
+            net += leg.side * leg.ratio * price
+        return net
+
+    def best_tradable(self, side: int) -> int:
+        return more_aggressive(side, super().best_tradable(side), Synthetic(self).best(side))
+
+    def execute(self, order: Order, reach: Reach) -> bool:
+        matching.execute(order, self, reach)
+        return True
+
+    def trade(self, incoming: Order, resting: Order, price: int, size: int, execution: Execution) -> None:
+        """Two complex orders meet. The caller has made sure that the legs can be priced."""
+        stopped = execution.auction_type in (AuctionType.C_AIM, AuctionType.C_SAM)
+        prices = Synthetic(self, stopped).leg_prices(price)
+        if prices is None:
+            raise AssertionError(f"{self.symbol} has no leg prices for the net price {price}")
+        for order, contra, liquidity in (
+            (incoming, resting, execution.removed),
+            (resting, incoming, execution.added),
+        ):
+            trades = [
+                leg_fill(order, leg, size * leg.ratio, prices[place], contra)
+                for place, leg in enumerate(self.legs)
+            ]
+            fill(order, size, price, liquidity, contra, execution, self.as_sent(order, trades))
+        self.print_trade(price, size, incoming.side, execution)
+
+    def as_sent(self, order: Order, trades: list[LegFill]) -> list[LegFill]:
+        """In the order in which its sender listed the legs."""
+        return [trade for leg in order.legs or self.legs for trade in trades if trade.symbol == leg.symbol]

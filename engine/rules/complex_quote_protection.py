@@ -1,0 +1,61 @@
+"""The complex-order clauses of Cboe Rule 5.32(h): an order that would leg into a protected quote waits."""
+
+from engine.complex.legging import FirmOnly, best_levels, firm_size, may_leg, net_price
+from engine.complex.strategy import Strategy
+from engine.complex.synthetic import Synthetic
+from engine.holds import Process
+from engine.market import Market
+from engine.orders import Order
+from engine.pipeline import Reach
+from engine.prices import BUY, SELL, UNBOUNDED, is_price
+from engine.rules.quote_protection import NAME, QuoteProtection, protected_quote
+
+
+class ComplexQuoteProtection(QuoteProtection):
+    def protected_price(self, order: Order, market: Market, reach: Reach) -> int:
+        if not isinstance(market, Strategy) or not may_leg(order, market):
+            return UNBOUNDED
+        side = order.side
+        period = market.hold(NAME, side)
+        if period is not None and order.id in period.orders:
+            # (3)(F)(ii): a waiting order follows the SBBO away, whoever now forms it.
+            synthetic = Synthetic(market).best(-side)
+            if is_price(synthetic) and side * synthetic > side * order.price:
+                return synthetic if reach.covers(synthetic) else UNBOUNDED
+        return _first_protected(market, side, reach)
+
+    def deadline(self, order: Order, market: Market) -> int:
+        """(2): with a timer running in every leg, as long as the longest of them has left."""
+        ends = [_timer_end(series) for series in market.series] if isinstance(market, Strategy) else [0]
+        return max(ends) if min(ends) else super().deadline(order, market)
+
+
+def _timer_end(series: Market) -> int:
+    periods = [series.hold(NAME, side) for side in (BUY, SELL)]
+    return max([period.deadline if isinstance(period, Process) else 0 for period in periods])
+
+
+def _first_protected(strategy: Strategy, side: int, reach: Reach) -> int:
+    """The first net price within reach at which legging would meet a protected quote, or UNBOUNDED."""
+    levels = best_levels(strategy, side)
+    if levels is None:
+        return UNBOUNDED
+    firm = FirmOnly(None)
+    legs = strategy.legs
+    left = [firm_size(level, firm) for level in levels]
+    while reach.covers(net_price(strategy, levels)):
+        units = min([left[place] // leg.ratio for place, leg in enumerate(legs)])
+        if not units and all(left):
+            break
+        for place, leg in enumerate(legs):
+            if units and is_price(protected_quote(strategy.series[place], side * leg.side, levels[place].price)):
+                return net_price(strategy, levels)
+        for place, leg in enumerate(legs):
+            left[place] -= units * leg.ratio
+            if not left[place]:
+                level = strategy.series[place].side(-side * leg.side).after(levels[place].price)
+                if level is None:
+                    return UNBOUNDED
+                levels[place] = level
+                left[place] = firm_size(level, firm)
+    return UNBOUNDED
