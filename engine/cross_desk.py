@@ -49,7 +49,10 @@ class CrossDesk:
         if cross.resent and cross.agency.cl_ord_id in known:
             return
         why = cross.refusal or _duplicate(orders, known)
-        market = why or [self.strategies.market_for(order) for order in orders][0]
+        market = why or self.strategies.market_for(cross.agency)
+        if isinstance(market, Market):
+            for contra in cross.contras:
+                self.strategies.market_for(contra)  # turns a complex one the strategy's way round
         why = market if isinstance(market, Why) else _Pair(cross, market).enter()
         if why is not None:
             for order in orders:

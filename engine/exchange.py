@@ -13,6 +13,8 @@ from engine.commands import (
     Cancel,
     CancelQuotes,
     Command,
+    Cross,
+    DefineStrategy,
     Disconnect,
     Enter,
     MassCancel,
@@ -26,6 +28,7 @@ from engine.commands import (
     UpdateQuotes,
 )
 from engine.complex.strategies import Strategies
+from engine.cross_desk import CrossDesk
 from engine.events import Cleared, Event
 from engine.holds import Process
 from engine.listings import Listings
@@ -52,8 +55,9 @@ class Exchange:
         self.venue = Venue(self.settings, counters)
         self.risk = RiskMonitor(self.venue)
         self._listings = Listings(self.venue, self.risk)
-        self._strategies = Strategies(self._listings)
+        self._strategies = Strategies(self._listings, self.risk)
         self._orders = OrderDesk(self.venue, self._strategies, self.risk)
+        self._crosses = CrossDesk(self._strategies)
         self._quotes = QuoteDesk(self._listings)
         self._day = TradingDay(self._strategies, self.risk)
 
@@ -109,6 +113,10 @@ class Exchange:
             self._quotes.update(command)
         elif isinstance(command, CancelQuotes):
             self._quotes.cancel(command)
+        elif isinstance(command, Cross):
+            self._crosses.cross(command)
+        elif isinstance(command, DefineStrategy):
+            self._strategies.define(command)
         elif isinstance(command, AskStatus):
             self._orders.status(command)
         elif isinstance(command, Disconnect):

@@ -7,6 +7,7 @@ on queuing, and opens by itself as soon as it can.
 from typing import Final
 
 from engine.auctions.opening import Opening
+from engine.complex.opening import open_strategy
 from engine.events import PhaseChanged
 from engine.instruments import STRATEGY
 from engine.lifecycle import cancel
@@ -92,7 +93,10 @@ def _try_to_open(market: Market) -> Why | None:
     if obstacle is None:
         market.watchers = [watcher for watcher in market.watchers if not isinstance(watcher, WaitingToOpen)]
         _set(market, Phase.OPEN, None)
-        opening.run()
+        if market.instrument.kind == STRATEGY:
+            open_strategy(market)
+        else:
+            opening.run()
         market.stir()
     return obstacle
 

@@ -1,6 +1,11 @@
 """Which rules a class has, in the order they apply."""
 
+from engine.auctions.coa import Coa
+from engine.auctions.life_cycle import EarlyEnd
 from engine.auctions.periodic.rule import PeriodicAuctions
+from engine.auctions.responses import Responses
+from engine.auctions.step_up import StepUp
+from engine.complex.resting import WithinTheLegs
 from engine.order_types.minimums import Minimums
 from engine.order_types.on_close import OnClose
 from engine.order_types.pegs import Pegs
@@ -9,6 +14,7 @@ from engine.order_types.stops import Stops
 from engine.pipeline import Pipeline, Rule
 from engine.risk.monitor import RiskMonitor
 from engine.rules.bulk_ports import BulkPorts
+from engine.rules.complex_quote_protection import ComplexQuoteProtection
 from engine.rules.drill_through import DrillThrough
 from engine.rules.fat_finger import FatFinger
 from engine.rules.market_width import MarketWidth
@@ -20,6 +26,8 @@ from engine.settings import ClassSettings
 
 def build_pipeline(settings: ClassSettings, risk: RiskMonitor) -> Pipeline:
     rules: list[Rule] = [risk, Stops(), OnClose()]
+    if settings.has_options_auctions:
+        rules.append(Responses())
     if not settings.is_option:
         rules.append(Pegs())
     if settings.no_bid is not None:
@@ -37,7 +45,27 @@ def build_pipeline(settings: ClassSettings, risk: RiskMonitor) -> Pipeline:
         rules.append(BulkPorts())
     if settings.quote_protection is not None:
         rules.append(QuoteProtection(settings.quote_protection))
+    if settings.sum is not None:
+        rules.append(StepUp(settings.sum))
     if settings.periodic_auction is not None:
         rules.append(PeriodicAuctions(settings.periodic_auction))
     rules.append(Minimums())
+    if settings.has_options_auctions:
+        rules.append(EarlyEnd())
     return Pipeline(rules)
+
+
+def build_complex_pipeline(settings: ClassSettings, risk: RiskMonitor) -> Pipeline:
+    rules: list[Rule] = [risk, Responses()]
+    if settings.fat_finger is not None:
+        rules.append(FatFinger(settings.fat_finger))
+    if settings.coa is not None:
+        rules.append(Coa(settings.coa))
+    if settings.drill_through is not None:
+        rules.append(DrillThrough(settings.drill_through))
+    rules.append(PriceAdjust())
+    if not settings.bulk_takes_market_makers:
+        rules.append(BulkPorts())
+    if settings.quote_protection is not None:
+        rules.append(ComplexQuoteProtection(settings.quote_protection))
+    return Pipeline([*rules, WithinTheLegs(), Minimums(), EarlyEnd()])

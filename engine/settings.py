@@ -192,6 +192,10 @@ class ClassSettings:
     coa: CoaSettings | None = None
     periodic_auction: PeriodicAuctionSettings | None = None
 
+    @property
+    def has_options_auctions(self) -> bool:
+        return not (self.aim is None and self.sam is None and self.sum is None and self.coa is None)
+
 
 @dataclass(frozen=True)
 class RiskLimit:

@@ -52,7 +52,8 @@ def check_terms(order: Order, market: Market) -> Why | None:
 def check_numbers(order: Order, market: Market) -> Why | None:
     why = check_size(order, market)
     if why is None and is_price(order.limit):
-        why = check_price(market, "price", order.limit * order.orientation)
+        # A response is on its auction's grid, which may be finer than the class's.
+        why = check_price(market, "price", order.limit * order.orientation, not order.auction_id)
     if why is None and order.is_stop:
         why = check_price(market, "stop price", order.stop_price)
     return why
@@ -65,10 +66,10 @@ def check_size(order: Order, market: Market) -> Why | None:
     return TOO_LARGE.of(order.quantity, largest) if order.quantity > largest else None
 
 
-def check_price(market: Market, name: str, price: int) -> Why | None:
+def check_price(market: Market, name: str, price: int, on_tick: bool = True) -> Why | None:
     if price > MAX_PRICE or price < min(market.lowest, 1):
         return OUT_OF_RANGE.of(name, price, market.lowest, MAX_PRICE)
-    if not market.ticks.allows(price):
+    if on_tick and not market.ticks.allows(price):
         return OFF_TICK.of(name, price, market.ticks.at(price))
     return None
 
@@ -115,6 +116,8 @@ def _conflict(order: Order, market: Market) -> str:
         return "the minimum quantity is above the order's quantity"
     if order.periodic != Periodic.NO and market.settings.periodic_auction is None:
         return "this class has no periodic auctions"
+    if order.auction_id and not market.settings.has_options_auctions:
+        return "this class has no auctions that take responses"
     if kind == STRATEGY and time_in_force in (TimeInForce.FOK, TimeInForce.ON_CLOSE):
         return "a complex order cannot be FOK or on-close"
     if order.routing == Routing.COMPLEX_BOOK_ONLY and (kind != STRATEGY or order.is_overnight):

@@ -32,7 +32,9 @@ class Exposure(Auction):
         crowds = gather(self.view, self.responses(), self.best_price(), reach.trade, terms)
         barrier = reach.barrier
         if barrier is not None and crowds and crowds[-1].price == reach.trade:
-            crowds[-1].orders = [each for each in crowds[-1].orders if each.auction_id or not barrier.bars(each)]
+            crowds[-1].orders = [
+                each for each in crowds[-1].orders if each.auction_id or not barrier.bars(each)
+            ]
         return crowds
 
     def take(self, crowd: Crowd) -> None:

@@ -135,7 +135,9 @@ class Auction(Process):
         self.end()
         size = self.order.filled - self._filled_before
         price = market.last_price if size else UNBOUNDED
-        market.venue.announce(AuctionSummary(market.symbol, self.auction_id, self.kind, self.side, price, size))
+        market.venue.announce(
+            AuctionSummary(market.symbol, self.auction_id, self.kind, self.side, price, size)
+        )
         for each in others:
             cancel(each, why)
         if releases:

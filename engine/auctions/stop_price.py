@@ -90,7 +90,9 @@ class StopPrice:
         for bound in self.bounds:
             if not bound.allows(stop):
                 way = "above" if bound.toward * self.sign == BUY else "below"
-                demand = f"at least {format_price(bound.increment)} {way}" if bound.increment else f"at or {way}"
+                demand = (
+                    f"at least {format_price(bound.increment)} {way}" if bound.increment else f"at or {way}"
+                )
                 reference = bound.reference * self.sign
                 return bound.reason.of(stop * self.sign, demand, reference, bound.what, self._passing())
         return None
@@ -104,7 +106,9 @@ class StopPrice:
         national = self._named("the NBB", "the NBO", -side)
         is_penny_wide = market.national(SELL) - market.national(BUY) == PENNY
         if is_penny_wide and self.cross.agency.quantity < small_size(self.view) and not self.solicited:
-            self._add(SMALL_ORDER, -side, contra, True, f"{national}, for a small order in a penny-wide market")
+            self._add(
+                SMALL_ORDER, -side, contra, True, f"{national}, for a small order in a penny-wide market"
+            )
             self._add(SMALL_ORDER, -side, self.limit, False, _LIMIT)
         else:
             if sweep == Sweep.NONE:  # (4)
@@ -117,7 +121,9 @@ class StopPrice:
         if self.solicited and market.has_customer(-side):
             self._bound_by_book(AT_THE_NBBO, -side)
         if sweep != Sweep.AIM_ISO:
-            self._add(TRADE_THROUGH.under(self.kind), side, market.away(side), False, "shown on another exchange")
+            self._add(
+                TRADE_THROUGH.under(self.kind), side, market.away(side), False, "shown on another exchange"
+            )
 
     def _bound_complex(self, view: StrategyView) -> None:
         """5.38(b)(1) to (3)."""

@@ -48,7 +48,9 @@ def _first_protected(strategy: Strategy, side: int, reach: Reach) -> int:
         if not units and all(left):
             break
         for place, leg in enumerate(legs):
-            if units and is_price(protected_quote(strategy.series[place], side * leg.side, levels[place].price)):
+            if units and is_price(
+                protected_quote(strategy.series[place], side * leg.side, levels[place].price)
+            ):
                 return net_price(strategy, levels)
         for place, leg in enumerate(legs):
             left[place] -= units * leg.ratio

@@ -142,8 +142,10 @@ class Client:
         conversation = self._conversation
         other: Side = "sell" if side == "buy" else "buy"
         agency: Party = {"size": size, "capacity": capacity, "id": conversation.new_id()}
+        contra_capacity = "B" if auction == "sam" else "F"  # a SAM's contra side must be solicited
         parties: list[Party] = [
-            {"size": size, "capacity": "F", "id": conversation.new_id(), **party} for party in contras or [{}]
+            {"size": size, "capacity": contra_capacity, "id": conversation.new_id(), **party}
+            for party in contras or [{}]
         ]
         fields: requests.Fields = {
             548: conversation.new_id(),

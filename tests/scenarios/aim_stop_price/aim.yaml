@@ -18,7 +18,7 @@ steps:
   - {cross: buy 100 CALL at 1.07, by: BROKER, limit: 1.10, auto_match: true, as: agency}
   - advance: 100 ms
   - {book: CALL, bids: [], asks: []}
-  - {order: agency, expect: filled 100 at 1.05}  # (b)(5)(B)
+  - {order: agency, expect: [repriced 1.05 under 5.37(b)(5)(B), filled 100 at 1.05]}  # (b)(5)(B)
 ---
 name: In a penny-wide market, an order under 50 contracts must improve on the NBBO
 symbols: {CALL: XYZ300118C00100000}
