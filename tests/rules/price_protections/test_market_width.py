@@ -20,7 +20,7 @@ pytestmark = on_the_options_exchange
     ],
     ids=["minimum", "percentage", "maximum", "set by class"],
 )
-async def test_a_width_may_equal_the_allowance_but_not_pass_it(
+async def test_a_the_width_may_equal_the_allowance_but_not_pass_it(
     exchange, taker, side, root, bid, widest, too_wide, numbers
 ):
     series = call(root)
