@@ -92,7 +92,7 @@ def memory(interval_ms):
 
 
 def run(quick):
-    rounds, burst, window = (2, 500, 2) if quick else (9, 10_000, 100)
+    rounds, burst, window = (2, 500, 2) if quick else (7, 4_000, 100)
     floors = {
         "no limits": Floor(1000, 0),
         "10 EFIDs, 1 fill in each window": Floor(10, 10),
