@@ -19,9 +19,10 @@ requirements = $(BIN)/python -c 'import tomllib; toml = tomllib.load(open("pypro
 	&& $(PIP) install $(2) -c constraints.txt -r $@.txt
 
 # Both make the choice of code explicit, for the command and for every process that it starts.
+# Both keep bytecode, since the tests start many processes.
 SITE = $(shell $(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("platlib"))')
-ON_INSTALLED = PYTHONSAFEPATH=1 PYTHONPATH="$(SITE):$(CURDIR)" $(BIN)/python
-ON_SOURCE = PYTHONPATH="$(CURDIR)" $(BIN)/python
+ON_INSTALLED = PYTHONDONTWRITEBYTECODE= PYTHONSAFEPATH=1 PYTHONPATH="$(SITE):$(CURDIR)" $(BIN)/python
+ON_SOURCE = PYTHONDONTWRITEBYTECODE= PYTHONPATH="$(CURDIR)" $(BIN)/python
 PYTEST := -m pytest -q -o pythonpath=
 IS_COMPILED = $(ON_INSTALLED) -c 'from gateway.build import COMPILED; raise SystemExit(not COMPILED)'
 UNIT_TESTS := --numprocesses auto --dist worksteal --ignore tests/interop

@@ -4,6 +4,7 @@ A layout lists tags. `!` marks a required one, `{ }` a repeating group whose ent
 first tag, and `[ ]` a group whose entries may open with any.
 """
 
+from functools import cache
 from typing import Final
 
 from gateway.dialect.tags import TAGS, passed_over
@@ -84,8 +85,9 @@ def dictionary(begin_string: str) -> Dictionary:
     )
 
 
+@cache
 def inbound_dictionary(begin_string: str) -> Dictionary:
-    """What the exchange validates against."""
+    """What the exchange validates against. Kept, since a test suite starts thousands of exchanges."""
     return with_session_layer(begin_string, TAGS, requests(begin_string), passed_over())
 
 
