@@ -16,11 +16,16 @@ NAME: Final = "peg"
 PEGGED: Final = Reason("A", "pegged at {$price} with the NBBO at {$bid} x {$offer}")
 NO_PEG_PRICE: Final = Reason("N", "there is no price to peg to with the NBBO at {$bid} x {$offer}")
 MIDPOINT_OFFSET: Final = Reason("Z", "a midpoint peg takes no offset").of()
+WILD_OFFSET: Final = Reason("Z", "a peg offset is at most {$highest} either way")
 
 
 class Pegs(Rule):
     def admit(self, order: Order, market: Market) -> Why | None:
-        return MIDPOINT_OFFSET if order.peg >= Peg.MIDPOINT and order.peg_offset else None
+        if not order.peg_offset:
+            return None
+        if order.peg >= Peg.MIDPOINT:
+            return MIDPOINT_OFFSET
+        return WILD_OFFSET.of(MAX_PRICE) if abs(order.peg_offset) > MAX_PRICE else None
 
     def bound(self, order: Order, market: Market, reach: Reach) -> None:
         if not order.peg:

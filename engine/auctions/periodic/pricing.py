@@ -2,7 +2,7 @@
 
 At a price, each side is filled in priority, passing over an order whose minimum would not be met. The
 volume is the most that both sides then fill exactly. Minimums can only lower it, so prices are tried
-best first as if there were none, until no price left could win. Usually the first one does.
+in the order of what they could trade at most, until none that is left could win.
 """
 
 from bisect import bisect_right
@@ -30,7 +30,7 @@ class Call:
     def _find_price(self, collar: Collar) -> None:
         has_minimums = any(claim.order.minimum for claim in self.buys + self.sells)
         best = (0, 0, 0, 0)
-        for at_most in self._prospects(collar):
+        for at_most in self._prospects(collar, has_minimums):
             if at_most >= best:
                 break
             _, imbalance, distance, price = at_most
@@ -40,10 +40,12 @@ class Call:
                 self.price = price
                 self.volume = volume
 
-    def _prospects(self, collar: Collar) -> list[tuple[int, int, int, int]]:
-        """(-volume, imbalance, distance, price) for each price worth trying, minimums aside; best first."""
-        demand = Curve(BUY, [(claim.limit, claim.size) for claim in self.buys])
-        supply = Curve(SELL, [(claim.limit, claim.size) for claim in self.sells])
+    def _prospects(self, collar: Collar, has_minimums: bool) -> list[tuple[int, int, int, int]]:
+        """(-volume at most, imbalance, distance, price) for each price worth trying, best first."""
+        demand = _curve(BUY, self.buys)
+        supply = _curve(SELL, self.sells)
+        can_buy = _curve(BUY, _hopeful(self.buys, supply)) if has_minimums else demand
+        can_sell = _curve(SELL, _hopeful(self.sells, demand)) if has_minimums else supply
         reference = collar.reference
         if not is_price(reference):
             reference = (max(demand.limits) + min(supply.limits)) // 2
@@ -54,9 +56,9 @@ class Call:
             prices.append(collar.midpoint)
         prospects: list[tuple[int, int, int, int]] = []
         for price in prices:
-            bought = demand.at(price)
-            sold = supply.at(price)
-            prospects.append((-min(bought, sold), abs(bought - sold), abs(price - reference), price))
+            volume = min(can_buy.at(price), can_sell.at(price))
+            imbalance = abs(demand.at(price) - supply.at(price))
+            prospects.append((-volume, imbalance, abs(price - reference), price))
         return sorted(prospects)
 
     def _volume_at(self, price: int) -> int:
@@ -69,6 +71,15 @@ class Call:
             if filled == volume:
                 return volume
             volume = filled
+
+
+def _curve(side: int, claims: list[Claim]) -> Curve:
+    return Curve(side, [(claim.limit, claim.size) for claim in claims])
+
+
+def _hopeful(claims: list[Claim], contra: Curve) -> list[Claim]:
+    """Those whose minimum the whole of the other side could meet."""
+    return [claim for claim in claims if claim.order.minimum <= contra.at(claim.limit)]
 
 
 class _Queue:
