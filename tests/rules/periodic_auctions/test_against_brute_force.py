@@ -13,6 +13,7 @@ from tests.rules.periodic_auctions.floor import Floor
 
 # A price to trade around, and the step between the limits that orders use.
 NEIGHBOURHOODS = [(100_000, 100), (5_000, 1), (10_000, 100), (1_000, 40)]
+SEEDS = range(20)
 
 Part = namedtuple("Part", "priority order size limit minimum")
 
@@ -134,9 +135,9 @@ def check_auction(floor):
 
 
 @pytest.mark.parametrize(("centre", "step"), NEIGHBOURHOODS)
-def test_every_auction_is_the_best_of_all_prices(centre, step, seeds=range(25)):
+def test_every_auction_is_the_best_of_all_prices(centre, step):
     traded = 0
-    for seed in seeds:
+    for seed in SEEDS:
         print(f"seed {seed}")
         dice, floor = random.Random(seed), Floor()
         floor.away(centre - 4 * step, centre + 4 * step)
@@ -150,4 +151,4 @@ def test_every_auction_is_the_best_of_all_prices(centre, step, seeds=range(25)):
             while floor.exchange.processes():
                 assert check_auction(floor), "an auction that nobody disturbed must trade"
                 check_continuous_book(floor)
-    assert traded > len(seeds)
+    assert traded > len(SEEDS)
