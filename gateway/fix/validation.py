@@ -187,7 +187,12 @@ class Validator:
             raise self._bad_value(errors.VALUE_OUT_OF_RANGE, level, row, f"is not from 0 to {limit}")
         entries: list[Fields] = []
         row += ROW
-        while row < level.stop and layout.rule(rows[row]) is not None:
+        while row < level.stop:
+            # A stock entry may open with a tag that we pass over, as NoAllocs(78) does with AllocAccount(79).
+            if layout.rule(rows[row]) is None and not (
+                layout.opener == 0 and len(entries) < count and self._may_pass_over(rows[row], layout)
+            ):
+                break
             if layout.opener != 0 and rows[row] != layout.opener:
                 if len(entries) == count and layout.outer_holds(rows[row]):
                     break

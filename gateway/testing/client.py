@@ -197,7 +197,7 @@ class Client:
     async def respond(self, notice: Message, size: int, price: Price, **terms: Unpack[Terms]) -> Order:
         """Take the other side of the auction that `notice` announced."""
         __tracebackhide__ = True
-        terms.setdefault("auction", notice[9370])
+        terms.setdefault("auction", notice[131])
         side: Side = "sell" if notice[54] == "1" else "buy"
         return await self.order(side, size, requests.instrument_of(notice), price, **terms)
 

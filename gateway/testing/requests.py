@@ -11,7 +11,7 @@ from gateway.fix.standard import FIX42
 from gateway.settings.errors import suggestion
 from gateway.testing.fields import by_number
 from gateway.testing.messages import Message
-from gateway.testing.terms import Instrument, Level, Party, Price, Side, Terms
+from gateway.testing.terms import Instrument, Level, Party, Price, Side, Terms, option
 
 Fields = dict[int, object]
 Code = TypeVar("Code")
@@ -56,8 +56,18 @@ def instrument(symbol: Instrument, begin_string: str) -> Fields:
 
 
 def instrument_of(message: Message) -> Instrument:
-    legs = {leg[600]: int(leg[623]) * (1 if leg[624] == "1" else -1) for leg in message.group(555)}
-    return legs or message[55]
+    """What an auction notice names."""
+    legs = {_leg_symbol(leg): int(leg[623]) * (1 if leg[624] == "1" else -1) for leg in message.group(555)}
+    if legs or 202 not in message:
+        return legs or message[55]
+    expiry = message.get(541) or message[200] + message[205]
+    return option(message[55], expiry, "put" if message[201] == "0" else "call", message[202])
+
+
+def _leg_symbol(leg: Message) -> str:
+    if 612 not in leg:
+        return leg[600]
+    return option(leg[600], leg[611], "put" if leg[608] == "OP" else "call", leg[612])
 
 
 def is_complex(symbol: Instrument) -> bool:

@@ -46,10 +46,11 @@ def test_the_package_report_comes_first_and_then_one_for_each_leg(floor):
     maker.buy("B", 6, ".40", "|47=M|9303=B", f"55={HIGHER_CALL}")
     _, package, *legs = floor.connect("A").send("AB", f"11=A|38=5|44=.30|{NO_COA}|{ratio}")
     assert fields(package, 150, 442, 32, 31, 151, 6) == "150=1|442=3|32=3|31=0.30|151=2|6=0.30"
-    assert each(legs, 11, 442, 654, 55, 54, 77, 38, 32, 31, 14, 151, 6, 337) == [
-        f"11=A|442=2|654=a|55={CALL}|54=1|77=O|38=5|32=3|31=1.10|14=3|151=2|6=0|337=M",
-        f"11=A|442=2|654=b|55={HIGHER_CALL}|54=2|77=C|38=10|32=6|31=0.40|14=6|151=4|6=0|337=M",
+    assert each(legs, 11, 442, 654, 55, 54, 77, 38, 32, 31, 14, 151, 6) == [
+        f"11=A|442=2|654=a|55={CALL}|54=1|77=O|38=5|32=3|31=1.10|14=3|151=2|6=0",
+        f"11=A|442=2|654=b|55={HIGHER_CALL}|54=2|77=C|38=10|32=6|31=0.40|14=6|151=4|6=0",
     ]
+    assert [each(leg.group(382), 337) for leg in legs] == [["337=M"]] * 2
     assert {report.text(527) for report in [package, *legs]} == {package.text(17)}
     assert len({report.text(17) for report in [package, *legs]}) == 3
 
