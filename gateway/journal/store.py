@@ -214,7 +214,7 @@ class Store:
 
     def segments(self) -> list[Segment]:
         query = "SELECT first_batch, last_batch, bytes, sealed_at FROM segment ORDER BY last_batch"
-        return [Segment(*row) for row in self._all(query)]
+        return [Segment(*row) for row in self._numbers(query)]
 
     def last_sealed(self) -> int:
         return self._one("SELECT ifnull(max(last_batch), 0) FROM segment")
@@ -226,7 +226,7 @@ class Store:
 
     def snapshots(self) -> list[tuple[int, int]]:
         """The first and last batch of each whole snapshot, oldest first. A new journal has (1, 0)."""
-        return self._all("SELECT first_batch, last_batch FROM snapshot ORDER BY last_batch")
+        return self._numbers("SELECT first_batch, last_batch FROM snapshot ORDER BY last_batch")
 
     def run_starts(self) -> list[int]:
         return [first for (first,) in self._all("SELECT first_batch FROM run ORDER BY first_batch")]
@@ -237,6 +237,13 @@ class Store:
 
     def _one(self, query: str) -> int:
         return int(self._all(query)[0][0])
+
+    def _numbers(self, query: str) -> list[Any]:
+        """Rows that have no checksum, and in which SQLite would let a changed bit turn a number into NULL."""
+        rows = self._all(query)
+        if not all(isinstance(value, int) for row in rows for value in row):
+            raise self.damaged("its index of batches is unreadable")
+        return rows
 
     def _all(self, query: str, values: Sequence[object] = ()) -> list[Any]:
         with self._lock:

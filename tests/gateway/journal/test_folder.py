@@ -79,6 +79,7 @@ def test_damaged_bytes(journal_file, damage, cause):
         ("DELETE FROM batch WHERE id = 1", "batch 1 is missing"),
         ("UPDATE batch SET id = 201 WHERE id = 100", "batch 201 fails its checksum"),
         ("UPDATE batch SET state = NULL WHERE id = 3", "batch 3 fails its checksum"),
+        ("UPDATE snapshot SET first_batch = NULL", "its index of batches is unreadable"),
         ("DELETE FROM snapshot", "no whole snapshot"),
         ("DROP TABLE segment", "no such table"),
     ],
