@@ -87,7 +87,7 @@ class RiskMonitor(Rule):
                 self.program.set_limits(limits)
         self.lockouts.restore(facts)
         self.program.restore(facts)
-        # An auction may have been holding an order in scope, or an EFID may have joined a group.
+        # The configuration may have added an EFID to a group that is locked out.
         for lockout in self.lockouts.trips():
             self.venue.reactions.queue(_Pull(self, lockout))
         self.program.check_all()

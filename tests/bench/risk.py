@@ -78,12 +78,12 @@ class Floor:
         }
 
 
-def memory(interval_ms):
-    """Bytes held after two intervals, and after ten."""
+def memory(trades):
+    """Bytes held after that many trades, and after as many again. Each window holds one fill."""
     tracemalloc.start()
-    floor, held = Floor(1000, interval_ms), []
-    for intervals in (1, 8):
-        floor.trade(intervals * interval_ms)
+    floor, held = Floor(1000, 1000), []
+    for _ in range(2):
+        floor.trade(trades)
         gc.collect()
         held.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
@@ -92,7 +92,7 @@ def memory(interval_ms):
 
 
 def run(quick):
-    rounds, burst, window = (2, 500, 2) if quick else (7, 4_000, 100)
+    rounds, burst, window, trades = (2, 500, 2, 2_000) if quick else (7, 4_000, 100, 40_000)
     floors = {
         "no limits": Floor(1000, 0),
         "10 EFIDs, 1 fill in each window": Floor(10, 10),
@@ -112,8 +112,11 @@ def run(quick):
         (f"Two orders and a trade, {name}", f"{each * 1e6:.1f} us")
         for name, each in zip(floors, medians, strict=True)
     ]
-    early, late = memory(1000 if quick else 5000)
+    early, late = memory(trades)
     return [
         *rows,
-        ("Memory with 1,000 EFIDs, after 2 and 10 intervals", f"{early / 1e6:.1f} MB, {late / 1e6:.1f} MB"),
+        (
+            f"Memory with 1,000 EFIDs, after {trades:,} trades and twice that",
+            f"{early / 1e6:.1f} MB, {late / 1e6:.1f} MB",
+        ),
     ]

@@ -83,11 +83,15 @@ async def test_changed_limits_stand_until_the_configurations_are_edited(exchange
 
 
 async def test_a_groups_lockout_follows_the_configurations_group(exchange):
+    keeping_orders = f'{CONFIG}\n[[port]]\ncomp_id = "NEW"\ncancel_on_disconnect = "none"'
+    await exchange.restart(keeping_orders)
     await exchange.set_risk(limit(GROUP, "count", 1))
-    maker, taker = await connect(exchange, "MM", "TAKER")
-    await trade(maker, taker, 1)
-    await exchange.restart(CONFIG.replace('["MM", "PEER"]', '["MM", "TAKER"]'))
-    await is_locked_out(taker, "+")
+    maker, newcomer = await connect(exchange, "MM", "NEW")
+    await trade(maker, newcomer, 1)
+    bid = await newcomer.buy(1, CALL, "0.50")
+    await exchange.restart(keeping_orders.replace('["MM", "PEER"]', '["MM", "NEW"]'))
+    await bid.expect(cancelled(reason="+"))
+    await is_locked_out(newcomer, "+")
     await exchange.restart(CONFIG.replace("DESK", "ROOM"))
     assert await exchange.http("GET", "/risk") == {"counters": [], "lockouts": []}
     await may_enter(maker, CALL)
