@@ -7,8 +7,9 @@ is ranked a tick behind the best displayed contra price, and tries again wheneve
 from typing import Final
 
 from engine.holds import Hold
+from engine.instruments import STRATEGY
 from engine.market import Market
-from engine.orders import Order
+from engine.orders import Order, in_time_order
 from engine.pipeline import Cause, Reach, Rule
 from engine.prices import is_price
 from engine.reactions import Stage
@@ -44,6 +45,13 @@ def _waiting(market: Market) -> Hold:
 
 class WaitingForSize(Hold):
     def react(self) -> None:
-        for order in self.members():
+        for order in in_time_order([order for order in self.orders.values() if self._may_move(order)]):
             if order.level is not None:
                 rework([order], Cause.REPRICE)
+
+    def _may_move(self, order: Order) -> bool:
+        """One that rests at its limit with nothing within reach costs no work and no journal entry."""
+        if order.price != order.limit or self.market.instrument.kind == STRATEGY:
+            return True
+        contra = self.market.side(-order.side).levels
+        return len(contra) > 0 and order.side * contra[-1].price <= order.side * order.limit
