@@ -21,14 +21,51 @@ from setuptools.errors import CCompilerError, ExecError, PlatformError
 # config/ travels inside the gateway package, so the wheel claims no top-level `config` import name.
 SHIPPED_CONFIG = "gateway.settings.shipped"
 
+GENERATED = Path("build/c")
+OTHER_UNITS = 6
+HOT_FLAGS = ["-O2", "--param=max-inline-insns-auto=70", "--param=inline-unit-growth=100"]
+
+# What the C compiler reads ahead of mypyc's output, whose version is pinned. It changes no result.
+PREAMBLE = """\
+#include "CPy.h"
+
+/* Name the error paths, so that the compiler keeps them out of the way and inlines what is left. */
+#define COLD(function) extern __typeof__(function) function __attribute__((cold));
+COLD(CPy_AddTraceback) COLD(CPy_AttributeError) COLD(CPy_TypeErrorTraceback) COLD(CPyLong_AsInt64_)
+COLD(CPyTagged_IncRef) COLD(CPyTagged_DecRef) COLD(CPyTagged_IsEq_) COLD(CPyTagged_IsLt_)
+
+/* mypyc multiplies a negative number on the heap, and a side is +1 or -1. */
+static inline CPyTagged multiply_inline(CPyTagged left, CPyTagged right) {
+    Py_ssize_t product;
+    if (likely(CPyTagged_CheckShort(left) && CPyTagged_CheckShort(right)
+               && !__builtin_mul_overflow((Py_ssize_t)left, CPyTagged_ShortAsSsize_t(right), &product)))
+        return (CPyTagged)product;
+    return CPyTagged_Multiply_(left, right);
+}
+#define CPyTagged_Multiply multiply_inline
+"""
+
+
+def listed(key: str) -> set[Path]:
+    patterns = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))["tool"]["lasalle"][key]
+    return {path for pattern in patterns for path in Path().glob(pattern) if path.name != "__init__.py"}
+
 
 def compiled_sources() -> list[str]:
-    lists = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))["tool"]["lasalle"]
-    compiled, interpreted = (
-        {path for pattern in lists[key] for path in Path().glob(pattern)}
-        for key in ("compiled", "interpreted")
-    )
-    return sorted(path.as_posix() for path in compiled - interpreted if path.name != "__init__.py")
+    return sorted(path.as_posix() for path in listed("compiled") - listed("interpreted"))
+
+
+def units(sources: list[str]) -> list[str]:
+    """Join the C files into a few. The first has mypyc's runtime and the hot modules, so that calls
+    between them inline; the others are compiled lightly, which takes half as long."""
+    names = {f"__native_{'___'.join(path.with_suffix('').parts)}.c" for path in listed("hot")}
+    others = [name for source in sources if "__native_" in (name := Path(source).name) and name not in names]
+    hot = [Path(os.path.relpath(source, GENERATED)).as_posix() for source in sources]
+    members = {"hot": [name for name in hot if name not in others]}
+    members |= {f"other{number}": others[number::OTHER_UNITS] for number in range(OTHER_UNITS)}
+    for unit, included in members.items():
+        (GENERATED / f"{unit}.c").write_text(PREAMBLE + "".join(f'#include "{name}"\n' for name in included))
+    return [str(GENERATED / f"{unit}.c") for unit in members]
 
 
 def can_compile() -> bool:
@@ -61,14 +98,16 @@ def extensions() -> list[Extension]:
     mypy_flags = ["--config-file=", "--no-site-packages", "--ignore-missing-imports"]
     library, *shims = mypycify(
         [*mypy_flags, "--follow-imports=silent", "--cache-dir=build/mypy", *compiled_sources()],
-        opt_level=os.environ.get("LASALLE_OPTIMIZE", "2"),
+        opt_level=os.environ.get("LASALLE_OPTIMIZE", "1"),
         debug_level="0",
         multi_file=True,
-        target_dir="build/c",
+        target_dir=str(GENERATED),
         group_name="lasalle",
     )
+    library.depends = [*library.depends, *library.sources]
+    library.sources = units(library.sources)
     # A newer compiler's warnings about generated code must not fail a user's install.
-    library.extra_compile_args = [*library.extra_compile_args, "-w"]
+    library.extra_compile_args = [*library.extra_compile_args, "-w", "-fno-plt"]
     for shim in shims:
         shim.extra_compile_args = ["-O0", "-g0", "-w"]
     return [library, *shims]
@@ -89,9 +128,14 @@ class ParallelBuild(build_ext):
         compile_serially = self.compiler.compile
         with ThreadPoolExecutor(os.cpu_count()) as pool:
 
+            def compile_one(source: str, extra_postargs: list[str], **options: Any) -> list[str]:
+                is_hot = Path(source).name == "hot.c" and "-O0" not in extra_postargs
+                return compile_serially(
+                    [source], extra_postargs=extra_postargs + HOT_FLAGS * is_hot, **options
+                )
+
             def compile_in_parallel(sources: list[str], **options: Any) -> list[str]:
-                largest_first = sorted(sources, key=os.path.getsize, reverse=True)
-                jobs = [pool.submit(compile_serially, [source], **options) for source in largest_first]
+                jobs = [pool.submit(compile_one, source, **options) for source in sources]
                 return [built for job in jobs for built in job.result()]
 
             self.compiler.compile = compile_in_parallel
