@@ -12,6 +12,7 @@ from gateway.ports import Port
 from gateway.sequencer import Sequencer
 
 MESSAGES_A_TURN: Final = 256  # Then other clients and timers get theirs.
+EVENTS_A_TURN: Final = 2_000  # One message may cause thousands.
 MAX_LOGON_BYTES: Final = 16_384  # A stranger may not make us hold a full-sized message.
 _GARBLED_LOGGED: Final = 10
 
@@ -43,7 +44,10 @@ class Intake:
             return False
         port.touch()
         session = port.session
+        enough = sequencer.counters.events + EVENTS_A_TURN
         for _ in range(MESSAGES_A_TURN):
+            if sequencer.counters.events >= enough:
+                break
             due = session.next_held(sequencer.ports.wall)
             if due is not None:
                 sequencer.apply(port, due)

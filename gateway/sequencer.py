@@ -45,6 +45,7 @@ class Counters:
 
     def __init__(self) -> None:
         self.commands = 0
+        self.events = 0
         self.batches = 0
         self.connections = 0
         self.refused_connections = 0
@@ -263,6 +264,7 @@ class Sequencer:
         return events
 
     def _publish(self, events: list[Event], port: Port | None, message: Message | None) -> None:
+        self.counters.events += len(events)
         self.journal.happened(events)
         if self.listeners:
             self._events.extend(events)

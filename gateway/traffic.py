@@ -26,8 +26,8 @@ class Traffic:
 
     def sent(self, frames: list[bytes], wall: i64) -> None:
         self.messages_out += len(frames)
-        for index in range(max(0, len(frames) - RECENT_MESSAGES), len(frames)):
-            self._keep(frames[index], -wall)
+        for frame in frames[-RECENT_MESSAGES:]:
+            self._keep(frame, -wall)
 
     def recent(self) -> list[tuple[int, bool, bytes]]:
         """(wall time, whether it was inbound, bytes), oldest first. Long messages are cut short."""
@@ -45,4 +45,4 @@ class Traffic:
             slot = self._oldest
             self._frames[slot] = frame
             self._times[slot] = time
-            self._oldest = 0 if slot == RECENT_MESSAGES - 1 else slot + 1
+            self._oldest = (slot + 1) % RECENT_MESSAGES

@@ -3,10 +3,10 @@
 from typing import Final
 
 from librt.strings import BytesWriter
-from mypy_extensions import i64
+from mypy_extensions import i64, u8
 
 from engine.reasons import Why
-from gateway.fix.writer import Writer
+from gateway.fix.writer import Writer, body_of
 from gateway.ports import Port
 
 STANDARD_42: Final = 0
@@ -21,6 +21,7 @@ NO_SYMBOL: Final = "[N/A]"
 
 # AuctionType(30002) by `engine.events.AuctionType`. The letters are those of Cboe's auction feeds.
 AUCTION_LETTERS: Final = b"-BBSSTCOP"
+_DIGITS: Final = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 
 def style_of(port: Port) -> i64:
@@ -35,17 +36,25 @@ def read_base36(text: str) -> int:
 
 
 class BodyWriter(Writer):
+    def __init__(self) -> None:
+        super().__init__()
+        self._last_why: Why | None = None
+        self._last_text = b""
+
     def base36(self, tag: i64, prefix: i64, number: i64, width: i64) -> None:
         """`prefix` is the code of a character to put first, or 0."""
         out = self._open(tag)
         if prefix != 0:
-            out.append(prefix)
+            out.append(u8(prefix))
         _put_base36(out, number, width)
         out.append(1)
 
     def why(self, why: Why | None) -> None:
         if why is not None:
-            self.text(58, why.text())
+            if why is not self._last_why:  # Most that are sent say the same: "user requested".
+                self._last_why = why
+                self._last_text = body_of([(58, why.text())])
+            self.raw(self._last_text)
 
     def side(self, tag: i64, side: i64) -> None:
         self.char(tag, 49 if side > 0 else 50)
@@ -60,4 +69,4 @@ def _put_base36(out: BytesWriter, number: i64, width: i64) -> None:
         while width > 1:
             out.append(48)
             width -= 1
-    out.append(number + (48 if number < 10 else 55))
+    out.append(u8(_DIGITS[number]))

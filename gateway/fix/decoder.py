@@ -1,8 +1,7 @@
 """Cuts a byte stream into messages.
 
 BodyLength(9) says where the trailer must be. One pass over the frame then notes where each field
-lies and sums the checksum. A data field is measured by the length field before it, so it may hold
-anything, `|10=` included.
+lies. A data field is measured by the length field before it, so it may hold anything, `|10=` included.
 
 A garbled message is skipped through the first trailer at or after its stated length, as other FIX
 engines do; the gap that it leaves is recovered by the session.
@@ -10,12 +9,13 @@ engines do; the gap that it leaves is recovered by the session.
 
 from typing import Final
 
-from librt.vecs import append, vec
-from mypy_extensions import i64
+from librt.vecs import extend, vec
+from mypy_extensions import i64, u8
 
 from gateway.fix.errors import Garbled, Oversized
-from gateway.fix.message import END, ROW, SECRET_TAGS, START, Message, tag_bit
+from gateway.fix.message import END, LAST_PLACE, ROW, SECRET_TAGS, SLOTS, START, Message
 from gateway.fix.values import read_digits, read_integer
+from gateway.fix.writer import checksum
 
 DEFAULT_MAX_BYTES: Final = 262_144
 
@@ -29,6 +29,7 @@ _TRAITS: Final = bytes([_DATA * (tag in LENGTH_TAGS) + _SECRET * (tag in SECRET_
 _BEGIN: Final = b"8=FIX"
 _TRAILER_BYTES: Final = 7
 _LONGEST_PREAMBLE: Final = 48
+_USUAL_FIELDS: Final = 28
 
 
 class Decoder:
@@ -54,9 +55,12 @@ class Decoder:
             return self._skip_to_begin_string()
 
         # 8=FIX.4.2|9=123|
-        limit = min(size, start + _LONGEST_PREAMBLE)
-        length_at = _after_soh(buffer, start + 5, limit)
-        body = _after_soh(buffer, length_at, limit) if length_at > 0 else -1
+        limit = start + _LONGEST_PREAMBLE
+        if limit > size:
+            limit = size
+        length_at = body = _after_soh(buffer, start + 5, limit)
+        if length_at > 0:
+            body = _after_soh(buffer, length_at, limit)
         if body < 0 and size < start + _LONGEST_PREAMBLE:
             return None
         length: i64 = -1
@@ -148,24 +152,24 @@ def _after_soh(buffer: bytes, at: i64, limit: i64) -> i64:
 
 def _parse(raw: bytes) -> Message:
     """Index a frame that is known to end in `|10=nnn|`, which stops every scan in here."""
-    trailer: i64 = len(raw) - _TRAILER_BYTES
-    rows = vec[i64](capacity=24 * ROW)
-    bits: i64 = 0
+    size: i64 = len(raw)
+    trailer = size - _TRAILER_BYTES
+    rows = vec[i64]([0] * (_USUAL_FIELDS * ROW))
+    index = vec[u8]([0] * SLOTS)
     has_secret = False
-    total: i64 = 0
+    row: i64 = 0
+    place: u8 = 0
     at: i64 = 0
-    while at < trailer:
+    while at <= trailer:
         byte: i64 = raw[at]
         negative = byte == 45  # A negative tag is invalid, but not garbled: it earns a Reject.
         if negative:
-            total += byte
             at += 1
             byte = raw[at]
         tag_at = at
         tag: i64 = 0
         while byte >= 48 and byte <= 57 and at - tag_at < 9:
             tag = tag * 10 + byte - 48
-            total += byte
             at += 1
             byte = raw[at]
         if byte != 61 or at == tag_at:
@@ -176,32 +180,32 @@ def _parse(raw: bytes) -> Message:
             tag = -tag
         elif tag < 1024 and _TRAITS[tag] != 0:
             has_secret = has_secret or _TRAITS[tag] & _SECRET != 0
-            end = start + _data_length(raw, rows, tag)
-            if end >= trailer or raw[end] != 1:
+            at += _data_length(raw, rows, row - ROW, tag)
+            if at >= trailer or raw[at] != 1:
                 raise Garbled(f"Data field {tag} is not as long as tag {LENGTH_TAGS[tag]} says")
-            while at < end:
-                total += raw[at]
-                at += 1
-        byte = raw[at]
-        while byte != 1:
-            total += byte
+        while raw[at] != 1:
             at += 1
-            byte = raw[at]
-        rows = append(append(append(append(rows, tag), start), at), 0)
-        bits |= tag_bit(tag)
-        total += 62  # The = and the SOH.
+        if row == len(rows):
+            rows = extend(rows, vec[i64]([0] * row))
+        rows[row] = tag
+        rows[row + START] = start
+        rows[row + END] = at
+        row += ROW
+        if place < LAST_PLACE:
+            place += 1
+        if index[tag & (SLOTS - 1)] == 0:
+            index[tag & (SLOTS - 1)] = place
         at += 1
-    if read_digits(raw, trailer + 3, 3) != total & 255:
-        raise Garbled(f"CheckSum(10) should be {total & 255:03}")
-    if len(rows) < 3 * ROW or rows[2 * ROW] != 35:
+    total = checksum(raw, trailer)
+    if read_digits(raw, trailer + 3, 3) != total:
+        raise Garbled(f"CheckSum(10) should be {total:03}")
+    if rows[2 * ROW] != 35:
         raise Garbled("MsgType(35) must be the third field")
-    rows = append(append(append(append(rows, 10), trailer + 3), trailer + 6), 0)
-    return Message(raw, rows, bits | tag_bit(10), has_secret)
+    return Message(raw, rows, index, row, has_secret)
 
 
-def _data_length(raw: bytes, rows: vec[i64], tag: i64) -> i64:
-    """The stated length of a data field. Without one it ends, like any other, at the next SOH."""
-    row = len(rows) - ROW
+def _data_length(raw: bytes, rows: vec[i64], row: i64, tag: i64) -> i64:
+    """The length that `row` states for the data field after it. Without one it ends at the next SOH."""
     if tag in LENGTH_TAGS and rows[row] == LENGTH_TAGS[tag]:
         length = read_integer(raw, rows[row + START], rows[row + END])
         if length >= 0:

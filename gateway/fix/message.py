@@ -11,7 +11,7 @@ Text is Latin-1, so whatever bytes a client sends come back to it unchanged.
 from typing import Final
 
 from librt.vecs import vec
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr, u8
 
 from gateway.fix.errors import (
     INCORRECT_FORMAT,
@@ -37,6 +37,11 @@ START: Final = 1
 END: Final = 2
 DEPTH: Final = 3
 
+# A message's index says where to start looking for a tag: slot `tag % SLOTS` holds the place, from 1, of
+# the first field that falls in it. Places past `LAST_PLACE` are noted as that.
+SLOTS: Final = 128
+LAST_PLACE: Final = 255
+
 # Password, NewPassword, and RawData and SecureData, where FIX 4.2 clients put theirs.
 SECRET_TAGS: Final = frozenset((554, 925, 96, 91))
 
@@ -44,9 +49,10 @@ SECRET_TAGS: Final = frozenset((554, 925, 96, 91))
 def tag_bit(tag: i64) -> i64:
     """A tag's bit in a one-word filter, which answers most look-ups of absent tags at once."""
     one: i64 = 1
-    return one << (tag % 61)
+    return one << ((tag + (tag >> 6)) & 63)
 
 
+@mypyc_attr(acyclic=True)
 class Fields:
     """One level of a message: the message itself, or one entry of a repeating group.
 
@@ -54,24 +60,32 @@ class Fields:
     """
 
     def __init__(
-        self, raw: bytes, chars: str, rows: vec[i64], first: i64, stop: i64, depth: i64, bits: i64
+        self, raw: bytes, chars: str, rows: vec[i64], index: vec[u8], first: i64, stop: i64, depth: i64
     ) -> None:
         self.raw = raw
         self.chars = chars
         self.rows = rows
+        self.index = index
         self.first = first
         self.stop = stop
         self.depth = depth
-        self.bits = bits
+        self.bits: i64 = -1  # Validation narrows it to this level's tags.
         self.groups: dict[int, list[Fields]] | None = None
 
     def find(self, tag: i64) -> i64:
         """The tag's row, or -1."""
         if self.bits & tag_bit(tag) == 0:
             return -1
+        return self.find_before(tag, self.stop)
+
+    def find_before(self, tag: i64, stop: i64) -> i64:
+        place = i64(self.index[tag & (SLOTS - 1)])
+        if place == 0:
+            return -1
         rows = self.rows
-        row = self.first
-        stop = self.stop
+        row = (place - 1) * ROW
+        if row < self.first:
+            row = self.first
         while row < stop:
             if rows[row] == tag and rows[row + DEPTH] == self.depth:
                 return row
@@ -167,11 +181,12 @@ class Fields:
         raise Invalid(INCORRECT_FORMAT, tag, f"Incorrect data format for tag {tag}: {shown}")
 
 
+@mypyc_attr(acyclic=True)
 class Message(Fields):
     """A whole message, from BeginString(8) to CheckSum(10). `raw` is exactly what was received."""
 
-    def __init__(self, raw: bytes, rows: vec[i64], bits: i64, has_secret: bool) -> None:
-        super().__init__(raw, raw.decode("latin-1"), rows, 0, len(rows), 0, bits)
+    def __init__(self, raw: bytes, rows: vec[i64], index: vec[u8], stop: i64, has_secret: bool) -> None:
+        super().__init__(raw, raw.decode("latin-1"), rows, index, 0, stop, 0)
         self.msg_type = self.text_at(2 * ROW)
         self.admin = False  # Set by validation.
         self._has_secret = has_secret

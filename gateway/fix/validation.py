@@ -149,7 +149,7 @@ class Validator:
                 row += ROW
                 continue
             bit = tag_bit(tag)
-            if seen & bit != 0 and _comes_earlier(level, tag, row):
+            if seen & bit != 0 and level.find_before(tag, row) >= 0:
                 if depth > 0 and (layout.opener == 0 or layout.opener == tag or layout.outer_holds(tag)):
                     break
                 raise self._fault(errors.TAG_REPEATED, tag, "appears more than once")
@@ -202,7 +202,7 @@ class Validator:
                 if layout.outer_holds(rows[row]):
                     break
                 raise self._fault(errors.INCORRECT_GROUP_COUNT, count_tag, f"is {count}, but more follow")
-            entry = Fields(level.raw, level.chars, rows, row, level.stop, level.depth + 1, 0)
+            entry = Fields(level.raw, level.chars, rows, level.index, row, level.stop, level.depth + 1)
             self._walk(entry, layout)
             entries.append(entry)
             row = entry.stop
@@ -237,16 +237,6 @@ class Validator:
 
     def _fault(self, reason: int, tag: int, problem: str) -> Invalid:
         return Invalid(reason, tag, f"{self.dictionary.label(tag)} {problem}")
-
-
-def _comes_earlier(level: Fields, tag: i64, stop: i64) -> bool:
-    rows = level.rows
-    row = level.first
-    while row < stop:
-        if rows[row] == tag and rows[row + DEPTH] == level.depth:
-            return True
-        row += ROW
-    return False
 
 
 def _well_formed(raw: bytes, start: i64, end: i64, format: i64) -> bool:

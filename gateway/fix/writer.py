@@ -11,21 +11,19 @@ import time
 from collections.abc import Iterable
 from typing import Final
 
-from librt.strings import BytesWriter, read_i64_le
+from librt.strings import BytesWriter, read_i64_le, read_u16_le, write_u16_le
 from mypy_extensions import i64, u8
 
 from gateway.fix.values import SECOND
 
 _EVEN_BYTES: Final = 0x00FF00FF00FF00FF
-_DIGITS: Final = b"0123456789"
-_NUMBERS: Final = [b"%d" % number for number in range(1000)]
-_THREE_DIGITS: Final = [b"%03d" % number for number in range(1000)]
-_TAGS: Final = [b"%d=" % tag for tag in range(1000)]
+_THREE_DIGITS: Final = b"".join([b"%03d" % number for number in range(1000)])
 
 
-def checksum(data: bytes) -> i64:
-    """The sum of the bytes modulo 256, taken eight at a time in four 16-bit lanes."""
-    size: i64 = len(data)
+def checksum(data: bytes, size: i64 = -1) -> i64:
+    """The sum modulo 256 of the first `size` bytes, or all: eight at a time, in four 16-bit lanes."""
+    if size < 0:
+        size = len(data)
     lanes: i64 = 0
     at: i64 = 0
     while at + 8 <= size:
@@ -41,25 +39,39 @@ def checksum(data: bytes) -> i64:
 
 def _put_number(out: BytesWriter, value: i64) -> None:
     """A number that is not negative."""
-    if value < 1000:
-        out.write(_NUMBERS[value])
+    if value < 10:
+        out.append(u8(value + 48))
+    elif value < 100:
+        _put_two_digits(out, value)
+    elif value < 1000:
+        _put_three_digits(out, value)
     else:
-        high = value // 1000
-        _put_number(out, high)
-        out.write(_THREE_DIGITS[value - high * 1000])
+        _put_thousands(out, value)
 
 
-def _put_digit(out: BytesWriter, value: i64) -> None:
-    digit: u8 = _DIGITS[value]
-    out.append(digit)
+def _put_thousands(out: BytesWriter, value: i64) -> None:
+    high = value // 1000
+    _put_number(out, high)
+    _put_three_digits(out, value - high * 1000)
+
+
+def _put_two_digits(out: BytesWriter, value: i64) -> None:
+    write_u16_le(out, read_u16_le(_THREE_DIGITS, 3 * value + 1))
+
+
+def _put_three_digits(out: BytesWriter, value: i64) -> None:
+    out.append(u8(_THREE_DIGITS[3 * value]))
+    _put_two_digits(out, value)
 
 
 def _put_text(out: BytesWriter, value: str) -> None:
     """Text stays text: an SOH, which would start another field, becomes `?`."""
-    for at in range(len(value)):
-        code = ord(value[at])
-        byte: u8 = 63 if code == 1 or code > 255 else code
-        out.append(byte)
+    size: i64 = len(value)
+    for at in range(size):
+        code: i64 = ord(value[at])
+        if code == 1 or code > 255:
+            code = 63
+        out.append(u8(code))
 
 
 class Timestamps:
@@ -92,11 +104,11 @@ class Timestamps:
         out.write(self._to_the_second)
         out.append(46)
         fraction = now - second * SECOND
-        out.write(_THREE_DIGITS[fraction // 1_000_000])
+        _put_three_digits(out, fraction // 1_000_000)
         if decimals > 3:
-            out.write(_THREE_DIGITS[fraction // 1000 % 1000])
+            _put_three_digits(out, fraction // 1000 % 1000)
         if decimals > 6:
-            out.write(_THREE_DIGITS[fraction % 1000])
+            _put_three_digits(out, fraction % 1000)
         return out.getvalue()
 
 
@@ -116,8 +128,7 @@ class Writer:
 
     def char(self, tag: i64, code: i64) -> None:
         out = self._open(tag)
-        byte: u8 = int(code)
-        out.append(byte)
+        out.append(u8(code))
         out.append(1)
 
     def flag(self, tag: i64, value: bool) -> None:
@@ -141,12 +152,13 @@ class Writer:
         fraction = value - dollars * 10_000
         _put_number(out, dollars)
         out.append(46)
-        _put_digit(out, fraction // 1000)
-        _put_digit(out, fraction // 100 % 10)
-        if fraction % 100 != 0:
-            _put_digit(out, fraction // 10 % 10)
-            if fraction % 10 != 0:
-                _put_digit(out, fraction % 10)
+        cents = fraction // 100
+        rest = fraction - cents * 100
+        _put_two_digits(out, cents)
+        if rest % 10 != 0:
+            _put_two_digits(out, rest)
+        elif rest != 0:
+            _put_number(out, rest // 10)
         out.append(1)
 
     def timestamp(self, tag: i64, now: i64, decimals: i64 = 3) -> None:
@@ -172,11 +184,8 @@ class Writer:
 
     def _open(self, tag: i64) -> BytesWriter:
         out = self._out
-        if tag < 1000:
-            out.write(_TAGS[tag])
-        else:
-            _put_number(out, tag)
-            out.append(61)
+        _put_number(out, tag)
+        out.append(61)
         return out
 
 
@@ -234,7 +243,7 @@ class Framer:
         out.write(body)
         total = checksum(out.getvalue())
         out.write(b"10=")
-        out.write(_THREE_DIGITS[total])
+        _put_three_digits(out, total)
         out.append(1)
         return out.getvalue()
 

@@ -83,13 +83,13 @@ def put_image(out: BytesWriter, order: Order) -> None:
 
 def _number(out: BytesWriter, tag: int, value: int, default: int) -> None:
     if value != default:
-        out.append(tag)
+        put_count(out, tag)
         put_price(out, value)
 
 
 def _text(out: BytesWriter, tag: int, value: str, default: str) -> None:
-    if value != default:
-        out.append(tag)
+    if value is not default and value != default:
+        put_count(out, tag)
         put_text(out, value)
 
 

@@ -6,16 +6,32 @@ want. A count is LEB128; a number is a zigzagged count, of any size.
 
 from typing import Final
 
-from librt.strings import BytesWriter, read_i64_le, write_i64_le
-from mypy_extensions import i64, u8
+from librt.strings import BytesWriter, read_i64_le, write_i64_le, write_u16_le, write_u32_le
+from mypy_extensions import i64, u8, u16, u32
 
 from engine.changes import Values
 from engine.prices import UNBOUNDED
 
-_TWO_BYTE_LENGTHS: Final = 1 << 14
+_TWO_BYTE_COUNTS: Final = 1 << 14
+_FOUR_BYTE_COUNTS: Final = 1 << 28
 
 
 def put_count(out: BytesWriter, count: int) -> None:
+    """One, two or four bytes at a stroke, since a count need not be in its shortest form."""
+    if count >= _FOUR_BYTE_COUNTS:
+        _put_long_count(out, count)
+        return
+    bits: i64 = count
+    if bits < 128:
+        out.append(u8(bits))
+    elif bits < _TWO_BYTE_COUNTS:
+        write_u16_le(out, u16(bits & 0x7F | bits << 1 & 0x7F00 | 0x80))
+    else:
+        spread = bits & 0x7F | bits << 1 & 0x7F00 | bits << 2 & 0x7F0000 | bits << 3 & 0x7F000000
+        write_u32_le(out, u32(spread | 0x808080))
+
+
+def _put_long_count(out: BytesWriter, count: int) -> None:
     while count > 127:
         out.append(count & 127 | 128)
         count >>= 7
@@ -42,11 +58,14 @@ def put_bytes(out: BytesWriter, data: bytes) -> None:
 
 
 def put_text(out: BytesWriter, text: str) -> None:
-    try:
-        data = text.encode()
-    except UnicodeEncodeError:  # JSON can spell half a surrogate pair
-        data = text.encode("utf-8", "surrogatepass")
-    put_bytes(out, data)
+    if not text.isascii():
+        put_bytes(out, text.encode("utf-8", "surrogatepass"))  # JSON can spell half a surrogate pair
+        return
+    # Copying a short text costs less than making a bytes object of it.
+    size: i64 = len(text)
+    put_count(out, size)
+    for at in range(size):
+        out.append(u8(ord(text[at])))
 
 
 def put_value(out: BytesWriter, value: int | str) -> None:
@@ -64,9 +83,9 @@ def put_values(out: BytesWriter, values: Values) -> None:
         put_value(out, value)
 
 
-def begin(out: BytesWriter, kind: int) -> i64:
+def begin(out: BytesWriter, kind: i64) -> i64:
     """Open a record. Pass what this returns to `end`."""
-    out.append(kind)
+    out.append(u8(kind))
     out.append(0)
     out.append(0)
     return len(out)
@@ -75,7 +94,7 @@ def begin(out: BytesWriter, kind: int) -> i64:
 def end(out: BytesWriter, start: i64) -> None:
     """Fill in the length. It takes two bytes even when one would do, so that nothing has to move."""
     length: i64 = len(out) - start
-    if length < _TWO_BYTE_LENGTHS:
+    if length < _TWO_BYTE_COUNTS:
         out[start - 2] = u8(length & 127 | 128)
         out[start - 1] = u8(length >> 7)
     else:

@@ -3,6 +3,7 @@
 from typing import Final
 
 from librt.strings import BytesWriter, write_i64_le
+from mypy_extensions import i64
 
 from engine.events import CancelRefused, Event, Fill, LegFill, OrderEvent, Step
 from engine.reasons import Why
@@ -31,7 +32,7 @@ class StepWriter:
                 kind = REPLACE_REFUSED if event.is_replace else CANCEL_REFUSED
                 end(self._out, self._begin(kind, event.order.id, event.cl_ord_id, event.time, event.why))
 
-    def _begin(self, kind: int, order_id: int, cl_ord_id: str, time: int, why: Why | None) -> int:
+    def _begin(self, kind: int, order_id: int, cl_ord_id: str, time: int, why: Why | None) -> i64:
         out = self._out
         write_i64_le(self._keys, order_id)
         put_text(self._keys, cl_ord_id)
@@ -46,7 +47,7 @@ class StepWriter:
         out = self._out
         start = self._begin(STEP, event.order.id, event.cl_ord_id, event.time, event.why)
         put_count(out, event.step)
-        out.append(1 if event.quiet else 0)
+        put_count(out, 1 if event.quiet else 0)
         put_count(out, event.exec_id)
         put_count(out, event.auction_id)
         put_number(out, event.side)

@@ -42,6 +42,8 @@ PRAGMA user_version = {FORMAT};
 COMMIT;
 """
 _APPEND: Final = "INSERT INTO batch VALUES (?, ?, ?, ?, ?, ?, ?)"
+_PAGE_BYTES: Final = 1 << 14  # A write costs by the page more than by the byte.
+_WAL_BYTES: Final = 1 << 22
 _BYTES_A_READ: Final = 1 << 20
 
 # SQLite takes no row above 1 GB, and one command can write more: the disconnect of a port with
@@ -89,6 +91,7 @@ class Store:
                 )
         if not read_only:
             self._db.executescript(
+                f"PRAGMA page_size = {_PAGE_BYTES}; PRAGMA wal_autocheckpoint = {_WAL_BYTES // _PAGE_BYTES};"
                 f"PRAGMA synchronous = {'FULL' if syncs else 'OFF'}; PRAGMA fullfsync = ON;"
                 "PRAGMA journal_mode = WAL; PRAGMA secure_delete = OFF; PRAGMA journal_size_limit = 33554432;"
             )
