@@ -85,7 +85,7 @@ class QuoteProtection(Rule):
         sign = order.orientation
         reach.leaves_home = False
         reach.stop_at(quote, OPTED_OUT.of(quote * sign), stays=False)
-        reach.barrier = self.barrier()  # (1)
+        reach.barrier = self.barrier()  # (1), and (3)(D) for a later aggressor
         if order.time_in_force == TimeInForce.IOC and order.opts_out_of_timer and not order.iso:  # (2)
             return
         period = running or ProtectionPeriod(self, market, order.side, self.deadline(order, market))
@@ -93,8 +93,8 @@ class QuoteProtection(Rule):
         price = market.ticks.behind(order.side, quote)
         follows = order.id in period.orders and reach.cause != Cause.ENTRY
         why = (FOLLOWS if follows else WAITS).of(price * sign, quote * sign, remaining_us)
-        if running is not None:
-            reach.stop_at(price, why)  # (3)(D): from now on it trades at its adjusted price
+        if follows:
+            reach.stop_at(price, why)  # once it waits, it reaches no further than it is displayed
         reach.rest_at(price, why)
         reach.stays = reach.waits = True
         reach.join(period)

@@ -219,14 +219,14 @@ async def test_h_3_C_another_capacity_trades_with_the_quote_at_once(mirror, quot
     await order.expect(filled(12, "1.10"), repriced("1.10", LeavesQty=18))
 
 
-async def test_h_3_D_a_later_aggressor_trades_only_at_its_adjusted_price(
+async def test_h_3_D_a_later_aggressor_takes_unprotected_interest_at_once(
     mirror, quote, aggressor, rival, maker
 ):
-    await (await waiting(aggressor)).cancel()
-    await maker.sell(3, QPT, "1.09")
-    at_the_quote = await maker.sell(4, QPT, "1.10")
-    await (await rival.buy(10, QPT, "1.10")).expect(filled(3, "1.09"), repriced("1.09"))
-    await at_the_quote.expect()
+    first = await waiting(aggressor)
+    await maker.sell(4, QPT, "1.10")
+    await (await rival.buy(10, QPT, "1.10")).expect(filled(4, "1.10"), repriced("1.09"))
+    await first.expect()
+    await quote.expect()
 
 
 @pytest.mark.parametrize("seller", ["MAKER", "RIVAL", "MM2"])
