@@ -3,7 +3,7 @@
 import asyncio
 from datetime import date
 from random import Random
-from typing import Self
+from typing import Any, Self
 
 from gateway.demo.listings import Listings, dollars
 from gateway.demo.traders import MarketMaker, Trader
@@ -36,6 +36,9 @@ class Floor:
 
     def any_side(self) -> Side:
         return self.random.choice(_SIDES)
+
+    async def market(self, symbol: str) -> Any:
+        return await self.exchange.http("GET", f"/markets/{symbol}")
 
     async def set_away(self, symbol: str, bid: int | None, ask: int | None) -> None:
         await self.exchange.away(symbol, *(None if cents is None else dollars(cents) for cents in (bid, ask)))

@@ -147,7 +147,8 @@ async def risk_trip(floor: Floor) -> Scene:
 async def periodic_auction(floor: Floor) -> Scene:
     """11.25(e): an auction starts; meanwhile one of its firms sends an order against its own."""
     acme = floor.listings.acme
-    price = acme.fair
+    bid = (await floor.market(acme.symbol))["nbbo"]["bid"]  # in the collar, and short of every offer
+    price = acme.fair if bid is None else round(float(bid) * 100)
     own = [
         await floor.prop.send("buy", 500, acme.symbol, price, capacity="P", periodic="eligible", prevent="NF")
     ]
@@ -164,7 +165,7 @@ async def reopening(floor: Floor) -> Scene:
     """A series queues, and opens with an auction."""
     put = floor.listings.series(floor.listings.xyz, "put", 95)
     price = put.fair
-    if (await floor.exchange.http("GET", f"/markets/{put.symbol}"))["phase"] not in ("open", "queuing"):
+    if (await floor.market(put.symbol))["phase"] not in ("open", "queuing"):
         return  # The operator's halt, or the schedule's close, stands.
     await floor.set_away(put.symbol, price - AWAY_EDGE, price + AWAY_EDGE)
     await floor.exchange.phase(put.symbol, "queuing")

@@ -20,7 +20,7 @@ PARAGRAPHS = [
     "5.34(c)(4)",
     "5.37(b)",
     "5.38(b)",
-    "11.25(e)",
+    "11.25(e)(1)",
 ]
 AUCTIONS = {"AIM", "C-AIM", "SAM", "C-SAM", "SUM", "COA", "opening", "periodic"}
 
