@@ -87,6 +87,11 @@ class Sheet:
                 raise SettingsError(f"{source}:{self._header_line}: two columns give {name}; keep one")
 
     @property
+    def has_decimal_commas(self) -> bool:
+        """A spreadsheet separates with semicolons where the comma is the decimal mark."""
+        return self._delimiter == ";"
+
+    @property
     def other_headings(self) -> list[str]:
         """The headings that name no known column."""
         return [text for text, name in zip(self._headings, self._columns, strict=True) if text and not name]

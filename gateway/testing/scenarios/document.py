@@ -16,7 +16,7 @@ MAX_VALUES = 200_000  # with aliases spelled out
 # What people write by habit, recognised in the line that YAML refused.
 _SLIPS = (
     (r"^\s*\t", "indent with spaces, not tabs"),
-    ("[\u00a0\u200b]", "the line holds a no-break or zero-width space; retype it"),
+    ("\u200b", "the line holds a zero-width space; retype it"),
     (r"\w: .*: ", 'put quotes around a value that holds ": "'),
 )
 
@@ -58,6 +58,7 @@ class Document:
 
 def documents(text: str, source: str) -> list[Document]:
     """Those between `---` lines that are not empty."""
+    text = text.replace("\N{NO-BREAK SPACE}", " ")  # as in text copied from a web page
     try:
         return [Document(node, source) for node in yaml.compose_all(text, yaml.BaseLoader) if node.value]
     except yaml.MarkedYAMLError as error:

@@ -41,6 +41,7 @@ LAYOUTS = {
     "excel's separator line": lambda text: "sep=;\n" + text.replace(",", ";"),
     "blank rows": lambda text: text.replace("\n", "\n\n,,,\n"),
     "another column": lambda text: text.replace("\n", ",Owner\n"),
+    "two columns of notes": lambda text: text.replace("\n", ",Note,Comments\n"),
     "trailing commas": lambda text: text.replace("\n", ",,\n"),
     "shouted header": lambda text: text.split("\n", 1)[0].upper() + "\n" + text.split("\n", 1)[1],
     "quoted": lambda text: "\n".join('"' + line.replace(",", '","') + '"' for line in text.splitlines()),
@@ -84,6 +85,19 @@ def test_a_code_page_in_a_value_is_not_guessed(tmp_path):
 def test_series_and_risk_files(form, series, limits):
     assert series(FORMS[form](SERIES)) == {"XYZ": XYZ}
     assert limits(FORMS[form](RISK)) == LIMITS
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        RISK.replace("2500.25", '"2,500.25"'),
+        RISK.replace(",", ";").replace(".", ","),
+        RISK.replace(",", ";").replace(".", ",").replace("2500", "2.500"),
+    ],
+    ids=["thousands", "decimal commas", "both"],
+)
+def test_numbers_as_spreadsheets_write_them(limits, text):
+    assert limits(text.encode()) == LIMITS
 
 
 def test_a_spreadsheet_may_drop_leading_zeros_and_repeat_rows(series):

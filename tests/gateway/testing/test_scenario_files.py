@@ -81,6 +81,7 @@ async def test_every_kind_of_step(write):
     [
         codecs.BOM_UTF8 + TRADE.encode(),
         TRADE.encode("utf-16"),
+        TRADE.replace(" ", "\N{NO-BREAK SPACE}").encode(),
         TRADE.replace("\n", "\r\n").encode(),
         f"---\n\n{TRADE}\n---\n# nothing more\n".encode(),
     ],
