@@ -89,6 +89,7 @@ class MarketData:
             self._start(request, message, action == "1", now)
 
     def publish(self, events: list[Event], from_operator: bool) -> None:
+        self._out.finish()  # Whatever an internal error left half written.
         watched = self.subscriptions.by_symbol
         trades: dict[str, list[Trade]] = {}  # It has a key for each book that may have changed.
         for event in events:

@@ -39,8 +39,8 @@ from gateway.settings.configuration import Configuration
 
 class Router:
     def __init__(self, exchange: Exchange, configuration: Configuration) -> None:
-        names = Names()
-        echoes = Echoes()
+        names = self._names = Names()
+        echoes = self._echoes = Echoes()
         self._symbology = Symbology(exchange)
         self._orders = OrderReader(self._symbology, echoes)
         self._crosses = CrossReader(self._symbology, echoes)
@@ -104,23 +104,39 @@ class Router:
 
     def publish(self, events: list[Event], port: Port | None = None, message: Message | None = None) -> None:
         """Send what `events` say. If a FIX request caused them, `port` and `message` are that request."""
+        failure: Exception | None = None
         for event in events:
-            if isinstance(event, OrderEvent):
-                if not event.quiet:
-                    self._report(event, message)
-            elif isinstance(event, CancelRefused):
-                client = self._clients.get(event.port)
-                if client is not None:
-                    self._answers.cancel_refused(client.port, event)
-            elif isinstance(event, AuctionNotice):
-                for listener in self._notice_ports.values():
-                    self._answers.auction_notice(listener, event)
-            elif isinstance(event, Cleared):
-                self._clear_rates()
-            elif port is not None and message is not None:
-                self._answer(port, message, event)
+            try:
+                self._publish_one(event, port, message)
+            except Exception as error:  # The other side of a trade must still hear of it.
+                failure = failure or error
+                self._discard_unfinished()
         if self._market_data.subscriptions.by_symbol:
             self._market_data.publish(events, port is None)
+        if failure is not None:
+            raise failure
+
+    def _publish_one(self, event: Event, port: Port | None, message: Message | None) -> None:
+        if isinstance(event, OrderEvent):
+            if not event.quiet:
+                self._report(event, message)
+        elif isinstance(event, CancelRefused):
+            client = self._clients.get(event.port)
+            if client is not None:
+                self._answers.cancel_refused(client.port, event)
+        elif isinstance(event, AuctionNotice):
+            for listener in self._notice_ports.values():
+                self._answers.auction_notice(listener, event)
+        elif isinstance(event, Cleared):
+            self._clear_rates()
+        elif port is not None and message is not None:
+            self._answer(port, message, event)
+
+    def _discard_unfinished(self) -> None:
+        """Half a message, left in a writer, would go out at the head of the next, perhaps to another firm."""
+        self._quotes = QuoteDesk(self._symbology, self._names, self._echoes)
+        self._reporter = Reporter(self._names, self._echoes)
+        self._answers = Answers(self._names, self._echoes)
 
     def _translate_other(self, client: Client, message: Message, now: int) -> Command | None:
         msg_type = message.msg_type

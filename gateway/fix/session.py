@@ -100,6 +100,7 @@ class Session:
         self.ending = self._logout_reason = ""
         self._logout_at = 0
         self._testing = False
+        self.last_held = None
         self._gap = Gap(self._gap.max_messages)
 
     def receive(self, message: Message, now: i64) -> Message | None:
