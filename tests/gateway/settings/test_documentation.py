@@ -9,6 +9,7 @@ from gateway.settings.base import Table
 
 DOCS = Path(__file__).parents[3] / "docs"
 PAGE = (DOCS / "configuration.md").read_text()
+LIMITS = (DOCS / "limits.md").read_text()
 
 
 def blocks(language):
@@ -25,7 +26,7 @@ def keys(annotation):
 
 
 def test_every_key_is_described():
-    quoted = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", PAGE))))
+    quoted = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", PAGE + LIMITS))))
     assert set(keys(Configuration)) - quoted == set()
 
 
@@ -42,13 +43,10 @@ def test_the_bands_shown_are_the_defaults():
 
 
 def test_the_limits_shown_are_the_defaults():
-    shown = {
-        key: int(value.replace(",", "")) for key, value in re.findall(r"\| `(\w+)` \| ([\d,]+) \|", PAGE)
-    }
-    defaults = Configuration().limits.model_dump() | Configuration().journal.model_dump(
-        exclude={"durability"}
-    )
-    assert shown == defaults
+    rows = re.findall(r"\| `(\w+)` \| ([\d,]+) \|", PAGE + LIMITS)
+    shown = {key: int(value.replace(",", "")) for key, value in rows}
+    defaults = Configuration()
+    assert shown == defaults.limits.model_dump() | defaults.journal.model_dump(exclude={"durability"})
 
 
 def test_the_csv_examples_load(tmp_path):
