@@ -14,7 +14,7 @@ async def test_aim(exchange, fix):
     await maker.quote(NEAR, bid=(10, "1.00"), ask=(10, "1.10"))
     agency, initiator = await broker.cross("buy", 100, NEAR, "1.05")
     notice = await maker.notice()
-    assert (notice["Symbol"], notice["Side"], notice["OrderQty"]) == (NEAR, "1", "100")
+    assert [notice[name] for name in ("Symbol", "StrikePrice", "Side")] == ["XYZ", "100.00", "1"]
     response = await maker.respond(notice, 30, "1.04")
     await exchange.advance(ms=100)
     await agency.expect(filled(30, "1.04"), filled(70, "1.05"))

@@ -97,7 +97,7 @@ def test_quickfix_accepts_all_that_we_send(version, cboe, tmp_path):
     messages = tour(version, cboe)
     assert {message.msg_type for message in messages} == {reply.msg_type for reply in replies(version)}
     assert {message.text(442) for message in messages} == {"", "2", "3"}
-    assert len({message.text(378) for message in messages} - {""}) >= 3
+    assert {message.text(378) for message in messages} >= {"5", "6" if cboe else "3"}
     ours = tmp_path / "ours.xml"
     ours.write_text(to_xml(dictionary(version)))
     validate(messages, ours)
