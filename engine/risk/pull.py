@@ -10,9 +10,10 @@ from engine.reasons import Why
 
 
 def pull(orders: list[Order], why: Why, quiet: bool = False) -> int:
-    """Returns how many were open to be cancelled."""
-    free = in_time_order([order for order in orders if not order.is_locked])
-    for order in free:
-        if order.leaves:  # a response goes with the order that it answered
+    """Returns how many were cancelled."""
+    count = 0
+    for order in in_time_order(orders):
+        if order.leaves and not order.is_locked:
             cancel(order, why, quiet)
-    return len(free)
+            count += 1
+    return count
