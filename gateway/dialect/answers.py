@@ -16,6 +16,7 @@ from gateway.dialect.style import (
     NO_SYMBOL,
     ORDER_ID_WIDTH,
     STANDARD_42,
+    STANDARD_44,
     BodyWriter,
     style_of,
 )
@@ -102,7 +103,7 @@ class Answers:
         style = style_of(port)
         self._put_definition(port, request, 2 if event.rearranged else 1)
         self._names.put_strategy(out, event.symbol, style)
-        self._names.put_legs(out, event.legs, style, BY_PARTS, True)
+        self._names.put_legs(out, event.legs, style, BY_PARTS, style != STANDARD_44)
         if style == STANDARD_42:
             out.integer(146, len(event.legs))
             for leg in event.legs:

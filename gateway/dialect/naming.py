@@ -81,7 +81,8 @@ class Names:
             out.side(624, leg.side)
             if own:
                 out.text(564, leg.open_close)
-            if style != CBOE_42:
+            # Stock FIX 4.4 has LegRefID(654) in reports, but not in definitions or notices.
+            if style != CBOE_42 and (own or style != STANDARD_44):
                 out.text(654, reference)
 
 

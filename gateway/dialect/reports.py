@@ -198,8 +198,6 @@ class Reporter:
             out.integer(378, 6 if port.cboe and is_option and event.order.peg == Peg.NONE else 3)
         elif step == Step.REDUCED:
             out.integer(378, 5)
-        elif step == Step.CARRIED:
-            out.integer(378, 1)
         if not port.cboe:
             return
         if event.auction_id != 0:

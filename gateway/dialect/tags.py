@@ -122,7 +122,7 @@ TAGS: Final = [
         "1 unknown symbol, 2 closed, 3 over a limit, 8 bad price or other"),
     Tag(375, "ContraBroker", "STRING", LASALLE, "LOCAL, or AWAY for a routed fill"),
     Tag(378, "ExecRestatementReason", "INT", CBOE, "The standard dialect has 3 for 6",
-        "1 carried overnight, 3 repriced, 5 size reduced, 6 option repriced"),
+        "3 repriced, 5 size reduced, 6 option repriced"),
     Tag(382, "NoContraBrokers", "NUMINGROUP", FIX),
     Tag(393, "TotalNumSecurities", "INT", FIX),
     Tag(432, "ExpireDate", "LOCALMKTDATE", FIX, "In place of ExpireTime: the end of that day, UTC"),

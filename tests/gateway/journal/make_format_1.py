@@ -11,17 +11,21 @@ import json
 import sqlite3
 import sys
 from contextlib import closing
+from datetime import timedelta
 from pathlib import Path
 
 from gateway.testing import Exchange, option
 
 CONFIG = """\
+[journal]
+retention_days = 36_500  # by the wall clock, and this folder must outlast it
+
 [[class]]
 symbol = "XYZ"
 profile = "c1"
 
 [[class]]
-symbol = "ACME"
+symbol = "*"
 profile = "byx"
 
 [[port]]
@@ -38,8 +42,16 @@ cancel_on_disconnect = "none"
 efid = "RISKY"
 measure = "volume"
 limit = 2
+
+[[risk]]
+efid = "NEAR"
+class = "*"
+measure = "volume"
+limit = 3
+interval_ms = 3_600_000
 """
 CALL, HIGHER, HALTED = (option("XYZ", "2030-01-18", "call", strike) for strike in (100, 105, 110))
+DRILLED = option("XYZ", "2030-01-18", "call", 95)
 PUT = option("XYZ", "2030-01-18", "put", 50)
 
 
@@ -66,6 +78,17 @@ async def trade(exchange):
     orders["spread"] = await buyer.buy(4, {CALL: 1, HIGHER: -1}, "0.45")
     orders["reversed spread"] = await seller.buy(1, {CALL: -1, HIGHER: 1}, "-0.45")
     await exchange.advance(1)
+    orders["counted"] = await risky.buy(2, HIGHER, "0.60", efid="NEAR")
+    orders["agency"], orders["initiator"] = await buyer.cross("buy", 10, CALL, "1.10")
+    orders["auction buy"] = await buyer.buy(100, "WIDE", "5.00", periodic="only")
+    await exchange.away("WIDE", "4.95", "5.05")
+    orders["auction sell"] = await seller.sell(100, "WIDE", "5.00", periodic="only")
+    await exchange.advance(1)
+    orders["peg"] = await buyer.buy(100, "WIDE", peg="midpoint")
+    orders["dated"] = await buyer.buy(1, HIGHER, "0.10", expires=await exchange.now() + timedelta(hours=1))
+    await seller.sell(1, DRILLED, "3.00")
+    await seller.sell(1, DRILLED, "3.15")
+    orders["drilling"] = await buyer.buy(2, DRILLED, "3.30")
     await exchange.phase(HALTED, "halted")
     return orders
 
@@ -75,7 +98,9 @@ async def make(folder):
     async with await Exchange.start(CONFIG, journal=True) as exchange:
         orders = await trade(exchange)
         seen = {
-            "books": {s: [await exchange.bids(s), await exchange.asks(s)] for s in ("ACME", CALL, HIGHER)},
+            "books": {
+                s: [await exchange.bids(s), await exchange.asks(s)] for s in ("ACME", CALL, HIGHER, DRILLED)
+            },
             "orders": {
                 name: {
                     "order_id": order.order_id,

@@ -12,7 +12,8 @@ from gateway.journal.folder import read_folder
 from gateway.journal.replay import Replay
 from gateway.server import Server
 from gateway.settings import ServeOptions, load
-from gateway.testing import Exchange, accepted, option, rejected
+from gateway.testing import Exchange, accepted, filled, option, rejected
+from gateway.testing.exchange import DEFAULT_START
 
 FIXTURE = Path(__file__).parent / "format-1"
 SEEN = json.loads((FIXTURE / "seen.json").read_text())
@@ -25,7 +26,7 @@ def folder(tmp_path):
 
 @pytest.fixture
 async def server(folder):
-    options = ServeOptions(data_dir=folder, fix_port=0, http_port=0, clock="manual")
+    options = ServeOptions(data_dir=folder, fix_port=0, http_port=0, clock="manual", start=DEFAULT_START)
     async with Server(load(folder / "lasalle.toml"), options) as server:
         yield server
     assert server.failure is None
@@ -68,6 +69,25 @@ async def test_the_market_carries_on_where_it_stood(server, reopened):
     assert await spread.fills() == [(3, "0.45")]
     await (await newcomer.buy(1, call, "0.95")).expect(accepted())
     await (await newcomer.buy(1, call, "0.95", efid="RISKY")).expect(rejected())
+
+
+async def test_counters_timers_pegs_and_phases_carry_on(server, reopened):
+    def standing(name):
+        return server.exchange.order(int(SEEN["orders"][name]["order_id"], 36))
+
+    newcomer = await reopened.connect("NEWCOMER")
+    higher, halted = (option("XYZ", "2030-01-18", "call", strike) for strike in (105, 110))
+    await (await newcomer.buy(1, higher, "0.60", efid="NEAR")).expect(filled(1))  # its third contract
+    await (await newcomer.buy(1, higher, "0.60", efid="NEAR")).expect(rejected(rule="5.34(c)(4)"))
+    await (await newcomer.buy(1, halted, "0.60", tif="ioc")).expect(rejected(reason="H"))
+    await reopened.away("WIDE", "4.95", "5.07")
+    assert await (await newcomer.sell(100, "WIDE", "5.00")).fills() == [(100, "5.01")]
+
+    assert [standing(name).filled for name in ("agency", "auction buy", "drilling")] == [10, 100, 1]
+    await reopened.advance(1)
+    assert (standing("drilling").filled, standing("dated").leaves) == (2, 1)
+    await reopened.advance(3599)
+    assert standing("dated").leaves == 0
 
 
 def test_every_batch_can_be_replayed(folder):
