@@ -30,7 +30,21 @@ def run(quick):
         rows.append(
             (f"Ratio, {label} (target: twice n log n)", at_most(times[1] / times[0], allowed, "{:.1f}"))
         )
-    return rows
+    pairs = [[seconds_of_plain_flow(large, on) for on in (True, False)] for _ in range(rounds)]
+    with_rule, without = map(min, zip(*pairs, strict=True))
+    return [*rows, ("Ordinary orders, time with the rule on to off", at_most(with_rule / without, 1.05))]
+
+
+def seconds_of_plain_flow(count, periodic_auctions):
+    dice, floor = random.Random(0), Floor(periodic_auctions)
+    terms = [(dice.choice([BUY, SELL]), 100, dice.randint(4_990, 5_010)) for _ in range(count)]
+    gc.collect()
+    began = process_time()
+    for side, size, limit in terms:
+        floor.enter(side, size, limit)
+    seconds = process_time() - began
+    assert sum(order.filled for order in floor.orders) > 50 * count
+    return seconds
 
 
 def seconds_to_end(count, share_with_minimum, seed):
