@@ -12,7 +12,7 @@ from pathlib import Path
 from gateway.build import COMPILED
 from tests.bench.rig import namespace
 
-FIRST = ["plain", "options", "latency", "scale", "churn"]
+FIRST = ["plain", "options", "latency", "resend", "scale", "churn"]
 
 
 def benchmarks():

@@ -8,10 +8,8 @@ from statistics import median
 
 from tests.bench.rig.client import Client
 from tests.bench.rig.figures import at_least, at_most, micros, rate
-from tests.bench.rig.flow import Flow, equity
+from tests.bench.rig.flow import EQUITIES, Flow
 from tests.bench.rig.servers import Lasalle, ordermatch, why_no_ordermatch
-
-EQUITIES = [equity(symbol) for symbol in ("ACME", "BOLT", "CRUX", "DYNE")]
 
 
 def run(quick):

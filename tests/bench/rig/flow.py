@@ -20,6 +20,9 @@ def equity(symbol):
     return b"55=%b\x01" % symbol.encode()
 
 
+EQUITIES = [equity(symbol) for symbol in ("ACME", "BOLT", "CRUX", "DYNE")]
+
+
 def series(root, number):
     """One of a root's call series, named by its parts as Cboe's clients do. 500 strikes an expiry."""
     expiry, strike = divmod(number, 500)
