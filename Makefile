@@ -27,7 +27,7 @@ PYTEST := -m pytest -q -o pythonpath=
 IS_COMPILED = $(ON_INSTALLED) -c 'from gateway.build import COMPILED; raise SystemExit(not COMPILED)'
 UNIT_TESTS := --numprocesses auto --dist worksteal --ignore tests/interop
 
-.PHONY: run install demo test test-compiled test-source interop packaging bench lint pins clean wheel
+.PHONY: run install demo test test-compiled test-source interop packaging kills fuzz bench lint pins clean wheel
 
 run: install
 	@exec $(BIN)/lasalle serve $(ARGS)
@@ -55,6 +55,13 @@ interop: install $(STAMPS)/dev $(STAMPS)/quickfix
 # Installs Lasalle in each way a user might, outside the checkout, and trades on it. Takes several minutes.
 packaging: install $(STAMPS)/dev
 	@$(ON_INSTALLED) $(PYTEST) tests/packaging/check_*.py $(ARGS)
+
+kills: install $(STAMPS)/dev
+	@$(ON_INSTALLED) -m tests.faults.kills $(ARGS)
+
+fuzz: install $(STAMPS)/dev $(STAMPS)/fuzz
+	@$(ON_SOURCE) -m tests.faults.fuzz $(ARGS)
+	@$(ON_INSTALLED) -m tests.faults.fuzz $(ARGS)
 
 bench: install $(STAMPS)/dev
 	@$(ON_INSTALLED) -m tests.bench $(ARGS)
@@ -89,6 +96,10 @@ $(STAMPS)/dependencies: $(STAMPS)/tools
 
 $(STAMPS)/dev: $(STAMPS)/dependencies
 	@$(call requirements,(extras["testing"] + extras["dev"]))
+	@touch $@
+
+$(STAMPS)/fuzz: | $(STAMPS)/dependencies
+	@$(call requirements,extras["fuzz"])
 	@touch $@
 
 # quickfix ships as source only. pip caches the wheel, so this is built once a machine.
