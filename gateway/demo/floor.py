@@ -22,7 +22,7 @@ class Floor:
         self.makers = [MarketMaker("MM1", 2, self.noticed), MarketMaker("MM2", 3, self.noticed)]
         self.fund = Trader("FUND", "F")  # rests orders
         self.retail = Trader("RETAIL", "C")
-        self.broker = Trader("BROKER", "F")  # brings crosses and spreads
+        self.broker = Trader("DESK", "F")  # brings crosses and spreads
         self.prop = Trader("PROP", "M")  # a market maker on an ordinary port
         self.risky = Trader("RISKY", "F")
 

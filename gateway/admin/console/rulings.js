@@ -9,7 +9,7 @@ const body = $("#rulings tbody");
 
 export async function refresh() {
   if (isHeld(body)) return;
-  const rulings = await get("rulings?limit=60");
+  const rulings = (await get("rulings?limit=100")).filter(({ step }) => $("#notes").checked || step !== "noted");
   if (isHeld(body)) return;
   if (rulings.length && !chosen("order")) choose("order", rulings[0].order_id);
   showRows(body, rulings.map(row), "When a rule refuses, moves or cancels an order, it shows here.");

@@ -102,6 +102,25 @@ async def test_an_auction_that_has_ended_is_listed(exchange):
     assert (ended["auction"], ended["size"], ended["price"]) == ("opening", 7, "1.05")
 
 
+async def test_a_strategy_is_a_market_too(exchange, http):
+    higher = "XYZ300118C00105000"
+    await exchange.away(XYZ, "2.00", "2.10")
+    await exchange.away(higher, "1.00", "1.10")
+    [agency, _] = await (await exchange.connect("T")).cross("buy", 5, {XYZ: 1, higher: -1}, "1.00")
+    [auction] = (await exchange.http("GET", "/auctions"))["running"]
+    assert (auction["name"], auction["size"], auction["remaining_us"]) == ("C-AIM", 5, 100_000)
+    await exchange.advance(ms=100)
+    assert [leg["symbol"] for step in await exchange.history(agency) for leg in step["legs"]] == [XYZ, higher]
+
+    symbol = auction["symbol"]
+    market = await exchange.http("GET", f"/markets/{symbol}")
+    assert (market["kind"], market["nbbo"]) == ("strategy", {"bid": "0.90", "ask": "1.10"})
+    assert [(leg["side"], leg["symbol"]) for leg in market["legs"]] == [("buy", XYZ), ("sell", higher)]
+    await exchange.http("POST", "/orders", {"symbol": symbol, "side": "buy", "quantity": 3, "price": "0.95"})
+    assert await exchange.bids(symbol) == [(3, "0.95")]
+    assert (await http.put(f"/away/{symbol}", json={"bid": "1.00"})).status_code == 422
+
+
 async def test_the_day_roll_cancels_day_orders_and_reset_empties_everything(exchange):
     trader = await exchange.connect("T")
     day = await trader.buy(10, CALL, "0.99")
