@@ -14,6 +14,7 @@ from engine.commands import Cross, Sweep
 from engine.complex.strategies import Strategies
 from engine.complex.strategy import Strategy
 from engine.complex.synthetic import Synthetic
+from engine.directory import Directory
 from engine.events import AUCTION_NAMES, AuctionType, OrderEvent, Step
 from engine.lifecycle import Execution, accept, cancel, reject
 from engine.market import Market
@@ -45,10 +46,10 @@ class CrossDesk:
 
     def cross(self, cross: Cross) -> None:
         orders = [cross.agency, *cross.contras]
-        known = self.venue.directory.port(cross.agency.port).by_cl_ord_id
-        if cross.resent and cross.agency.cl_ord_id in known:
+        directory = self.venue.directory
+        if cross.resent and directory.named(cross.agency.port, cross.agency.cl_ord_id):
             return
-        why = cross.refusal or _duplicate(orders, known)
+        why = cross.refusal or _duplicate(orders, directory)
         market = why or self.strategies.market_for(cross.agency)
         if isinstance(market, Market):
             for contra in cross.contras:
@@ -59,10 +60,10 @@ class CrossDesk:
                 reject(self.venue, order, market if isinstance(market, Market) else None, why)
 
 
-def _duplicate(orders: list[Order], known: dict[str, Order]) -> Why | None:
+def _duplicate(orders: list[Order], directory: Directory) -> Why | None:
     names = [order.cl_ord_id for order in orders]
     for name in names:
-        if names.count(name) > 1 or (name in known and known[name].leaves):
+        if names.count(name) > 1 or directory.open_named(orders[0].port, name):
             return DUPLICATE.of(name)
     return None
 

@@ -1,33 +1,34 @@
-"""Finding an order by its OrderID, its ClOrdID or, for a quote, its series and side.
+"""Finding an order by its OrderID, its ClOrdID or, for a quote, its series and side."""
 
-Finished orders stay for a while, so that a late cancel or a status request gets a true answer.
-"""
+from collections.abc import Iterator
 
-from engine.orders import Order
+from engine.finished import Finished
+from engine.orders import Order, in_time_order
+from engine.table import Table
 
 QuoteKey = tuple[str, str, int]
 
 
 class PortOrders:
+    """A port's open orders and quotes."""
+
     def __init__(self) -> None:
-        self.by_cl_ord_id: dict[str, Order] = {}
+        self.by_cl_ord_id: Table[str] = Table()
         self.quotes: dict[QuoteKey, Order] = {}
         self.open = 0
         self.efid = ""  # of its open orders, unless they are `mixed`
         self.mixed = False
 
     def open_orders(self) -> list[Order]:
-        return [order for order in self.by_cl_ord_id.values() if order.leaves] + list(self.quotes.values())
+        return in_time_order([*self.by_cl_ord_id.values(), *self.quotes.values()])
 
 
 class Directory:
     def __init__(self, finished_limit: int) -> None:
-        self.by_id: dict[int, Order] = {}
+        self.by_id: Table[int] = Table()  # open orders and quotes
         self.ports: dict[str, PortOrders] = {}
         self.open = 0
-        self._finished: list[Order] = []  # a ring, once full
-        self._finished_limit = max(finished_limit, 1)
-        self._oldest = 0
+        self._finished = Finished(finished_limit)
 
     def port(self, name: str) -> PortOrders:
         port = self.ports.get(name)
@@ -35,15 +36,30 @@ class Directory:
             port = self.ports[name] = PortOrders()
         return port
 
+    def numbered(self, order_id: int) -> Order | None:
+        return self.by_id.get(order_id) or self._finished.numbered(order_id)
+
+    def named(self, port: str, cl_ord_id: str) -> Order | None:
+        """The open order of that name, or else the last that had it."""
+        return self.open_named(port, cl_ord_id) or self._finished.named(port, cl_ord_id)
+
+    def open_named(self, port: str, cl_ord_id: str) -> Order | None:
+        return self.port(port).by_cl_ord_id.get(cl_ord_id)
+
     def find(self, port: str, cl_ord_id: str, order_id: int) -> Order | None:
         """One of the port's own orders."""
         if cl_ord_id:
-            return self.port(port).by_cl_ord_id.get(cl_ord_id)
-        order = self.by_id.get(order_id)
+            return self.named(port, cl_ord_id)
+        order = self.numbered(order_id)
         return order if order is not None and order.port == port and not order.is_quote else None
 
     def open_orders(self) -> list[Order]:
-        return [order for order in self.by_id.values() if order.leaves]
+        return list(self.by_id.values())
+
+    def all_orders(self) -> Iterator[Order]:
+        """The finished orders, oldest first, then the open ones. Commands may run between two of them."""
+        yield from self._finished.orders()
+        yield from self.by_id.values()
 
     def open_under(self, efids: list[str]) -> list[Order]:
         """The EFIDs' open orders and quotes on every port, without reading other firms' ports."""
@@ -56,53 +72,35 @@ class Directory:
         if order.efid != port.efid:
             port.efid = order.efid
             port.mixed = port.open > 0
-        self.by_id[order.id] = order
+        self.by_id.put(order.id, order)
         if order.is_quote:
             port.quotes[quote_key(order)] = order
         else:
-            port.by_cl_ord_id[order.cl_ord_id] = order
+            port.by_cl_ord_id.put(order.cl_ord_id, order)
         port.open += 1
         self.open += 1
 
     def rename(self, order: Order, cl_ord_id: str) -> None:
         names = self.port(order.port).by_cl_ord_id
-        del names[order.cl_ord_id]
+        names.remove(order.cl_ord_id)
         order.cl_ord_id = cl_ord_id
-        names[cl_ord_id] = order
+        names.put(cl_ord_id, order)
 
     def finish(self, order: Order) -> None:
         port = self.ports[order.port]
         port.open -= 1
         self.open -= 1
+        self.by_id.remove(order.id)
         if order.is_quote:
             del port.quotes[quote_key(order)]
-            del self.by_id[order.id]
         else:
-            self._remember(order)
+            port.by_cl_ord_id.remove(order.cl_ord_id)
+            self._finished.add(order)
 
     def add_finished(self, order: Order) -> None:
-        """A rejected or recovered order. It never hides an open one of the same name."""
-        if order.is_quote:
-            return
-        self.by_id[order.id] = order
-        names = self.port(order.port).by_cl_ord_id
-        namesake = names.get(order.cl_ord_id)
-        if namesake is None or not namesake.leaves:
-            names[order.cl_ord_id] = order
-        self._remember(order)
-
-    def _remember(self, order: Order) -> None:
-        ring = self._finished
-        if len(ring) < self._finished_limit:
-            ring.append(order)
-            return
-        forgotten = ring[self._oldest]
-        ring[self._oldest] = order
-        self._oldest = (self._oldest + 1) % self._finished_limit
-        del self.by_id[forgotten.id]
-        names = self.ports[forgotten.port].by_cl_ord_id
-        if names.get(forgotten.cl_ord_id) is forgotten:
-            del names[forgotten.cl_ord_id]
+        """A rejected or recovered order."""
+        if not order.is_quote:
+            self._finished.add(order)
 
 
 def quote_key(quote: Order) -> QuoteKey:

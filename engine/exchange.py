@@ -151,8 +151,8 @@ class Exchange:
     def take_changes(self) -> Changes:
         return self.venue.take_changes()
 
-    def snapshot_orders(self) -> list[Order]:
-        return list(self.venue.directory.by_id.values())
+    def snapshot_orders(self) -> Iterator[Order]:
+        return self.venue.directory.all_orders()
 
     def snapshot_facts(self) -> Iterator[Fact]:
         """Each fact as it stands when it is taken, so commands may run between two of them."""
@@ -178,7 +178,7 @@ class Exchange:
         return self._listings.trading_day
 
     def order(self, order_id: int) -> Order | None:
-        return self.venue.directory.by_id.get(order_id)
+        return self.venue.directory.numbered(order_id)
 
     def market(self, symbol: str) -> Market | None:
         return self._listings.find(symbol)

@@ -10,7 +10,7 @@ from engine.events import CancelRefused, OrderEvent, Step
 from engine.lifecycle import accept, cancel, finish, full_display, lift, reject, resize
 from engine.market import Market
 from engine.order_types.stops import stop_moved
-from engine.orders import Order, OrderType, Status, in_time_order
+from engine.orders import Order, OrderType, Status
 from engine.phase import Phase
 from engine.prices import UNBOUNDED
 from engine.reasons import Reason, Why
@@ -38,11 +38,11 @@ class OrderDesk:
 
     def enter(self, command: Enter) -> None:
         order = command.order
-        namesake = self.venue.directory.port(order.port).by_cl_ord_id.get(order.cl_ord_id)
-        if namesake is not None and command.resent:
+        directory = self.venue.directory
+        if command.resent and directory.named(order.port, order.cl_ord_id):
             return
         why = command.refusal
-        if why is None and namesake is not None and namesake.leaves:
+        if why is None and directory.open_named(order.port, order.cl_ord_id):
             why = DUPLICATE.of(order.cl_ord_id)
         market = why or self.strategies.market_for(order)
         if isinstance(market, Why):
@@ -64,8 +64,7 @@ class OrderDesk:
             _answer(cancel(order, REQUESTED), command, order.cl_ord_id)
 
     def replace(self, command: Replace) -> None:
-        namesake = self.venue.directory.port(command.port).by_cl_ord_id.get(command.cl_ord_id)
-        if namesake is not None and command.resent:
+        if command.resent and self.venue.directory.named(command.port, command.cl_ord_id):
             return
         order = self._target(command, True)
         if order is None:
@@ -75,7 +74,8 @@ class OrderDesk:
         if why is None:
             _amend(order, command)
             keeps_priority = _keeps_priority(order, terms)
-            if namesake is not None and namesake.leaves and not (namesake is order and keeps_priority):
+            namesake = self.venue.directory.open_named(command.port, command.cl_ord_id)
+            if namesake is not None and not (namesake is order and keeps_priority):
                 why = DUPLICATE.of(command.cl_ord_id)
             else:
                 why = _admit_amended(order, terms, keeps_priority)
@@ -93,7 +93,7 @@ class OrderDesk:
             self.venue.announce(OrderEvent(Step.STATUS, order, None))
 
     def disconnect(self, command: Disconnect) -> None:
-        for order in in_time_order(self.venue.directory.port(command.port).open_orders()):
+        for order in self.venue.directory.port(command.port).open_orders():
             spared = order.market.phase == Phase.CLOSED or (command.keeps_overnight and order.is_overnight)
             if order.leaves and not spared and not order.is_locked:
                 cancel(order, DISCONNECTED)

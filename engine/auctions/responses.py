@@ -70,5 +70,5 @@ def _not_found(order: Order, market: Market) -> Why:
         if isinstance(process, Auction) and process.auction_id == order.auction_id:
             return ELSEWHERE.of(name, process.market.symbol)
     # Auctions and orders draw their IDs from one sequence.
-    never_was = order.auction_id > venue.order_id or order.auction_id in venue.directory.by_id
+    never_was = order.auction_id > venue.order_id or venue.directory.numbered(order.auction_id)
     return (UNKNOWN if never_was else TOO_LATE).of(name)

@@ -7,7 +7,7 @@ ordinary batches. Once it is whole, recovery starts at its first batch and older
 """
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Final, Protocol
 
 from librt.strings import BytesWriter, write_i64_le
@@ -50,15 +50,14 @@ class Source(Protocol):
     """What a snapshot needs of the exchange."""
 
     def take_changes(self) -> Changes: ...
-    def snapshot_orders(self) -> list[Order]: ...
+    def snapshot_orders(self) -> Iterable[Order]: ...
     def snapshot_facts(self) -> Iterator[Fact]: ...
 
 
 class _Snapshot:
     def __init__(self, first_batch: int, source: Source) -> None:
         self.first_batch = first_batch
-        self.orders = source.snapshot_orders()
-        self.written = 0
+        self.orders = iter(source.snapshot_orders())
         self.facts = source.snapshot_facts()
         self.records = 0
         self.size = 0
@@ -243,9 +242,8 @@ class Journal:
         out = self._state
         deadline = time.perf_counter_ns() + _SLICE_NS
         while True:
-            if snapshot.written < len(snapshot.orders):
-                order = snapshot.orders[snapshot.written]
-                snapshot.written += 1
+            order = next(snapshot.orders, None)
+            if order is not None:
                 put_order(out, order)
                 write_i64_le(self._keys, order.id)  # It can then be found after its steps have expired.
                 put_text(self._keys, order.cl_ord_id)
