@@ -23,6 +23,8 @@ SHIPPED_CONFIG = "gateway.settings.shipped"
 
 GENERATED = Path("build/c")
 OTHER_UNITS = 6
+# gcc takes each `unlikely` error check for one in ten, and so the end of a long function for dead code.
+FLAGS = ["-fno-plt", "--param=builtin-expect-probability=100"]
 HOT_FLAGS = ["-O2", "--param=max-inline-insns-auto=70", "--param=inline-unit-growth=100"]
 
 # What the C compiler reads ahead of mypyc's output, whose version is pinned. It changes no result.
@@ -107,7 +109,7 @@ def extensions() -> list[Extension]:
     library.depends = [*library.depends, *library.sources]
     library.sources = units(library.sources)
     # A newer compiler's warnings about generated code must not fail a user's install.
-    library.extra_compile_args = [*library.extra_compile_args, "-w", "-fno-plt"]
+    library.extra_compile_args = [*library.extra_compile_args, "-w", *FLAGS]
     for shim in shims:
         shim.extra_compile_args = ["-O0", "-g0", "-w"]
     return [library, *shims]

@@ -29,7 +29,8 @@ _TRAITS: Final = bytes([_DATA * (tag in LENGTH_TAGS) + _SECRET * (tag in SECRET_
 _BEGIN: Final = b"8=FIX"
 _TRAILER_BYTES: Final = 7
 _LONGEST_PREAMBLE: Final = 48
-_USUAL_FIELDS: Final = 28
+_BLANK_ROWS: Final = vec[i64]([0] * (28 * ROW))  # Enough for most messages.
+_BLANK_INDEX: Final = vec[u8]([0] * SLOTS)
 
 
 class Decoder:
@@ -154,8 +155,8 @@ def _parse(raw: bytes) -> Message:
     """Index a frame that is known to end in `|10=nnn|`, which stops every scan in here."""
     size: i64 = len(raw)
     trailer = size - _TRAILER_BYTES
-    rows = vec[i64]([0] * (_USUAL_FIELDS * ROW))
-    index = vec[u8]([0] * SLOTS)
+    rows = _BLANK_ROWS[:]
+    index = _BLANK_INDEX[:]
     has_secret = False
     row: i64 = 0
     place: u8 = 0
