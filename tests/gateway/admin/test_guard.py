@@ -2,6 +2,7 @@
 
 import asyncio
 import socket
+from contextlib import suppress
 from types import SimpleNamespace
 
 import pytest
@@ -115,7 +116,8 @@ async def test_a_request_that_never_ends_loses_its_connection(serve, monkeypatch
     monkeypatch.setattr(connections, "REQUEST_TIMEOUT_S", 0.05)
     server, _ = await serve()
     reader, writer = await send(server.http_port, said)
-    assert await asyncio.wait_for(reader.read(), 30) == b""
+    with suppress(ConnectionResetError):  # if it was dropped before its bytes were read
+        assert await asyncio.wait_for(reader.read(), 30) == b""
     writer.close()
 
 
