@@ -35,7 +35,8 @@ class Responses(Rule):
         if order.side == auction.side:
             return WRONG_SIDE.under(kind).of(auction.name, side_name(auction.side * order.orientation))
         for_the_day = order.time_in_force in (TimeInForce.DAY, TimeInForce.REGULAR_HOURS)
-        if order.order_type != OrderType.LIMIT or not for_the_day or order.minimum or order.max_floor:
+        is_firm = not (order.all_or_none or order.min_quantity or order.max_floor)
+        if order.order_type != OrderType.LIMIT or not for_the_day or not is_firm:
             return NOT_PLAIN.under(kind).of()
         ticks = auction.view.ticks
         if not ticks.allows(order.limit):
