@@ -8,6 +8,7 @@ import re
 from typing import Final
 
 from engine.commands import MassCancel
+from engine.exchange import Exchange
 from engine.instruments import parse_symbol
 from gateway.dialect.access import Client
 from gateway.dialect.instructions import read_custom_group
@@ -21,7 +22,7 @@ _LETTERS: Final = re.compile("[AF]([MSBAI]([NL]([BSC][CP]?)?)?)?")
 _DEFAULTS: Final = "AMNBC"
 
 
-def read_mass_cancel(client: Client, message: Message) -> MassCancel:
+def read_mass_cancel(client: Client, message: Message, exchange: Exchange) -> MassCancel:
     client.check_role("mass cancels")
     given = message.text(7700)
     if _LETTERS.fullmatch(given) is None:
@@ -45,6 +46,11 @@ def read_mass_cancel(client: Client, message: Message) -> MassCancel:
     holders = message.group(7698) or ([message] if message.has(7699) else [])
     command.custom_groups = [read_custom_group(holder) for holder in holders]
     _check(command)
+    # A kill switch that a slip of the keys aims at nothing must not answer as though it had worked.
+    if command.root != command.root.upper() and exchange.market(command.root) is None:
+        raise bad_value(
+            "Symbol(55)", command.root, f"letter case matters; did you mean {command.root.upper()}?"
+        )
     return command
 
 

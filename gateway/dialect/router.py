@@ -41,6 +41,7 @@ class Router:
     def __init__(self, exchange: Exchange, configuration: Configuration) -> None:
         names = self._names = Names()
         echoes = self._echoes = Echoes()
+        self._exchange = exchange
         self._symbology = Symbology(exchange)
         self._orders = OrderReader(self._symbology, echoes)
         self._crosses = CrossReader(self._symbology, echoes)
@@ -145,7 +146,7 @@ class Router:
         if msg_type == "Z":
             return self._quotes.cancel(client, message)
         if msg_type == "F":
-            return read_mass_cancel(client, message)
+            return read_mass_cancel(client, message, self._exchange)
         if msg_type == "H":
             return self._orders.status(client, message)
         if msg_type == "c":

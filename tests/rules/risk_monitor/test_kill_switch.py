@@ -135,3 +135,9 @@ def test_a_port_holds_at_most_ten_thousand_lockouts():
     assert [is_refused("A", [10_001]), is_refused("A", [7]), is_refused("B", [1])] == [True, False, False]
     engine.handle(RiskReset("A", "A", "C", custom_group=7), 0)
     assert not is_refused("A", [10_001])
+
+
+async def test_G_a_root_in_the_wrong_letter_case_is_refused(exchange):
+    (maker,) = await connect(exchange, "MM")
+    await maker.mass_cancel("FSL", root="xyz")
+    await maker.expect(cancel_rejected(text="did you mean XYZ?"))

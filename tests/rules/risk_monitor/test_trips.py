@@ -119,3 +119,12 @@ async def test_D_a_stop_that_the_tripping_trade_elects_comes_too_late(mirror):
     await taker.buy(10, CALL, "1.00")
     await offer.expect(filled(10), cancelled(reason="s"))
     assert await mirror.bids(CALL) == [(5, "1.00")]
+
+
+@pytest.mark.exchange('class = [{ symbol = "ACME", profile = "byx" }]')
+async def test_an_equity_is_a_class_of_its_own(exchange):
+    await exchange.set_risk({"efid": "MAKER", "class": "ACME", "measure": "volume", "limit": 5})
+    maker, taker = await exchange.connect("MAKER"), await exchange.connect("TAKER")
+    offer = await maker.sell(20, "ACME", "10.00")
+    await taker.buy(5, "ACME", "10.00")
+    await offer.expect(filled(5, "10.00"), cancelled(reason="s"))
