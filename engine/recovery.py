@@ -11,7 +11,7 @@ from engine.changes import Values
 from engine.complex.strategies import Strategies
 from engine.events import OrderEvent, Step
 from engine.instruments import parse_symbol
-from engine.lifecycle import cancel, watch_expiry
+from engine.lifecycle import cancel, note, watch_expiry
 from engine.listings import Listings
 from engine.market import Market
 from engine.orders import Order, Periodic, Status, in_time_order
@@ -42,6 +42,8 @@ def recover(strategies: Strategies, orders: list[Order], facts: dict[str, Values
     for order in stranded:
         if order.is_immediate or order.auction_id or order.periodic == Periodic.AUCTION_ONLY:
             cancel(order, INTERRUPTED)
+        else:
+            note(order, INTERRUPTED)
     rework([order for order in stranded if order.leaves], Cause.RETURN)
     for process in list(listings.venue.processes):
         if not process.orders:

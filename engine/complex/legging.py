@@ -20,22 +20,27 @@ if TYPE_CHECKING:
 OWN_LEG: Final = Reason("V", "legging at {$price} would meet the firm's own order in {symbol}", "5.33(g)")
 
 
-def may_leg(order: Order, strategy: Strategy) -> bool:
+def bar_to_legging(order: Order, strategy: Strategy) -> str:
+    """What kind of order it is that may never leg, or "" if it may."""
     settings = strategy.settings
     legs = strategy.legs
     if settings.complex_orders is None or len(legs) > settings.complex_orders.max_legging_legs:
-        return False
-    if order.minimum or order.routing == Routing.POST_ONLY or order.routing == Routing.COMPLEX_BOOK_ONLY:
-        return False
+        return "it has too many legs"
+    if order.minimum:
+        return "it has a minimum"
+    if order.routing == Routing.POST_ONLY or order.routing == Routing.COMPLEX_BOOK_ONLY:
+        return "it asked not to"
     if order.from_bulk_port and order.capacity == MARKET_MAKER and not settings.bulk_takes_market_makers:
-        return False
+        return "it is a market maker's, from a bulk port"
     if any(leg.side != legs[0].side for leg in legs):
-        return True
+        return ""
     # Legs all on one side would pile up a market maker's risk before its limits could act.
     if len(legs) > 2:
-        return False
+        return "it has three or more legs, all on one side"
     one, other = [series.instrument.is_put for series in strategy.series]
-    return one != other or (order.is_customer and order.exposed)
+    if one == other and not (order.is_customer and order.exposed):
+        return "it has two calls or two puts on one side"
+    return ""
 
 
 def leg_fill(order: Order, leg: Leg, size: int, price: int, contra: Order) -> LegFill:
@@ -74,7 +79,7 @@ class FirmOnly(Barrier):
 def leg_ahead_of(order: Order, strategy: Strategy, price: int, reach: Reach, execution: Execution) -> None:
     """Leg at net prices better than `price` and, at `price` itself, until no Priority Customer is left."""
     side = order.side
-    if not may_leg(order, strategy):
+    if bar_to_legging(order, strategy):
         return
     while order.leaves:
         levels = best_levels(strategy, side)

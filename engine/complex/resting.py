@@ -7,9 +7,11 @@ the strategies that use that leg, and nothing if the top of its market stayed as
 
 from typing import Final
 
+from engine.complex.legging import bar_to_legging
 from engine.complex.strategy import Strategy
 from engine.complex.synthetic import Synthetic
 from engine.holds import Hold
+from engine.lifecycle import note
 from engine.market import Market
 from engine.orders import OnLock, Order
 from engine.phase import Phase
@@ -23,7 +25,7 @@ NAME: Final = "synthetic"
 
 LEG_TOO_LARGE: Final = Reason("M", "a leg of {size} contracts is above the limit of {limit}")
 AT_THE_LEGS: Final = Reason(
-    "L", "it cannot leg, and the legs' markets allow no net price beyond {$price}", "5.33(h)(1)"
+    "L", "it cannot leg ({cause}), and the legs' markets allow no net price beyond {$price}", "5.33(h)(1)"
 )
 UNPRICEABLE: Final = Reason(
     "L", "it cannot trade with the complex order at {$contra}: no leg prices add up to that", "5.33(f)(2)"
@@ -41,11 +43,15 @@ class WithinTheLegs(Rule):
             return
         side = order.side
         furthest = market.ticks.passive(side, Synthetic(market).edge(-side))
-        why = AT_THE_LEGS.of(furthest * order.orientation)
         contra = None if order.minimum else market.side(-side).best_firm()
         if contra is not None and side * contra.price <= side * furthest:
             furthest = market.ticks.behind(side, contra.price)
             why = UNPRICEABLE.of(contra.price * order.orientation)
+        else:
+            cause = bar_to_legging(order, market) or "the legs have too little that it may take"
+            why = AT_THE_LEGS.of(cause, furthest * order.orientation)
+            if reach.rest == furthest == order.limit and not order.on_book:
+                note(order, why)  # it looks marketable, so its history says why it rests
         if side * reach.rest <= side * furthest:
             return
         if order.on_lock == OnLock.CANCEL_BACK:

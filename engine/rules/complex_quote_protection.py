@@ -1,6 +1,6 @@
 """The complex-order clauses of Cboe Rule 5.32(h): an order that would leg into a protected quote waits."""
 
-from engine.complex.legging import FirmOnly, best_levels, firm_size, may_leg, net_price
+from engine.complex.legging import FirmOnly, bar_to_legging, best_levels, firm_size, net_price
 from engine.complex.strategy import Strategy
 from engine.complex.synthetic import Synthetic
 from engine.holds import Process
@@ -13,7 +13,7 @@ from engine.rules.quote_protection import NAME, QuoteProtection, protected_quote
 
 class ComplexQuoteProtection(QuoteProtection):
     def protected_price(self, order: Order, market: Market, reach: Reach) -> int:
-        if not isinstance(market, Strategy) or not may_leg(order, market):
+        if not isinstance(market, Strategy) or bar_to_legging(order, market):
             return UNBOUNDED
         side = order.side
         period = market.hold(NAME, side)

@@ -16,6 +16,7 @@ from engine.settings import NoBidSettings
 CONVERTED: Final = Reason(
     "Z", "no bid, and offer {$offer} is at most {$threshold}: now a limit order at {$price}", "21.17(e)(1)(A)"
 )
+NO_MARKET: Final = Reason("Z", "no bid and no offer: now a limit order at {$price}", "21.17(e)(1)(A)")
 NO_BID: Final = Reason("N", "no bid, and offer {$offer} is above {$threshold}", "21.17(e)(1)(B)")
 NO_OFFER: Final = Reason("N", "there is no offer for a market order to buy", "21.17(e)(2)").of()
 
@@ -42,7 +43,7 @@ class NoBid(Rule):
             if offer <= self.max_offer:
                 order.order_type = OrderType.LIMIT
                 order.limit = order.price = order.display_price = market.lowest
-                why = CONVERTED.of(offer, self.max_offer, order.limit)
+                why = CONVERTED.of(offer, self.max_offer, order.limit) if offer else NO_MARKET.of(order.limit)
                 market.venue.report(OrderEvent(Step.REPRICED, order, why), market)
         return False
 

@@ -15,7 +15,7 @@ from engine.market import Market
 from engine.orders import MARKET_MAKER, Order, Routing, TimeInForce
 from engine.phase import PHASE_NAMES
 from engine.pipeline import Barrier, Cause, Reach, Rule
-from engine.prices import BUY, UNBOUNDED, is_price
+from engine.prices import BUY, UNBOUNDED, format_price, is_price
 from engine.reactions import Stage
 from engine.reasons import Reason
 from engine.rules.interruption import stand_down
@@ -29,10 +29,8 @@ OPTED_OUT: Final = Reason("N", "opted out of waiting for the protected quote at 
 WAITS: Final = Reason("Z", _WAITS, "5.32(h)(3)(A)")
 WAITS_WHOLE: Final = Reason("Z", "needs the protected quote at {$quote}, and waits {us} us", "5.32(h)(3)(A)")
 FOLLOWS: Final = Reason("Z", _WAITS, "5.32(h)(3)(F)")
-UNADJUSTED: Final = Reason("Z", "no protected quote is left within its limit {$limit}", "5.32(h)(3)(F)")
-CONCLUDED: Final = Reason(
-    "Z", "the quote protection period ended; back at its limit {$limit}", "5.32(h)(4)(A)"
-)
+UNADJUSTED: Final = Reason("Z", "no protected quote is left within {terms}", "5.32(h)(3)(F)")
+CONCLUDED: Final = Reason("Z", "the quote protection period ended; back at {terms}", "5.32(h)(4)(A)")
 NOT_EXECUTED: Final = Reason("N", "not executed when the quote protection period ended", "5.32(h)(4)(B)").of()
 INTERRUPTED: Final = Reason("H", "the market is {phase}; the timer ended without execution", "5.32(h)")
 
@@ -53,9 +51,8 @@ class QuoteProtection(Rule):
     def bound(self, order: Order, market: Market, reach: Reach) -> None:
         if order.capacity != MARKET_MAKER or order.from_bulk_port or order.routing == Routing.POST_ONLY:
             return
-        sign = order.orientation
         if reach.cause == Cause.RELEASE:  # (4)
-            reach.explain(NOT_EXECUTED if order.is_immediate else CONCLUDED.of(order.limit * sign))
+            reach.explain(NOT_EXECUTED if order.is_immediate else CONCLUDED.of(_terms(order)))
             return
         hold = market.hold(NAME, order.side)
         running = hold if isinstance(hold, ProtectionPeriod) else None
@@ -63,7 +60,7 @@ class QuoteProtection(Rule):
         if is_price(quote):
             self._hold_back(order, market, reach, quote, running)
         elif running is not None and order.id in running.orders:  # (3)(F)
-            reach.explain(UNADJUSTED.of(order.limit * sign))
+            reach.explain(UNADJUSTED.of(_terms(order)))
             reach.waits = True
             reach.join(running)
 
@@ -104,6 +101,12 @@ class QuoteProtection(Rule):
             reach.holds = [period]
 
 
+def _terms(order: Order) -> str:
+    if order.is_market:
+        return "the reach of a market order"
+    return f"its limit {format_price(order.limit * order.orientation)}"
+
+
 def protected_quote(market: Market, side: int, furthest: int) -> int:
     """The best market maker's quote that an order on `side` meets by `furthest`, or UNBOUNDED."""
     contra = market.side(-side)
@@ -137,7 +140,7 @@ class ProtectionPeriod(Process):
         orders = self.members()
         self.end()
         for order in orders:
-            note(order, CONCLUDED.of(order.limit * order.orientation))
+            note(order, CONCLUDED.of(_terms(order)))
         rework(orders, Cause.RELEASE)
 
     def interrupt(self) -> None:

@@ -141,3 +141,11 @@ async def test_drill_through_takes_an_orders_own_allowance(spread, maker, buyer)
         await maker.sell(2, spread.near, price)
     order = await buyer.buy(6, spread.legs, "1.40", tags={6253: "0.01"})
     await order.expect(filled(2, "1.10"), filled(2, "1.11"), cancelled(rule="21.17(d)"))
+
+
+async def test_g_an_order_that_may_not_leg_is_told_why(exchange, maker, taker):
+    await maker.sell(5, A, "1.00")
+    await maker.sell(5, B, "0.50")
+    await (await taker.buy(1, {A: 1, B: 1}, "1.55")).expect(repriced("1.50", text="two calls or two puts"))
+    at_the_sbo = await taker.buy(1, {A: 1, B: 1}, "1.50")
+    assert "two calls or two puts" in str(await exchange.history(at_the_sbo))
