@@ -160,10 +160,9 @@ class StopPrice:
         self._add(reason, side, self.market.best(side), customer, _with_customer(what, customer))
 
     def _bound_by_legs(self, view: StrategyView, side: int, with_customer: Reason, without: Reason) -> None:
-        synthetic = view.synthetic()
-        customer = synthetic.has_customer(side)
+        customer = view.synthetic().has_customer(side)
         what = _with_customer(self._named("the SBB", "the SBO", side), customer)
-        self._add(with_customer if customer else without, side, synthetic.best(side), customer, what)
+        self._add(with_customer if customer else without, side, view.quoted(side), customer, what)
 
     def _add(self, reason: Reason, toward: int, reference: int, improves: bool, what: str) -> None:
         if is_price(reference):

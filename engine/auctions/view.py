@@ -62,7 +62,7 @@ class StrategyView(View):
         return size * self.strategy.smallest_ratio
 
     def quoted(self, side: int) -> int:
-        return self.synthetic().best(side)
+        return self.synthetic().best(side, or_away=True)
 
     def best_for_order(self) -> int:
         return more_aggressive(self.side, super().best_for_order(), self.synthetic().edge(self.side))

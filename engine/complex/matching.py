@@ -5,19 +5,22 @@ At one net price: Priority Customers in the legs, then the complex book, then th
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 from engine.book.matching import available_at, meets_minimum, take_level
 from engine.book.side import Level
-from engine.complex.legging import leg_ahead_of
+from engine.complex.legging import bar_to_legging, leg_ahead_of
 from engine.complex.synthetic import Synthetic
 from engine.lifecycle import CONTINUOUS
 from engine.orders import Order, Routing
 from engine.pipeline import Reach
 from engine.prices import UNBOUNDED
+from engine.reasons import Reason
 
 if TYPE_CHECKING:
     from engine.complex.strategy import Strategy
+
+CANNOT_LEG: Final = Reason("N", "the complex book has no more for it, and it cannot leg ({cause})", "5.33(g)")
 
 
 def execute(order: Order, strategy: Strategy, reach: Reach) -> None:
@@ -26,16 +29,18 @@ def execute(order: Order, strategy: Strategy, reach: Reach) -> None:
     levels = strategy.side(-order.side).down_to(reach.trade)
     if order.minimum and not meets_minimum(order, _available(order, strategy, levels, reach), reach):
         return
-    legs = not order.minimum
+    bar = bar_to_legging(order, strategy)
     for level in levels:
-        if legs:
+        if not bar:
             leg_ahead_of(order, strategy, level.price, reach, CONTINUOUS)
         if not order.leaves:
             return
         if _can_trade(strategy, level):
             take_level(order, level, reach.barrier if level.price == reach.trade else None, None, CONTINUOUS)
-    if legs:
+    if not bar:
         leg_ahead_of(order, strategy, order.side * UNBOUNDED, reach, CONTINUOUS)
+    elif order.is_immediate:
+        reach.explain(CANNOT_LEG.of(bar))
 
 
 def _can_trade(strategy: Strategy, level: Level) -> bool:

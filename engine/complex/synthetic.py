@@ -74,11 +74,12 @@ class Synthetic:
                 joined.has_customer = is_customer or (joined.has_customer and price == joined.best)
                 joined.best = price
 
-    def best(self, side: int) -> int:
-        """The SBB or SBO."""
+    def best(self, side: int, or_away: bool = False) -> int:
+        """The SBB or SBO. With `or_away`, the away market stands in for a leg that has no price here."""
         net = 0
         for leg in self.legs:
-            price = leg.forming(side).best
+            forming = leg.forming(side)
+            price = forming.national if or_away and not is_price(forming.best) else forming.best
             if not is_price(price):
                 return no_price(side)
             net += leg.leg.side * leg.leg.ratio * price

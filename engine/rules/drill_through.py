@@ -14,7 +14,7 @@ from engine.market import Market
 from engine.orders import Order
 from engine.phase import PHASE_NAMES, Phase
 from engine.pipeline import Cause, Reach, Rule
-from engine.prices import MAX_PRICE, UNBOUNDED, is_price
+from engine.prices import MAX_PRICE, PENNY, UNBOUNDED, is_price
 from engine.reactions import Stage
 from engine.reasons import Reason, Why
 from engine.rules.interruption import stand_down
@@ -74,7 +74,7 @@ class DrillThrough(Rule):
         if order.drill_allowance >= 0:
             buffer = order.drill_allowance
         elif market.instrument.kind == STRATEGY:
-            buffer = self.settings.complex_buffer.of(reference)
+            buffer = -(-self.settings.complex_buffer.of(reference) // PENNY) * PENNY
         else:
             buffer = band_amount(self.settings.buffers, reference)
         price = _beyond(market, order.side, reference, buffer)

@@ -39,7 +39,7 @@ def requests(begin_string: str) -> list[MessageType]:
         _message("G", "OrderCancelReplaceRequest", f"11! 41 37 55 {_SERIES} 54 38! 40 44 99 111 60 9619"),
         _message("H", "OrderStatusRequest", "11 37 55 54 790"),
         _message("AB", "NewOrderMultileg", f"11! 55 167 54 38! 40! 44 99 {legs} {_CLEARING} {_TERMS} 6253"),
-        _message("c", "SecurityDefinitionRequest", f"11 320 321 167 60 {legs}"),
+        _message("c", "SecurityDefinitionRequest", f"11 320 321 55 167 60 {legs}"),
         _message("s", "NewOrderCross", cross),
         _message("As", "NewOrderCrossMultileg", cross),
         _message(

@@ -73,6 +73,14 @@ async def test_b_3_B_no_customer_in_the_sbo(spread, broker, customer):
     await boundary(spread, broker, "1.11", "1.10", "5.38(b)(3)(B)")
 
 
+async def test_b_the_away_market_stands_in_for_a_leg_with_no_price_here(spread, broker, quoter):
+    await quoter.quote(spread.near, bid=(0, "2.00"), ask=(0, "2.10"))
+    await spread.series.away(spread.near, "2.02", "2.08")
+    await spread.series.away(spread.far, "1.05", "1.06")
+    await boundary(spread, broker, "1.09", "1.08", "5.38(b)(3)(B)")
+    await boundary(spread, broker, "0.91", "0.92", "5.38(b)(1)(B)")
+
+
 async def test_b_the_agency_limit(spread, broker):
     await boundary(spread, broker, "1.04", "1.03", "5.38(b)", limit="1.03")
 

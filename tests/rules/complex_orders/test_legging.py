@@ -128,7 +128,7 @@ async def test_drill_through_walks_a_complex_order_a_buffer_a_second(spread, mak
     for price in ("2.10", "2.16", "2.17"):
         await maker.sell(2, spread.near, price)
     order = await buyer.buy(6, spread.legs, "1.40")
-    await order.expect(filled(2, "1.10"), filled(2, "1.16"), repriced("1.16", rule="21.17(d)(3)"))
+    await order.expect(filled(2, "1.10"), filled(2, "1.16"), repriced("1.16", text="0.06 through {1.10}"))
     await spread.net.advance(us=999_999)
     await order.expect()
     await spread.net.advance(us=1)
@@ -149,3 +149,6 @@ async def test_g_an_order_that_may_not_leg_is_told_why(exchange, maker, taker):
     await (await taker.buy(1, {A: 1, B: 1}, "1.55")).expect(repriced("1.50", text="two calls or two puts"))
     at_the_sbo = await taker.buy(1, {A: 1, B: 1}, "1.50")
     assert "two calls or two puts" in str(await exchange.history(at_the_sbo))
+    await (await taker.buy(1, {A: 1, B: 1}, "1.50", tif="ioc")).expect(
+        cancelled(text="two calls or two puts")
+    )

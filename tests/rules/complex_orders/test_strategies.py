@@ -3,7 +3,7 @@
 import pytest
 
 from gateway.testing import accepted, cancelled, filled, leg_filled, message, rejected, replaced
-from gateway.testing.requests import instrument
+from gateway.testing.requests import instrument, instrument_of
 from tests.rules.crowd import leg_trades, on_the_auction_exchange
 from tests.rules.options import call, put
 
@@ -90,6 +90,9 @@ async def test_a_definition_gives_an_id_that_orders_can_use(maker, taker):
     [answer] = await maker.expect(message("d", SecurityResponseType=1))
     await maker.send("c", {11: "D2", 320: "D2", 321: 1, **instrument({FAR: 1, NEAR: -1}, "FIX.4.2")})
     await maker.expect(message("d", SecurityResponseType=2, Symbol=answer[55]))
+    await taker.send("c", {320: "D3", 321: 0, 55: answer[55], 167: "MLEG"})
+    [found] = await taker.expect(message("d", Symbol=answer[55]))
+    assert instrument_of(found) == SPREAD
     offer = await maker.sell(3, answer[55], "1.00")
     await taker.buy(3, SPREAD, "1.00")
     await offer.expect(filled(3, "1.00"))
