@@ -37,6 +37,10 @@ install: $(INSTALLED)
 demo: install
 	@exec $(BIN)/lasalle demo $(ARGS)
 
+# These mostly start browsers and processes, which is slow and the same on either build. CI runs them on both.
+ONCE := tests/docs tests/faults/test_crashes.py tests/gateway/cli tests/gateway/demo tests/gateway/admin/test_console.py
+
+test: LEFT_OUT = $(shell $(IS_COMPILED) && echo $(addprefix --ignore=,$(ONCE)))
 test: test-compiled test-source
 
 test-compiled: install $(STAMPS)/dev
@@ -46,7 +50,7 @@ test-compiled: install $(STAMPS)/dev
 
 test-source: $(STAMPS)/dev
 	@echo "Testing the uncompiled source"
-	@LASALLE_EXPECT_BUILD=source $(ON_SOURCE) $(PYTEST) $(UNIT_TESTS) $(ARGS)
+	@LASALLE_EXPECT_BUILD=source $(ON_SOURCE) $(PYTEST) $(UNIT_TESTS) $(LEFT_OUT) $(ARGS)
 
 # The session scripts and the docs run again here, since some need QuickFIX or its stock dictionary.
 interop: install $(STAMPS)/dev $(STAMPS)/quickfix

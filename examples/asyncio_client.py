@@ -11,8 +11,8 @@ import sys
 from datetime import UTC, datetime
 
 SOH = "\x01"
-# The XYZ 100 call of 18 January 2030, as Cboe's clients name it.
-CALL = {55: "XYZ", 167: "OPT", 200: "203001", 205: "18", 201: "1", 202: "100"}
+# The XYZ 100 call of 21 June 2030, as Cboe's clients name it. `lasalle demo` leaves this series alone.
+CALL = {55: "XYZ", 167: "OPT", 200: "203006", 205: "21", 201: "1", 202: "100"}
 
 
 def now() -> str:

@@ -14,8 +14,8 @@ from queue import Queue
 import quickfix as fix
 
 PATIENCE_S = 30
-# The XYZ 100 call of 18 January 2030, as Cboe's clients name it.
-CALL = {55: "XYZ", 167: "OPT", 200: "203001", 205: "18", 201: "1", 202: "100"}
+# The XYZ 100 call of 21 June 2030, as Cboe's clients name it. `lasalle demo` leaves this series alone.
+CALL = {55: "XYZ", 167: "OPT", 200: "203006", 205: "21", 201: "1", 202: "100"}
 
 
 class Trader(fix.Application):

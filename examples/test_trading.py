@@ -8,7 +8,7 @@ from gateway.testing import cancelled, filled, message, option, repriced
 pytest_plugins = ["gateway.testing"]  # In a project of your own, this line belongs in conftest.py.
 pytestmark = pytest.mark.asyncio
 
-CALL = option("XYZ", "2030-01-18", "call", 100)
+CALL = option("XYZ", "2030-06-21", "call", 100)
 
 
 @pytest.mark.exchange({"class": [{"symbol": "XYZ", "profile": "bzx", "drill_through": {"buffer": "0.05"}}]})

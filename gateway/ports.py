@@ -10,6 +10,7 @@ sequencer stores what it holds before any of it reaches a socket.
 
 import hmac
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Final, NamedTuple
 
 from mypy_extensions import i64
@@ -117,10 +118,16 @@ class Port:
         self.session.rejects = self.session.resend_requests = 0
 
 
+@lru_cache(maxsize=8)
+def _validator(dictionary: Dictionary, max_group_entries: int) -> Validator:
+    """Shared by the exchanges of one process, so that each test's need not lay out its messages again."""
+    return Validator(dictionary, max_group_entries)
+
+
 class Ports:
     def __init__(self, configuration: Configuration, dictionaries: list[Dictionary]) -> None:
         limits = configuration.limits
-        self.validators = {d.begin_string: Validator(d, limits.group_entries) for d in dictionaries}
+        self.validators = {d.begin_string: _validator(d, limits.group_entries) for d in dictionaries}
         self.max_held: int = limits.queued_messages
         self.by_number: dict[int, Port] = {}
         self.by_name: dict[str, Port] = {}

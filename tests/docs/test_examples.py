@@ -1,16 +1,12 @@
 """Every example in the README and the docs runs as it is written. A `text` block is only shown."""
 
-import re
-
 import pytest
 
 from gateway.settings import parse
 from gateway.testing.scenarios.reading import read
 from gateway.testing.scenarios.running import Setting, run
-from tests.docs.pages import FENCED, blocks, each_page
+from tests.docs.pages import FENCED, PAGES, blocks, each_page
 from tests.docs.terminal import Terminal, commands
-
-pytest_plugins = ["pytester"]
 
 SHELL = ("sh", "console")
 
@@ -30,17 +26,19 @@ def test_commands_succeed_and_print_the_lines_shown(page, tmp_path):
                 assert [line for line in shown if line not in printed] == [], f"$ {command}\n{printed}"
 
 
-@each_page("python")
-def test_python_imports_and_its_tests_pass(page, pytester):
-    modules = [text for text in blocks(page, "python") if not text.startswith("pytest_plugins")]
+def test_python_imports_and_its_tests_pass(pytester):
+    modules = {
+        f"test_{page.stem.replace('-', '_')}_{number}": text
+        for page in PAGES
+        for number, text in enumerate(blocks(page, "python"))
+        if not text.startswith("pytest_plugins")
+    }
     pytester.makeconftest('pytest_plugins = ["gateway.testing"]')
-    pytester.makeini("[pytest]\nasyncio_mode = auto\nasyncio_default_fixture_loop_scope = function")
-    for number, text in enumerate(modules):
-        pytester.makepyfile(**{f"test_block_{number}": text})
-    result = pytester.runpytest_inprocess("-p", "no:hypothesispytest", "-p", "no:cacheprovider")
-    outcomes = result.parseoutcomes()
-    assert outcomes.keys() <= {"passed"}
-    assert outcomes.get("passed", 0) >= len(re.findall("def test_", "".join(modules)))
+    pytester.makeini("[pytest]\nasyncio_mode = auto")
+    pytester.makepyfile(**modules)
+    outcomes = pytester.runpytest_subprocess("-p", "no:hypothesispytest").parseoutcomes()
+    assert outcomes.keys() <= {"passed", "warnings"}
+    assert outcomes["passed"] >= "".join(modules.values()).count("def test_")
 
 
 @each_page("toml")

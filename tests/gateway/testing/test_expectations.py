@@ -14,8 +14,6 @@ from gateway.testing import (
     repriced,
 )
 
-pytest_plugins = ["pytester"]
-
 FILL = Message("8", [(150, "1"), (11, "010"), (32, "10"), (31, "1.10"), (151, "5")])
 REFUSAL = Message("8", [(150, "8"), (58, "Z: put bid 50.00 is not below strike 50.00 [21.17(d)(3)(B)]")])
 RESTATEMENT = Message("8", [(150, "D"), (44, "1.20")])
@@ -93,7 +91,7 @@ def test_a_failed_test_prints_the_whole_story(pytester):
             order = await (await exchange.connect("FIRM")).buy(100, "ACME", "10.00")
             await order.expect()
     """)
-    result = pytester.runpytest_inprocess(
+    result = pytester.runpytest_subprocess(
         "--strict-markers", "-p", "no:hypothesispytest", "-p", "no:cacheprovider"
     )
     result.assert_outcomes(failed=1)
