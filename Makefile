@@ -64,6 +64,8 @@ kills: install $(STAMPS)/dev
 	@$(ON_INSTALLED) -m tests.faults.kills $(ARGS)
 
 fuzz: install $(STAMPS)/dev $(STAMPS)/fuzz
+	@$(ON_SOURCE) -m tests.faults.sweep
+	@$(ON_INSTALLED) -m tests.faults.sweep
 	@$(ON_SOURCE) -m tests.faults.fuzz $(ARGS)
 	@$(ON_INSTALLED) -m tests.faults.fuzz $(ARGS)
 

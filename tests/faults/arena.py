@@ -157,6 +157,13 @@ class Arena:
 
     async def play(self, script, style=0, logs_on=True):
         """Run a script on empty books, and return the answers."""
+        try:
+            return await self._play(script, style, logs_on)
+        except Exception as error:
+            error.add_note(f"In style {style}, the script:\n{script}")
+            raise
+
+    async def _play(self, script, style, logs_on):
         self.server.reset()
         order = f"D|11={_PRIVATE}|1={_PRIVATE}|55={_QUIET_SERIES}|54=1|38=1|40=2|44=0.05|59=1"
         [ack] = await self.bystander.ask(order)

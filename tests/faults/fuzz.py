@@ -1,4 +1,4 @@
-"""`make fuzz`: every extreme in every numeric field, then atheris, against the build that Python finds.
+"""`make fuzz`: atheris against the build that Python finds.
 
     python -m tests.faults.fuzz [libFuzzer's flags, such as -max_total_time=600]
     python -m tests.faults.fuzz build/fuzz/crash-...     plays a failed input again
@@ -8,23 +8,21 @@ sees no coverage inside compiled modules, so run the source first: both keep one
 """
 
 import asyncio
-import logging
 import random
 import shutil
 import sys
 from pathlib import Path
 
 import atheris
-import structlog
 import uvloop
 
 with atheris.instrument_imports(include=["engine", "gateway"]):
+    from gateway import logs
     from gateway.build import COMPILED
     from tests.faults.arena import Arena
 
 from tests.faults.mutation import mutate
 from tests.faults.samples import SCRIPTS
-from tests.faults.sweep import variations
 
 FOLDER = Path("build/fuzz")
 _STRANGER = 0xF0  # With this first byte or a higher one, the client does not log on first.
@@ -44,20 +42,8 @@ def mutated(data, most_bytes, seed):
     return (data[:1] + script.encode("latin-1"))[:most_bytes]
 
 
-def sweep(runner, arena):
-    cases = [bytes([style]) + script.encode() for name in SCRIPTS for script, style in variations(name)]
-    for case in cases:
-        try:
-            play(runner, arena, case)
-        except Exception as error:
-            (FOLDER / "crash-sweep").write_bytes(case)
-            error.add_note(f"The input is in {FOLDER / 'crash-sweep'}")
-            raise
-    print(f"{len(cases)} extreme numbers did no harm", flush=True)
-
-
 def main(arguments):
-    structlog.configure(wrapper_class=structlog.make_filtering_bound_logger(logging.CRITICAL))
+    logs.configure("error")
     corpus = FOLDER / "corpus"
     corpus.mkdir(parents=True, exist_ok=True)
     for name, script in {**SCRIPTS, "logon": "A|98=0|108=30|141=Y|553=user|554=word\n1|112=t"}.items():
@@ -70,7 +56,6 @@ def main(arguments):
     arena = runner.run(Arena(FOLDER / "data").__aenter__())
     print(f"Fuzzing the {'compiled build' if COMPILED else 'source'}", flush=True)
     if all(argument.startswith("-") for argument in arguments):
-        sweep(runner, arena)
         arguments = ["-max_total_time=60", "-max_len=8192", "-verbosity=0", *arguments, str(corpus)]
     flags = [f"-artifact_prefix={FOLDER}/", "-timeout=30", "-print_final_stats=1"]
     atheris.Setup(

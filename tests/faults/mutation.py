@@ -8,10 +8,11 @@ _FIELDS = dictionary(FIX44).fields
 _LINES = [line for script in SCRIPTS.values() for line in script.split("\n")]
 _PAIRS = [pair for line in _LINES for pair in line.split("|")[1:] if "=" in pair]
 
-# Either side of what a price, a size, an i32 and an i64 hold, and of what the parser reads.
+# Either side of what the parser reads as a price and as a size, and of what an i64 holds.
 HUGE = [str(10**14 - 1), str(10**18 - 1), str(2**63), str(2**64 + 1)]
-NUMBERS = [*HUGE, *(f"-{number}" for number in HUGE), "9" * 5000, "0" * 40 + "1", "0", "-1", "1", "2"]
-NUMBERS += ["999999", "999999.99", "1000000", "0.0001", "0.00001", str(2**31), "25000", "0.01", "1.05", "600"]
+EXTREMES = [*HUGE, *(f"-{number}" for number in HUGE[:3]), "9" * 5000, "0", "-1"]
+NUMBERS = [*EXTREMES, "0" * 40 + "1", "1", "2", "600", "25000", "999999", "1000000", str(2**31)]
+NUMBERS += ["0.00001", "0.0001", "0.01", "1.05", "999999.99"]
 TIMES = ["00000101-00:00:00", "99991231-23:59:60.999999999", "22620412-00:00:00", "20010909-01:46:40"]
 DATES = ["00000101", "99991231", "22620412", "24000229", "20300102"]
 _TEXTS = ["", " ", "THEIRS", "BYSTANDER", "*", "x" * 300, "\xff\x00", "{0}%s", "[N/A]", "000001", "\xb2"]

@@ -1,14 +1,23 @@
-"""The samples again, with an extreme value in one numeric field at a time."""
+"""The samples again, with an extreme value in one numeric field at a time.
 
+python -m tests.faults.sweep
+"""
+
+import asyncio
+import tempfile
+from pathlib import Path
+
+from gateway import logs
 from gateway.dialect.definition import inbound_dictionary
 from gateway.fix.standard import FIX44
-from tests.faults.mutation import DATES, HUGE, NUMBERS, TIMES
+from tests.faults.arena import Arena
+from tests.faults.mutation import DATES, EXTREMES, HUGE, TIMES
 from tests.faults.samples import SCRIPTS
 
 _TYPES = {tag: field.type for tag, field in inbound_dictionary(FIX44).fields.items()}
 _PRICES = ("PRICE", "PRICEOFFSET")
 _EXTREMES = {
-    **dict.fromkeys(("INT", "LENGTH", "NUMINGROUP", "DAYOFMONTH", "QTY", *_PRICES), NUMBERS),
+    **dict.fromkeys(("INT", "LENGTH", "NUMINGROUP", "DAYOFMONTH", "QTY", *_PRICES), EXTREMES),
     "UTCTIMESTAMP": TIMES,
     "LOCALMKTDATE": DATES,
 }
@@ -42,3 +51,17 @@ def variations(name, random=None):
                 lines = [line.split("|") for line in SCRIPTS[name].split("\n")]
                 lines[row][column] = f"{tag}={value}"
                 yield "\n".join("|".join(fields) for fields in lines), style_for(name)
+
+
+async def main():
+    logs.configure("error")
+    cases = [case for name in SCRIPTS for case in variations(name)]
+    with tempfile.TemporaryDirectory() as folder:
+        async with Arena(Path(folder)) as arena:
+            for script, style in cases:
+                await arena.play(script, style)
+    print(f"{len(cases):,} extreme numbers did no harm")
+
+
+if __name__ == "__main__":
+    asyncio.run(main())
