@@ -26,6 +26,17 @@ class Reason:
         return Why(self, values)
 
 
+class SharedReason:
+    """One reason that the options and the equities rulebooks each have a paragraph for."""
+
+    def __init__(self, letter: str, template: str, options: str, equities: str) -> None:
+        self._options = Reason(letter, template, options)
+        self._equities = Reason(letter, template, equities)
+
+    def under(self, is_option: bool) -> Reason:
+        return self._options if is_option else self._equities
+
+
 class Why:
     def __init__(self, reason: Reason, values: tuple[int | str, ...]) -> None:
         self.reason = reason

@@ -7,7 +7,7 @@ order. With no two-sided composite market there is nothing to check against, and
 
 from typing import Final
 
-from engine.auctions.uncross import Curve, best_prices, candidate_prices, nearest
+from engine.auctions.uncross import Curve, best_prices, candidate_prices, nearest, pair_off
 from engine.book.allocation import Share, divide, total
 from engine.events import AuctionSummary, AuctionType
 from engine.lifecycle import Execution, cancel, lift
@@ -15,14 +15,15 @@ from engine.market import Market
 from engine.orders import MARKET_MAKER, Order, TimeInForce
 from engine.pipeline import Cause
 from engine.prices import BUY, SELL, UNBOUNDED, is_price, more_aggressive
-from engine.reasons import Reason, Why
+from engine.reasons import Reason, SharedReason, Why
 from engine.settings import band_amount
 from engine.working import QUEUE, work
 
 CROSSED: Final = Reason("H", "the composite market {$bid} x {$offer} is crossed", "5.31(e)(1)")
 TOO_WIDE: Final = Reason("H", "the composite market {$bid} x {$offer} is wider than {$width}", "5.31(e)(1)")
 OPENED: Final = Reason("A", "opening price {$price}, in the collar {$low} to {$high}", "5.31(e)(2)")
-NOT_EXECUTED: Final = Reason("N", "the on-open order did not trade in the opening", "5.31(f)").of()
+NO_COLLAR: Final = SharedReason("A", "opening price {$price}, with no collar", "5.31(e)(2)", "")
+NOT_EXECUTED: Final = SharedReason("N", "the on-open order did not trade in the opening", "5.31(f)", "")
 
 
 class Opening:
@@ -58,7 +59,7 @@ class Opening:
         self._cross(low, high)
         for order in self.queued:
             if order.leaves and order.time_in_force == TimeInForce.ON_OPEN:
-                cancel(order, NOT_EXECUTED)
+                cancel(order, NOT_EXECUTED.under(self.market.settings.is_option).of())
         for order in self.queued:
             if order.leaves:
                 # 21.17(d)(1): drill-through is measured from the far limit of the collar.
@@ -112,17 +113,15 @@ class Opening:
             return
         volume = min(buys.at(price), sells.at(price))
         auction_id = market.venue.next_order_id()
-        execution = Execution(AuctionType.OPENING, auction_id, OPENED.of(price, low, high))
-        sellers = self._allocate(SELL, limits, price, volume)[::-1]
-        for buyer in self._allocate(BUY, limits, price, volume):
-            while buyer.size:
-                seller = sellers[-1]
-                size = min(buyer.size, seller.size)
-                market.trade(buyer.order, seller.order, price, size, execution)
-                buyer.size -= size
-                seller.size -= size
-                if not seller.size:
-                    sellers.pop()
+        why = (
+            OPENED.of(price, low, high)
+            if is_price(high)
+            else NO_COLLAR.under(market.settings.is_option).of(price)
+        )
+        execution = Execution(AuctionType.OPENING, auction_id, why)
+        buyers, sellers = [self._allocate(side, limits, price, volume) for side in (BUY, SELL)]
+        for buyer, seller, size in pair_off(buyers, sellers):
+            market.trade(buyer, seller, price, size, execution)
         market.venue.announce(
             AuctionSummary(market.symbol, auction_id, AuctionType.OPENING, 0, price, volume)
         )

@@ -6,6 +6,8 @@ to it, the ends of the range and the ticks around the price preferred: n log n i
 
 from bisect import bisect_right
 
+from engine.book.allocation import Share
+from engine.orders import Order
 from engine.prices import BUY, SELL, is_price
 from engine.ticks import Ticks
 
@@ -58,3 +60,19 @@ def best_prices(buys: Curve, sells: Curve, prices: list[int]) -> list[int]:
 def nearest(prices: list[int], target: int) -> int:
     """The lower of two that are equally near."""
     return min([(abs(price - target), price) for price in prices])[1]
+
+
+def pair_off(buyers: list[Share], sellers: list[Share]) -> list[tuple[Order, Order, int]]:
+    """The trades between two sides that total the same, each side in its own order."""
+    trades: list[tuple[Order, Order, int]] = []
+    waiting = sellers[::-1]
+    for buyer in buyers:
+        while buyer.size:
+            seller = waiting[-1]
+            size = min(buyer.size, seller.size)
+            trades.append((buyer.order, seller.order, size))
+            buyer.size -= size
+            seller.size -= size
+            if not seller.size:
+                waiting.pop()
+    return trades

@@ -18,4 +18,4 @@ def open_strategy(strategy: Market) -> None:
         work(order, Cause.RETURN)  # not as an entry, which could start a COA
     for order in queued:
         if order.leaves and order.time_in_force == TimeInForce.ON_OPEN:
-            cancel(order, NOT_EXECUTED)
+            cancel(order, NOT_EXECUTED.under(is_option=True).of())

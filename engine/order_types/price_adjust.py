@@ -1,4 +1,4 @@
-"""Price adjust, display-price sliding and cancel back (Cboe Rule 5.32(b), (c)).
+"""Price adjust, display-price sliding and cancel back (Cboe Rule 5.32(b), (c); BYX Rule 11.9(c), (g)).
 
 A displayed order never posts at a price that locks the away market, nor a post-only order at one that
 locks our own. A hidden order may lock the away market but not cross it.
@@ -13,17 +13,29 @@ from engine.orders import OnLock, Order, Routing, in_time_order
 from engine.pipeline import Cause, Reach, Rule
 from engine.prices import BUY, SELL, is_price, less_aggressive, no_price
 from engine.reactions import Stage, Watcher
-from engine.reasons import Reason
+from engine.reasons import SharedReason
 from engine.working import rework, work
 
 NAME: Final = "adjust"
 
-ADJUSTED: Final = Reason("L", "adjusted to {$price} so as not to lock or cross {$contra}", "5.32(b)")
-SLID: Final = Reason("L", "ranked at {$contra} and shown at {$price} so as not to lock it", "5.32(b)")
-HIDDEN: Final = Reason("L", "ranked at {$contra} so as not to cross another exchange", "5.32(b)")
-UNADJUSTED: Final = Reason("L", "the market widened; moved to the original locking price {$price}", "5.32(b)")
-WOULD_LOCK: Final = Reason("L", "{$price} would lock or cross {$contra} on another exchange", "5.32(c)")
-WOULD_TAKE: Final = Reason("W", "a post-only order at {$price} would trade at {$contra}", "5.32(c)")
+ADJUSTED: Final = SharedReason(
+    "L", "adjusted to {$price} so as not to lock or cross {$contra}", "5.32(b)", "11.9(g)"
+)
+SLID: Final = SharedReason(
+    "L", "ranked at {$contra} and shown at {$price} so as not to lock it", "5.32(b)", "11.9(g)"
+)
+HIDDEN: Final = SharedReason(
+    "L", "ranked at {$contra} so as not to cross another exchange", "5.32(b)", "11.9(g)"
+)
+UNADJUSTED: Final = SharedReason(
+    "L", "the market widened; moved to the original locking price {$price}", "5.32(b)", "11.9(g)"
+)
+WOULD_LOCK: Final = SharedReason(
+    "L", "{$price} would lock or cross {$contra} on another exchange", "5.32(c)", "11.9(c)"
+)
+WOULD_TAKE: Final = SharedReason(
+    "W", "a post-only order at {$price} would trade at {$contra}", "5.32(c)", "11.9(c)"
+)
 
 
 class PriceAdjust(Rule):
@@ -34,7 +46,7 @@ class PriceAdjust(Rule):
             order.locking_price = 0
         else:
             price = market.ticks.passive(order.side, order.locking_price)
-            reach.stop_at(price, UNADJUSTED.of(price * order.orientation))
+            reach.stop_at(price, UNADJUSTED.under(market.settings.is_option).of(price * order.orientation))
 
     def post(self, order: Order, market: Market, reach: Reach) -> None:
         side = order.side
@@ -50,6 +62,7 @@ class PriceAdjust(Rule):
         slides = OnLock.SLIDE <= on_lock <= OnLock.SLIDE_UNLESS_CROSSING
         behind = market.ticks.behind(side, contra)
         sign = order.orientation
+        is_option = market.settings.is_option
         if (
             on_lock == OnLock.CANCEL_BACK
             or (slides and takes)
@@ -57,16 +70,16 @@ class PriceAdjust(Rule):
             or behind < market.lowest
         ):
             reason = WOULD_TAKE if takes else WOULD_LOCK
-            reach.cancel(reason.of(reach.rest * sign, (ours if takes else contra) * sign))
+            reach.cancel(reason.under(is_option).of(reach.rest * sign, (ours if takes else contra) * sign))
             return
         if order.hidden and ours != contra:
-            reach.rest_at(contra, HIDDEN.of(contra))
+            reach.rest_at(contra, HIDDEN.under(is_option).of(contra))
         else:
             if slides and market.ticks.allows(contra):
-                reach.rest_at(contra, SLID.of(contra, behind))
+                reach.rest_at(contra, SLID.under(is_option).of(contra, behind))
                 reach.slid = True
             else:
-                reach.rest_at(behind, ADJUSTED.of(behind * sign, contra * sign))
+                reach.rest_at(behind, ADJUSTED.under(is_option).of(behind * sign, contra * sign))
             if on_lock != OnLock.ADJUST_REPEATEDLY and on_lock != OnLock.SLIDE_REPEATEDLY:
                 order.locking_price = order.locking_price or contra
         reach.join(_adjusted_orders(market, side))

@@ -10,6 +10,7 @@ from typing import Final
 from engine.auctions.periodic.collar import Collar
 from engine.auctions.periodic.pricing import Call, call_auction_orders, call_both_books
 from engine.auctions.periodic.priority import Claim, auction_orders, executable
+from engine.auctions.uncross import pair_off
 from engine.book.allocation import Share, in_turn
 from engine.events import AuctionSummary, AuctionType, AuctionUpdate, Liquidity
 from engine.holds import Process
@@ -120,17 +121,10 @@ class PeriodicAuction(Process):
         ]
         buyers = _allocate(call.buys, call)
         sellers = _allocate(call.sells, call)
-        waiting = sellers[::-1]
-        for buyer in buyers:
-            while buyer.size:
-                seller = waiting[-1]
-                size = min(buyer.size, seller.size)
-                for share, contra in ((buyer, seller), (seller, buyer)):
-                    share.size -= size
-                    fill(share.order, size, price, Liquidity.AUCTION, contra.order, tiers[_tier(share.order)])
-                self.market.print_trade(price, size, 0, tiers[0])
-                if not seller.size:
-                    waiting.pop()
+        for buyer, seller, size in pair_off(buyers, sellers):
+            for order, contra in ((buyer, seller), (seller, buyer)):
+                fill(order, size, price, Liquidity.AUCTION, contra, tiers[_tier(order)])
+            self.market.print_trade(price, size, 0, tiers[0])
         for share in buyers + sellers:
             refill(share.order)
 

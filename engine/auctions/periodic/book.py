@@ -119,7 +119,10 @@ class AuctionBook(Hold):
         for order in contenders:
             if order.prevention and order.leaves:
                 own = prevention.own_auction_orders(order, older, collar)
-                starts = order.id in self._arrivals and (bool(own) or self._would_trade(contenders, collar))
+                # (e)(2): its own minimum, met or not, makes no difference.
+                starts = order.id in self._arrivals and (
+                    bool(own) or order.minimum > 0 or self._would_trade(contenders, collar)
+                )
                 prevention.before_start(order, own, collar, starts)
                 older.add(order)
 

@@ -18,7 +18,7 @@ from engine.reasons import Reason
 
 _PREVENTED: Final = "modifier {modifier} prevented a match of {size} at {$price} with {other}"
 
-AT_START: Final = Reason("V", _PREVENTED + " in an auction", "11.25(e)")
+AT_START: Final = Reason("V", _PREVENTED + " as an auction would start", "11.25(e)")
 DESPITE_MINIMUM: Final = Reason("V", _PREVENTED + ", whatever the minimum quantity", "11.25(e)(2)")
 OWN_IN_AUCTION: Final = Reason(
     "V", "it matches an order at {$price} with the same identifier in the running auction", "11.25(e)(1)(B)"

@@ -10,7 +10,9 @@ from engine.settings import PeriodicAuctionSettings
 
 INVALID: Final = Reason("Z", "{problem}", "11.25(b)")
 TOO_SMALL: Final = Reason(
-    "Z", "an auction order needs {least} shares, not {quantity}, until a sale at {$waived}", "11.25(b)"
+    "Z",
+    "an auction order needs {least} shares, not {quantity}, unless the last sale was {$waived} or more",
+    "11.25(b)",
 )
 
 

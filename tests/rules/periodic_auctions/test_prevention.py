@@ -246,6 +246,18 @@ async def test_e_2_nor_does_an_arriving_one(stock, modifier, left, resting):
     assert await left_open(buy, sell) == left
 
 
+@pytest.mark.parametrize("minimum", [100, 500])
+async def test_e_2_an_order_that_only_its_minimum_keeps_from_starting_an_auction(stock, minimum):
+    own = await stock.sell(100, "10.05", **HIDDEN, **marked("N"))
+    await stock.sell(100, "10.05", by="B", **ONLY)
+    buy = await stock.buy(1000, "10.05", min_size=minimum, **ONLY, **marked("N"))
+    assert await left_open(own, buy) == (100, 0)
+
+
+async def test_an_equity_report_cites_the_equities_rulebook(stock):
+    await (await stock.buy(100, "10.12", routing="B")).expect(restated(rule="11.9(g)"))
+
+
 async def test_e_2_better_prices_trade_before_prevention_applies(stock):
     own = await stock.buy(500, "10.04", min_size=400, **ELIGIBLE, **marked("N"))
     await stock.buy(100, "10.05", by="C", **HIDDEN)
