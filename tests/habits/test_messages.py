@@ -14,7 +14,7 @@ LEGS = "654=1|600=XYZ300118C00100000|623=1|624=1|654=2|600=XYZ300118C00105000|62
 
 @pytest.fixture(params=["FIX.4.2", "FIX.4.4"])
 async def client(lab, request):
-    server = await lab.serve()
+    server = await lab.serve(start="2026-01-05T15:00:00Z")
     client = lab.client("A", request.param, "56=CBOE|57=TEST|")
     await client.log_on(server.fix_port)
     client.version = request.param
