@@ -3,9 +3,11 @@
 import json
 import socket
 import subprocess
+from contextlib import closing
 
 import httpx
 
+from gateway.journal.folder import read_folder
 from tests.gateway.cli.process import FREE_PORTS, LASALLE, PATIENCE_S, assert_it_trades, environment, serving
 
 
@@ -32,6 +34,8 @@ def test_it_trades_keeps_its_folder_to_itself_and_stops_cleanly(tmp_path):
         assert {json.loads(line)["level"] for line in exchange.log().splitlines()} == {"info"}
         assert "a-token-of-our-own" not in exchange.banner + exchange.log()
 
+    with closing(read_folder(tmp_path / "lasalle-data")) as store:
+        assert store.snapshots()[-1][1] == store.last_batch() > 0
     (tmp_path / "lasalle-data/journal.db").write_bytes(b"not a journal" * 100)
     assert "journal.db" in refusal(cwd=tmp_path)
 

@@ -91,6 +91,15 @@ async def test_orders_ahead_trade_first_and_a_survivor_goes_on(mirror):
     await own.expect(cancelled(reason="V", text="3 at {1.05} with own order NEW"))
 
 
+@pytest.mark.parametrize(("own", "outcome"), [(9, filled(10, "1.05")), (10, cancelled(reason="N"))])
+async def test_an_fok_that_cancels_the_smallest_passes_only_a_smaller_order(mirror, own, outcome):
+    firm, stranger = await mirror.connect("ONE"), await mirror.connect("STRANGER")
+    resting = await firm.sell(own, CALL, "1.05", prevent="NF")
+    await stranger.sell(10, CALL, "1.05")
+    await (await firm.buy(10, CALL, "1.05", tif="fok", prevent="SF")).expect(outcome)
+    await resting.expect(*(GONE if own < 10 else WHOLE))
+
+
 async def test_an_unknown_modifier_is_refused(exchange):
     order = await (await exchange.connect("ONE")).buy(1, CALL, "1.00", prevent="QF")
     await order.expect(rejected(text="PreventMatch(7928)"))
