@@ -30,11 +30,12 @@ def recover(strategies: Strategies, orders: list[Order], facts: dict[str, Values
     listings = strategies.listings
     _restore_markets(strategies, facts)
     stranded: list[Order] = []
-    for order in in_time_order(orders):
-        market = listings.markets.get(order.symbol)
+    for order in orders:  # as stored, so that the first to be forgotten is the first that finished
         if not order.leaves:
             listings.venue.directory.add_finished(order)
-        elif market is None:
+    for order in in_time_order([order for order in orders if order.leaves]):
+        market = listings.markets.get(order.symbol)
+        if market is None:
             _delist(listings, order)
         elif not _restore_order(order, market):
             stranded.append(order)

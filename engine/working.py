@@ -73,13 +73,20 @@ def work(order: Order, cause: int) -> None:
     if market.phase != Phase.OPEN:
         _queue(order, market, QUEUED.of(PHASE_NAMES[market.phase]))
         return
-    reach = Reach(order, cause)
-    for rule in pipeline.bounding:
-        rule.bound(order, market, reach)
+    reach = reach_of(order, cause)
     if reach.parked:
         park(order, reach.holds or [], reach.why or NO_LIQUIDITY)
     elif market.execute(order, reach) and order.leaves:
         _post(order, market, reach)
+
+
+def reach_of(order: Order, cause: int) -> Reach:
+    market = order.market
+    market.venue.touch(order)  # A rule may note something on the order as it bounds it.
+    reach = Reach(order, cause)
+    for rule in market.pipeline.bounding:
+        rule.bound(order, market, reach)
+    return reach
 
 
 def _post(order: Order, market: Market, reach: Reach) -> None:

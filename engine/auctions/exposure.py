@@ -11,16 +11,13 @@ from engine.orders import Order
 from engine.pipeline import Cause, Reach
 from engine.prices import more_aggressive
 from engine.reasons import Why
-from engine.working import requeue, work
+from engine.working import reach_of, requeue, work
 
 
 class Exposure(Auction):
     def reach(self) -> Reach:
         """Its limit, and every rule that bounds an order, still apply."""
-        reach = Reach(self.order, Cause.RETURN)
-        for rule in self.market.pipeline.bounding:
-            rule.bound(self.order, self.market, reach)
-        return reach
+        return reach_of(self.order, Cause.RETURN)
 
     def best_price(self) -> int:
         return more_aggressive(self.side, self.view.best_for_order(), self.market.away(self.side))

@@ -58,7 +58,8 @@ def _undisplayed(level: Level, size: int, settings: ClassSettings, barrier: Barr
     reserve: list[Share] = []
     all_or_none: list[Share] = []
     for order in level.all_orders():
-        if order.leaves > order.shown and (barrier is None or not barrier.bars(order)):
+        barred = (barrier is not None and barrier.bars(order)) or (order.minimum > 0 and _is_overtaken(order))
+        if order.leaves > order.shown and not barred:
             tier = all_or_none if order.all_or_none else hidden if order.hidden else reserve
             tier.append(Share(order, order.leaves - order.shown))
     if settings.priority_customer:
@@ -67,6 +68,11 @@ def _undisplayed(level: Level, size: int, settings: ClassSettings, barrier: Barr
     shares = in_turn(hidden, size)
     shares += divide(reserve, size - total(shares), settings, None)
     return shares + in_turn(all_or_none, size - total(shares))
+
+
+def _is_overtaken(order: Order) -> bool:
+    """A smaller order has just come to rest at or through its price, and it has yet to be ranked behind."""
+    return order.side * order.price >= order.side * order.market.best(-order.side)
 
 
 def _customers_first(claims: list[Share]) -> list[Share]:

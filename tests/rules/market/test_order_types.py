@@ -80,6 +80,15 @@ async def test_an_all_or_none_order_never_trades_through_a_displayed_price(mirro
     await order.expect()
 
 
+async def test_nor_through_a_price_displayed_earlier_in_the_same_command(mirror, maker, taker):
+    await mirror.phase(BZX, "halted")
+    order = await taker.buy(10, BZX, "1.05", all_or_none=True)
+    await maker.sell(1, BZX, "1.00")
+    await maker.sell(10, BZX, "1.03")
+    await mirror.phase(BZX, "open")
+    assert await order.fills() == [(1, "1.00"), (9, "1.03")]
+
+
 async def test_an_iso_ignores_the_away_market(mirror, maker, taker):
     await mirror.away(BZX, ask="1.00")
     await maker.sell(5, BZX, "1.02")

@@ -3,7 +3,7 @@
 import pytest
 
 from gateway.testing import cancel_rejected, cancelled, filled, message, replaced
-from tests.rules.orders.books import CALL, STOCK, plain_books, traders
+from tests.rules.orders.books import CALL, CLASSES, STOCK, plain_books, traders
 
 pytestmark = plain_books
 
@@ -114,3 +114,15 @@ async def test_status_tells_where_an_order_stands_open_or_finished(exchange, fix
         assert [status[name] for name in ("OrdStatus", "CumQty", "LeavesQty")] == standing
         assert (mark in status.pairs, status["ExecID"]) == (True, "0")
         await taker.sell(5, CALL, "1.00")
+
+
+@pytest.mark.exchange(CLASSES + "[limits]\nfinished_orders = 2", journal=True)
+async def test_after_a_restart_the_first_order_to_finish_is_still_the_first_forgotten(exchange):
+    firm = await exchange.connect("FIRM")
+    older, newer = await firm.buy(1, CALL, "1.00"), await firm.buy(1, CALL, "1.00")
+    await newer.cancel()
+    await older.cancel()
+    await exchange.restart()
+    await (await firm.buy(1, CALL, "1.00")).cancel()
+    assert (await older.status())["OrdStatus"] == "4"
+    assert (await newer.status())["Text"].startswith("O: ")
