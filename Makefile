@@ -27,7 +27,7 @@ PYTEST := -m pytest -q -o pythonpath=
 IS_COMPILED = $(ON_INSTALLED) -c 'from gateway.build import COMPILED; raise SystemExit(not COMPILED)'
 UNIT_TESTS := --numprocesses auto --dist worksteal --ignore tests/interop
 
-.PHONY: run install demo test test-compiled test-source interop packaging kills fuzz bench lint pins clean wheel
+.PHONY: run install demo test test-compiled test-source interop packaging kills fuzz bench simulate lint pins clean wheel
 
 run: install
 	@exec $(BIN)/lasalle serve $(ARGS)
@@ -71,6 +71,9 @@ fuzz: install $(STAMPS)/dev $(STAMPS)/fuzz
 
 bench: install $(STAMPS)/dev
 	@$(ON_INSTALLED) -m tests.bench $(ARGS)
+
+simulate: install $(STAMPS)/dev
+	@$(ON_INSTALLED) -m tests.simulation $(ARGS)
 
 lint: $(STAMPS)/dev
 	$(BIN)/ruff check .
