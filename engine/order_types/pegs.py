@@ -83,6 +83,11 @@ class PeggedOrders(Hold):
         super().__init__(NAME, market, 0, Stage.PEGS)
         self.seen = (0, 0)  # not the NBBO of the moment: recovery makes this with the book half rebuilt
 
+    def add(self, order: Order) -> None:
+        super().add(order)
+        if self.seen != self._nbbo():  # Pegged in mid-command: the NBBO may yet go back to the one seen.
+            self.seen = (0, 0)
+
     def react(self) -> None:
         nbbo = self._nbbo()
         if nbbo != self.seen:

@@ -77,6 +77,15 @@ async def test_a_peg_follows_our_own_best_price_too_but_stops_at_its_limit(stock
     assert await price_of_best_buy(stock) == "10.05"
 
 
+async def test_a_peg_follows_an_nbbo_that_left_and_came_back_within_a_reopening(stock):
+    await stock.buy(100, peg="midpoint")
+    displayed = await stock.buy(100, "10.04", by="C")
+    await stock.exchange.phase(ACME, "halted")
+    await displayed.replace(200)  # so that it enters the book after the peg
+    await stock.exchange.phase(ACME, "open")
+    assert await price_of_best_buy(stock) == "10.07"
+
+
 async def test_a_peg_trades_when_the_nbbo_moves_it_onto_a_resting_order(stock):
     order = await stock.buy(100, peg="midpoint")
     await stock.sell(100, "10.06", **HIDDEN)

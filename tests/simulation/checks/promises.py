@@ -41,7 +41,8 @@ class Promises:
         order, market = fill.order, fill.order.market
         chosen = fill.liquidity in (Liquidity.ADDED, Liquidity.AUCTION)
         if chosen and market.settings.priority_customer and not order.is_customer:
-            rank = fill.price if fill.auction_type and not order.auction_id else fill.last_price
+            own = fill.limit if fill.auction_type == AuctionType.OPENING else fill.price
+            rank = own if fill.auction_type and not order.auction_id else fill.last_price
             levels = market.side(order.side).down_to(rank * order.orientation)
             if fill.legs is not None:  # A better net price is passed over if no leg prices make it.
                 levels = [level for level in levels if level.price == fill.last_price * order.orientation]
