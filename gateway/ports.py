@@ -115,7 +115,7 @@ class Port:
 
     def clear_counters(self) -> None:
         self.traffic = Traffic()
-        self.session.rejects = self.session.resend_requests = 0
+        self.session.rejects = 0
 
 
 @lru_cache(maxsize=8)

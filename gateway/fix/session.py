@@ -43,7 +43,6 @@ class Session:
         self.ending = ""  # Why the connection must now close.
         self.heartbeat_s = 0
         self.rejects = 0
-        self.resend_requests = 0
         self.last_held: Message | None = None
         self._client = b""
         self._exchange = b""
@@ -259,7 +258,6 @@ class Session:
         if self.out.pending_resends >= MAX_PENDING_RESENDS:
             self.hang_up(f"More than {MAX_PENDING_RESENDS} resends were asked for at once", now)
             return
-        self.resend_requests += 1
         newest = self.out.next_seq - 1
         if first <= newest:
             self.out.request_resend(max(first, 1), newest if last == 0 else min(last, newest))
