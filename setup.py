@@ -5,6 +5,7 @@ edit. LASALLE_COMPILE=0 skips compiling; LASALLE_OPTIMIZE=0 builds quickly and r
 """
 
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -21,15 +22,22 @@ from setuptools.errors import CCompilerError, ExecError, PlatformError
 # config/ travels inside the gateway package, so the wheel claims no top-level `config` import name.
 SHIPPED_CONFIG = "gateway.settings.shipped"
 
+SETTINGS = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))["tool"]["lasalle"]
 GENERATED = Path("build/c")
 OTHER_UNITS = 6
 # gcc takes each `unlikely` error check for one in ten, and so the end of a long function for dead code.
-FLAGS = ["-fno-plt", "--param=builtin-expect-probability=100"]
+FLAGS = ["-fno-plt", "--param=builtin-expect-probability=99"]
 HOT_FLAGS = ["-O2", "--param=max-inline-insns-auto=70", "--param=inline-unit-growth=100"]
+# What runs once, at import, or only when interpreted code calls in: half of the C, and not worth optimising.
+GLUE = r"PyObject \*CPyPy_|char CPyDef_\w+_top_level__\(|static .*\n\w+_[gs]et_\w+\(.*closure\)"
+INLINED = rf"\w.*CPyDef_\w*(?:{'|'.join(SETTINGS['inlined']).replace('.', '___')})\(.*\{{$"
+HINTS = {GLUE: 'optimize("O0")', INLINED: "always_inline"}
 
 # What the C compiler reads ahead of mypyc's output, whose version is pinned. It changes no result.
 PREAMBLE = """\
 #include "CPy.h"
+#include "byteswriter_extra_ops.h"
+#include "str_extra_ops.h"
 
 /* Name the error paths, so that the compiler keeps them out of the way and inlines what is left. */
 #define COLD(function) extern __typeof__(function) function __attribute__((cold));
@@ -45,12 +53,28 @@ static inline CPyTagged multiply_inline(CPyTagged left, CPyTagged right) {
     return CPyTagged_Multiply_(left, right);
 }
 #define CPyTagged_Multiply multiply_inline
+
+/* The usual case of primitives that are otherwise calls into another unit or library. */
+static inline char truncate_inline(PyObject *out, int64_t size) {
+    if (unlikely((uint64_t)size > (uint64_t)((BytesWriterObject *)out)->len))
+        return LibRTStrings_BytesWriter_truncate_internal(out, size);
+    ((BytesWriterObject *)out)->len = size;
+    return 1;
+}
+#undef LibRTStrings_BytesWriter_truncate_internal
+#define LibRTStrings_BytesWriter_truncate_internal truncate_inline
+
+static inline CPyTagged character_inline(PyObject *text, int64_t at) {
+    if (likely(PyUnicode_IS_COMPACT_ASCII(text)))
+        return (CPyTagged)((unsigned char *)((PyASCIIObject *)text + 1))[at] << 1;
+    return CPyStr_GetItemUnsafeAsInt(text, at);
+}
+#define CPyStr_GetItemUnsafeAsInt character_inline
 """
 
 
 def listed(key: str) -> set[Path]:
-    patterns = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))["tool"]["lasalle"][key]
-    return {path for pattern in patterns for path in Path().glob(pattern) if path.name != "__init__.py"}
+    return {path for pattern in SETTINGS[key] for path in Path().glob(pattern) if path.name != "__init__.py"}
 
 
 def compiled_sources() -> list[str]:
@@ -61,13 +85,21 @@ def units(sources: list[str]) -> list[str]:
     """Join the C files into a few. The first has mypyc's runtime and the hot modules, so that calls
     between them inline; the others are compiled lightly, which takes half as long."""
     names = {f"__native_{'___'.join(path.with_suffix('').parts)}.c" for path in listed("hot")}
-    others = [name for source in sources if "__native_" in (name := Path(source).name) and name not in names]
-    hot = [Path(os.path.relpath(source, GENERATED)).as_posix() for source in sources]
-    members = {"hot": [name for name in hot if name not in others]}
+    others = [source for source in sources if "__native_" in source and Path(source).name not in names]
+    members = {"hot": [source for source in sources if source not in others]}
     members |= {f"other{number}": others[number::OTHER_UNITS] for number in range(OTHER_UNITS)}
     for unit, included in members.items():
-        (GENERATED / f"{unit}.c").write_text(PREAMBLE + "".join(f'#include "{name}"\n' for name in included))
+        (GENERATED / f"{unit}.c").write_text(PREAMBLE + "".join(map(with_hints, included)))
     return [str(GENERATED / f"{unit}.c") for unit in members]
+
+
+def with_hints(source: str) -> str:
+    if "__native_" not in source:
+        return f'#include "{Path(os.path.relpath(source, GENERATED)).as_posix()}"\n'
+    text = Path(source).read_text(encoding="utf-8")
+    for definition, hint in HINTS.items():
+        text = re.sub(f"(?m)^(?={definition})", f"__attribute__(({hint})) ", text)
+    return text
 
 
 def can_compile() -> bool:

@@ -18,6 +18,16 @@ class Fact:
         self.values = values
 
 
+class Recorded:
+    """Something that may change many times in a batch, and is stored once, as it stands at the end."""
+
+    def __init__(self) -> None:
+        self.changed = False
+
+    def fact(self) -> Fact:
+        raise NotImplementedError
+
+
 class Counters:
     """The last time seen and the last of each number given out. Stored with every batch."""
 

@@ -12,7 +12,8 @@ QuoteKey = tuple[str, str, int]
 class PortOrders:
     """A port's open orders and quotes."""
 
-    def __init__(self) -> None:
+    def __init__(self, name: str) -> None:
+        self.name = name
         self.by_cl_ord_id: Table[str] = Table()
         self.quotes: dict[QuoteKey, Order] = {}
         self.open = 0
@@ -29,11 +30,12 @@ class Directory:
         self.ports: dict[str, PortOrders] = {}
         self.open = 0
         self._finished = Finished(finished_limit)
+        self._last_port: PortOrders | None = None
 
     def port(self, name: str) -> PortOrders:
-        port = self.ports.get(name)
-        if port is None:
-            port = self.ports[name] = PortOrders()
+        port = self._last_port  # Requests come in runs.
+        if port is None or port.name != name:
+            port = self._last_port = self.ports.get(name) or self.ports.setdefault(name, PortOrders(name))
         return port
 
     def numbered(self, order_id: int) -> Order | None:
@@ -87,7 +89,7 @@ class Directory:
         names.put(cl_ord_id, order)
 
     def finish(self, order: Order) -> None:
-        port = self.ports[order.port]
+        port = self.port(order.port)
         port.open -= 1
         self.open -= 1
         self.by_id.remove(order.id)

@@ -106,7 +106,7 @@ class Listings:
         why = self.add_root(market.instrument.root) if market.settings.symbol == TEMPLATE else None
         if why is None:
             self.admit(market)
-            self.venue.touch_market(market)
+            self.venue.touch_fact(market)
         return why
 
     def admit(self, market: Market) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from engine.book import matching
 from engine.book.side import BookSide
-from engine.changes import Fact, Values, number
+from engine.changes import Fact, Recorded, Values, number
 from engine.events import Trade
 from engine.holds import Hold
 from engine.instruments import Instrument, Leg
@@ -23,10 +23,11 @@ if TYPE_CHECKING:
     from engine.venue import Venue
 
 
-class Market:
+class Market(Recorded):
     def __init__(
         self, venue: Venue, instrument: Instrument, settings: ClassSettings, pipeline: Pipeline, ticks: Ticks
     ) -> None:
+        super().__init__()
         self.venue = venue
         self.instrument = instrument
         self.symbol = instrument.symbol
@@ -42,7 +43,6 @@ class Market:
         self.closing_only = False
         self.watchers: list[Watcher] = []
         self.strategies: list[Market] | None = None  # those that have this series as a leg
-        self.changed = False
 
     def side(self, side: int) -> BookSide:
         return self.bids if side > 0 else self.offers
@@ -118,7 +118,7 @@ class Market:
         self.offers.traded_to = more_aggressive(SELL, self.offers.traded_to, price)
         if price != self.last_price:
             self.last_price = price
-            self.venue.touch_market(self)
+            self.venue.touch_fact(self)
 
     def fact(self) -> Fact:
         values: Values = [self.phase, self.phase_asked, self.last_price]

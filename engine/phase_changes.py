@@ -27,7 +27,7 @@ def change_phase(markets: list[Market], phase: int) -> None:
             _conclude(market)
     for market in markets:
         market.phase_asked = phase
-        market.venue.touch_market(market)
+        market.venue.touch_fact(market)
     # Strategies stop before their legs do, and start after them.
     for market in simple + strategies if phase == Phase.OPEN else strategies + simple:
         _move(market)
@@ -83,7 +83,7 @@ def _move(market: Market) -> None:
 
 def _set(market: Market, phase: int, why: Why | None) -> None:
     market.phase = phase
-    market.venue.touch_market(market)
+    market.venue.touch_fact(market)
     market.venue.announce(PhaseChanged(market.symbol, phase, why))
 
 

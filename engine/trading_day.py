@@ -47,7 +47,7 @@ class TradingDay:
         for side, price, size in quotes:
             market.side(side).away = price or no_price(side)
             market.side(side).away_size = size if price else 0
-        self.venue.touch_market(market)
+        self.venue.touch_fact(market)
         if market.phase == Phase.OPEN:
             for rule in market.pipeline.rules:
                 rule.away_moved(market)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from engine.changes import Changes, Counters, Fact, Values
+from engine.changes import Changes, Counters, Fact, Recorded, Values
 from engine.directory import Directory
 from engine.events import Event, OrderEvent, Refused
 from engine.orders import Order
@@ -33,7 +33,7 @@ class Venue:
         self.events: list[Event] = []
         self.cleared = False
         self._orders: list[Order] = []
-        self._markets: list[Market] = []
+        self._recorded: list[Recorded] = []
         self._facts: dict[str, Values | None] = {}
 
     def next_order_id(self) -> int:
@@ -75,10 +75,10 @@ class Venue:
             order.changed = True
             self._orders.append(order)
 
-    def touch_market(self, market: Market) -> None:
-        if not market.changed:
-            market.changed = True
-            self._markets.append(market)
+    def touch_fact(self, recorded: Recorded) -> None:
+        if not recorded.changed:
+            recorded.changed = True
+            self._recorded.append(recorded)
 
     def record(self, key: str, values: Values | None) -> None:
         self._facts[key] = values
@@ -93,11 +93,11 @@ class Venue:
 
     def take_changes(self) -> Changes:
         facts: list[Fact] = []
-        if self._markets:
-            for market in self._markets:
-                market.changed = False
-                facts.append(market.fact())
-            self._markets = []
+        if self._recorded:
+            for recorded in self._recorded:
+                recorded.changed = False
+                facts.append(recorded.fact())
+            self._recorded = []
         if self._facts:
             facts.extend([Fact(key, values) for key, values in self._facts.items()])
             self._facts = {}

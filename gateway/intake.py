@@ -13,6 +13,7 @@ from gateway.sequencer import Sequencer
 
 MESSAGES_A_TURN: Final = 256  # Then other clients and timers get theirs.
 EVENTS_A_TURN: Final = 2_000  # One message may cause thousands.
+MESSAGES_A_RUN: Final = 32  # They go through each stage together.
 MAX_LOGON_BYTES: Final = 16_384  # A stranger may not make us hold a full-sized message.
 _GARBLED_LOGGED: Final = 10
 
@@ -29,6 +30,9 @@ class Intake:
         self._deliver = deliver
         self._decoder = Decoder(min(max_bytes, MAX_LOGON_BYTES))
         self._garbled = 0
+        self._unread: list[Message] = []  # Decoded; the next is last.
+        self._allowance = 0  # Messages left to this turn.
+        self._run_length = MESSAGES_A_RUN
 
     def run(self, data: bytes) -> bool:
         """Take new bytes and use one turn; True if messages may remain. The caller commits.
@@ -43,33 +47,60 @@ class Intake:
         if port is None:
             return False
         port.touch()
-        session = port.session
-        enough = sequencer.counters.events + EVENTS_A_TURN
-        for _ in range(MESSAGES_A_TURN):
-            if sequencer.counters.events >= enough:
-                break
-            due = session.next_held(sequencer.ports.wall)
+        counters = sequencer.counters
+        enough = counters.events + EVENTS_A_TURN
+        self._allowance = MESSAGES_A_TURN
+        while self._allowance > 0 and counters.events < enough:
+            due = port.session.next_held(sequencer.ports.wall)
             if due is not None:
+                self._allowance -= 1
                 sequencer.apply(port, due)
-                continue
-            if session.ending:
+            elif port.session.ending or not (self._unread or self._decode(port)):
                 return False
+            else:
+                self._receive_run(port)
+        # A run cannot be cut short, so a client whose messages are costly gets no runs.
+        self._run_length = MESSAGES_A_RUN if counters.events < enough else 1
+        return True
+
+    def _decode(self, port: Port) -> bool:
+        """Decode and screen the next run of messages. False if the bytes hold no more yet."""
+        unread = self._unread
+        before = self._allowance
+        for _ in range(self._run_length):
             try:
                 message = self._decoder.next()
             except Garbled as garbled:
+                self._allowance -= 1
                 self._ignore(port, garbled)
                 continue
             except Oversized as oversized:
-                session.hang_up(str(oversized), sequencer.ports.wall)
-                return False
+                if not unread:  # Otherwise it comes up again, after them.
+                    port.session.hang_up(str(oversized), self._sequencer.ports.wall)
+                break
             if message is None:
-                return False
-            self._receive(port, message)
-        return True
+                break
+            port.session.validator.screen(message)
+            unread.append(message)
+        unread.reverse()
+        return len(unread) > 0 or self._allowance < before
+
+    def _receive_run(self, port: Port) -> None:
+        """Routine orders together, and then one other message if one follows."""
+        sequencer = self._sequencer
+        unread = self._unread
+        while unread:
+            message = unread.pop()
+            self._allowance -= 1
+            sequencer.heard(port, message)
+            if not sequencer.offer(port, message):
+                sequencer.catch_up()
+                self._receive(port, message)
+                return
+        sequencer.catch_up()
 
     def _receive(self, port: Port, message: Message) -> None:
         sequencer = self._sequencer
-        sequencer.heard(port, message)
         if message.msg_type == "A":
             sequencer.store(port)  # It may restart the numbers that those messages carry.
         if port.session.receive(message, sequencer.ports.wall) is not None:

@@ -16,13 +16,19 @@ _LONGEST_SLEEP_S: Final = 1.0  # So that a step of the wall clock is noticed.
 # Reads this close together came from one poll of the sockets, so more are likely to follow.
 _SAME_POLL_NS: Final = 30_000
 
+# Waking a sleeping core takes longer than an order does, and a client that has been answered is likely to
+# send again. So the loop goes on turning for this long after a read, where it has a core to spare.
+_ALERT_NS: Final = 200_000
+
 
 class Pacer:
-    def __init__(self, sequencer: Sequencer, on_stopped: Callable[[], None]) -> None:
+    def __init__(self, sequencer: Sequencer, on_stopped: Callable[[], None], stays_alert: bool) -> None:
         self._sequencer = sequencer
         self._on_stopped = on_stopped
         self._loop = asyncio.get_running_loop()
         self._committed_at = 0
+        self._stays_alert = stays_alert
+        self._alert = False
         self._commit_due = False
         self._chores_due = False
         self._deadline = 0
@@ -50,6 +56,13 @@ class Pacer:
         self._commit_due = False
         self._sequencer.commit()
         self._committed_at = time.time_ns()
+        if self._stays_alert and not self._alert:
+            self._keep_turning()
+
+    def _keep_turning(self) -> None:
+        self._alert = 0 <= time.time_ns() - self._committed_at < _ALERT_NS
+        if self._alert:
+            self._loop.call_soon(self._keep_turning)
 
     def _plan(self) -> None:
         sequencer = self._sequencer

@@ -7,6 +7,7 @@ collection runs when it is cheap, or when memory has doubled and nobody is tradi
 
 import asyncio
 import gc
+import os
 import resource
 import signal
 import sys
@@ -31,7 +32,9 @@ _SPARE_DESCRIPTORS: Final = 1024
 def serve(configuration: Configuration, options: ServeOptions, on_ready: Callable[[Server], None]) -> None:
     """Serve until SIGTERM or SIGINT. Raises `SettingsError` at the start, `Stopped` if the journal fails."""
     _allow_descriptors(configuration.limits.connections + _SPARE_DESCRIPTORS)
-    uvloop.run(_serve(Server(configuration, options), on_ready))
+    server = Server(configuration, options)
+    server.has_own_core = _usable_cores() > 1
+    uvloop.run(_serve(server, on_ready))
 
 
 async def _serve(server: Server, on_ready: Callable[[Server], None]) -> None:
@@ -63,6 +66,10 @@ async def _collect_garbage(server: Server) -> None:
         if blocks - at_start < _CHEAP_BLOCKS or (idle and blocks > 2 * after_collection):
             gc.collect()
             after_collection = sys.getallocatedblocks()
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 def _allow_descriptors(wanted: int) -> None:

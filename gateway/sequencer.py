@@ -31,6 +31,7 @@ from gateway.ports import Port, Ports
 RESEND_STRETCH: Final = 500  # Messages resent in one turn of the loop.
 
 _INJECTED: Final = Reason("A", "rejected by an injected fault").of()
+_NOTHING: Final[list[Event]] = []
 _NEW_ORDERS: Final = frozenset(("D", "AB", "s", "As"))
 
 log = structlog.get_logger()
@@ -54,6 +55,15 @@ class Counters:
         self.internal_errors = 0
 
 
+class _Request:
+    def __init__(self, port: Port, message: Message, command: Command) -> None:
+        self.port = port
+        self.message = message
+        self.command = command
+        self.events = _NOTHING
+        self.failed = False
+
+
 class Sequencer:
     def __init__(
         self, exchange: Exchange, router: Router, journal: Journal, ports: Ports, clock: Clock
@@ -70,6 +80,7 @@ class Sequencer:
         self.stopped = ""
         self._router = router
         self._now = clock.now()
+        self._requests: list[_Request] = []
         self._events: list[Event] = []
         self._known_ports = len(ports.by_number)
 
@@ -90,7 +101,7 @@ class Sequencer:
         """Store what starting or restoring the engine did, and disconnect what a crash cut off."""
         self.ports.wall = time.time_ns()
         self._now = self.exchange.now
-        self._publish(events, None, None)
+        self._publish(events)
         for port in were_connected:
             self.logged_off(port, "the exchange restarted")
         self.commit()
@@ -102,7 +113,7 @@ class Sequencer:
         try:
             events = self._run(command)
         except Exception as error:
-            self._salvage(error)
+            self._publish(self._salvage(error))
             raise
         finally:
             self.clock.move_to(self.exchange.now)
@@ -119,9 +130,9 @@ class Sequencer:
         events: list[Event] = []
         try:
             events = self.exchange.advance(self._now)
-            self._publish(events, None, None)
+            self._publish(events)
         except Exception as error:
-            self._salvage(error)
+            self._publish(self._salvage(error))
         self.commit()
         self._check_running()
         return events
@@ -135,6 +146,40 @@ class Sequencer:
 
     def apply(self, port: Port, message: Message) -> None:
         """Run a valid application message whose turn has come."""
+        self._queue(port, message)
+        self.catch_up()
+
+    def offer(self, port: Port, message: Message) -> bool:
+        """Queue a message if it is a routine order. Call `catch_up` before anything but another offer."""
+        if not (self._router.can_queue(message) and port.session.accept(message, self.ports.wall)):
+            return False
+        self._queue(port, message)
+        return True
+
+    def catch_up(self) -> None:
+        """Run the queued requests, then store their steps, then report them.
+
+        The bytes are the same as if each went the whole way alone. But the whole way is more code than the
+        processor's instruction cache holds, and one stage is not.
+        """
+        requests = self._requests
+        if not requests:
+            return
+        self._requests = []
+        self.counters.commands += len(requests)
+        for request in requests:
+            try:
+                request.events = self.exchange.handle(request.command, self._now)
+            except Exception as error:
+                request.failed = True
+                request.events = self._salvage(error)
+        for request in requests:
+            self._keep(request.events)
+        for request in requests:
+            if not self._report(request.events, request.port, request.message) or request.failed:
+                self._apologise(request.port, request.message)
+
+    def _queue(self, port: Port, message: Message) -> None:
         refusal: Why | None = None
         if port.orders_to_reject > 0 and message.msg_type in _NEW_ORDERS:
             port.orders_to_reject -= 1
@@ -142,19 +187,27 @@ class Sequencer:
         self.journal.received(port.number, message, self._now, refusal)
         try:
             command = self._router.translate(port, message, self._now)
-            if command is not None:
-                if refusal is not None:
-                    refuse(command, refusal)
-                self.counters.commands += 1
-                self._publish(self.exchange.handle(command, self._now), port, message)
-        except Invalid as fault:
-            port.session.reject(message, fault, self.ports.wall)
-        except Unsupported:
-            port.session.reject_unsupported(message, self.ports.wall)
         except Exception as error:
-            self._salvage(error)
-            text = "The exchange failed while handling this message; ask for the order's status"
-            port.session.reject_business(message, OTHER, text, self.ports.wall)
+            self.catch_up()
+            self._turn_away(port, message, error)
+            return
+        if command is not None:
+            if refusal is not None:
+                refuse(command, refusal)
+            self._requests.append(_Request(port, message, command))
+
+    def _turn_away(self, port: Port, message: Message, error: Exception) -> None:
+        if isinstance(error, Invalid):
+            port.session.reject(message, error, self.ports.wall)
+        elif isinstance(error, Unsupported):
+            port.session.reject_unsupported(message, self.ports.wall)
+        else:
+            self._note_failure(error)
+            self._apologise(port, message)
+
+    def _apologise(self, port: Port, message: Message) -> None:
+        text = "The exchange failed while handling this message; ask for the order's status"
+        port.session.reject_business(message, OTHER, text, self.ports.wall)
 
     def logged_on(self, port: Port) -> None:
         if port.number > self._known_ports:
@@ -177,7 +230,7 @@ class Sequencer:
             if policy != "none":
                 self._run(Disconnect(port.name, policy == "day"))
         except Exception as error:
-            self._salvage(error)
+            self._publish(self._salvage(error))
 
     def resend(self, port: Port) -> None:
         """Answer the next stretch of a ResendRequest(2)."""
@@ -260,15 +313,29 @@ class Sequencer:
         self.counters.commands += 1
         self.journal.commanded(command, self._now)
         events = self.exchange.handle(command, self._now)
-        self._publish(events, None, None)
+        self._publish(events)
         return events
 
-    def _publish(self, events: list[Event], port: Port | None, message: Message | None) -> None:
+    def _publish(self, events: list[Event]) -> None:
+        self._keep(events)
+        self._report(events, None, None)
+
+    def _keep(self, events: list[Event]) -> None:
         self.counters.events += len(events)
-        self.journal.happened(events)
+        try:
+            self.journal.happened(events)
+        except Exception as error:
+            self._note_failure(error)
         if self.listeners:
             self._events.extend(events)
-        self._router.publish(events, port, message)
+
+    def _report(self, events: list[Event], port: Port | None, message: Message | None) -> bool:
+        try:
+            self._router.publish(events, port, message)
+        except Exception as error:
+            self._note_failure(error)
+            return False
+        return True
 
     def _tell_listeners(self, events: list[Event]) -> None:
         for listener in self.listeners:
@@ -277,13 +344,14 @@ class Sequencer:
             except Exception as error:
                 self._note_failure(error)
 
-    def _salvage(self, error: Exception) -> None:
+    def _salvage(self, error: Exception) -> list[Event]:
         """What the engine did before it raised will be stored, so its reports must go with it."""
         self._note_failure(error)
         try:
-            self._publish(self.exchange.advance(self._now), None, None)
+            return self.exchange.advance(self._now)
         except Exception as another:
             self._note_failure(another)
+            return []
 
     def _note_failure(self, error: Exception) -> None:
         self.counters.internal_errors += 1

@@ -7,7 +7,6 @@ can live in one test process. `gateway.process` adds those things for `lasalle s
 import asyncio
 from collections.abc import Callable
 from contextlib import AsyncExitStack
-from types import TracebackType
 from typing import Self
 
 from engine.commands import Command, Reset
@@ -47,6 +46,7 @@ class Server:
         self.configuration = configuration
         self.options = options
         self.listeners: list[Callable[[list[Event]], None]] = []
+        self.has_own_core = False  # Set before `start`: it may then poll its sockets rather than sleep.
         self.serving = False  # Whether a Logon would succeed.
         self.recovered = False  # Whether the data folder held an earlier run.
         self.failed = asyncio.Event()  # Set when a journal failure has stopped the exchange.
@@ -57,9 +57,7 @@ class Server:
         await self.start()
         return self
 
-    async def __aexit__(
-        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
-    ) -> None:
+    async def __aexit__(self, *_: object) -> None:
         await self.stop()
 
     @property
@@ -133,7 +131,7 @@ class Server:
         self.faults = Faults(self._sequencer)
         self.counters = self._sequencer.counters
         http = HttpService(self)
-        pacer = Pacer(self._sequencer, self._fail)
+        pacer = Pacer(self._sequencer, self._fail, self.has_own_core)
         resources.callback(pacer.close)
         self.acceptor = Acceptor(self._sequencer, pacer, configuration.limits)
         resources.callback(self.acceptor.close)

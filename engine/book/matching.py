@@ -63,7 +63,7 @@ def route(order: Order, market: Market, execution: Execution) -> None:
     contra.away_size -= size
     if not contra.away_size:
         contra.away = no_price(contra.side)
-    market.venue.touch_market(market)
+    market.venue.touch_fact(market)
     market.record_sale(price)
 
 

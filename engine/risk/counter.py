@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Iterator
 from typing import Final
 
-from engine.changes import Fact, Values, number
+from engine.changes import Fact, Recorded, Values, number
 from engine.risk.tally import Tally
 from engine.venue import Venue
 
@@ -16,17 +16,18 @@ COUNTER: Final = "risk/counter/"  # {serial}: what is counted, the class, whethe
 ENTRY: Final = "risk/entry/"  # {serial}/{place}: the time, the amount, its denominator
 
 
-class Entry:
+class Entry(Recorded):
     """What was counted over one denominator: at one instant or, with no interval, all day."""
 
     def __init__(self, key: str, time: int, per: int) -> None:
+        super().__init__()
         self.key = key
         self.time = time
         self.per = per
         self.amount = 0  # 0 again once it no longer counts
 
-    def values(self) -> Values:
-        return [self.time, self.amount, self.per]
+    def fact(self) -> Fact:
+        return Fact(self.key, [self.time, self.amount, self.per] if self.amount else None)
 
 
 class Counter:
@@ -42,24 +43,18 @@ class Counter:
         self._next_place = 0
         self._entries: deque[Entry] = deque()
         self._all_day: dict[int, Entry] = {}
+        self._latest: Entry | None = None
         self._erased = False
 
     def add(self, amount: int, per: int) -> None:
         now = self._venue.now
-        entry: Entry | None = None
-        if self._interval_ns:
+        entry = self._latest
+        if entry is None or entry.per != per or (self._interval_ns and entry.time != now):
             self.expire()
-            if self._entries:
-                latest = self._entries[-1]
-                if latest.time == now and latest.per == per:
-                    entry = latest
-        else:
-            entry = self._all_day.get(per)
-        if entry is None:
-            entry = self._append(self._next_place, now, per)
+            entry = self._latest = self._all_day.get(per) or self._append(self._next_place, now, per)
         entry.amount += amount
         self.tally.add(amount, per)
-        self._venue.record(entry.key, entry.values())
+        self._venue.touch_fact(entry)
 
     def expire(self) -> None:
         """A fill has left the interval once it is exactly that old."""
@@ -98,7 +93,7 @@ class Counter:
             yield Fact(self._key, self._values())
         for entry in list(self._entries):
             if entry.amount:
-                yield Fact(entry.key, entry.values())
+                yield entry.fact()
 
     def restore_entry(self, place: int, values: Values) -> None:
         """Oldest first."""
@@ -110,13 +105,14 @@ class Counter:
         entry = Entry(self._entry_prefix + str(place), time, per)
         self._next_place = place + 1
         self._entries.append(entry)
+        self._latest = entry
         if not self._interval_ns:
             self._all_day[per] = entry
         return entry
 
     def _drop(self, entry: Entry) -> None:
         entry.amount = 0
-        self._venue.record(entry.key, None)
+        self._venue.touch_fact(entry)
 
     def _values(self) -> Values:
         return [self._name, self.root, int(self.tripped)]

@@ -30,7 +30,7 @@ from gateway.dialect.orders import OrderReader
 from gateway.dialect.quotes import QuoteDesk
 from gateway.dialect.refusals import Refusal, read_id
 from gateway.dialect.reports import Reporter
-from gateway.dialect.symbology import Symbology
+from gateway.dialect.symbology import Symbology, may_be_an_id
 from gateway.fix.errors import Unsupported
 from gateway.fix.message import Message
 from gateway.ports import Port
@@ -51,6 +51,7 @@ class Router:
         self._market_data = MarketData(exchange, self._symbology, names)
         self._efids = Efids(configuration)
         self._clients: dict[str, Client] = {}
+        self._last_client: Client | None = None
         self._drop_ports: dict[str, list[Port]] = {}
         self._notice_ports: dict[str, Port] = {}
 
@@ -70,9 +71,19 @@ class Router:
         self._notice_ports.pop(port.name, None)
         self._market_data.subscriptions.remove_port(port)
 
+    def can_queue(self, message: Message) -> bool:
+        """Whether a request reads the same before earlier ones have run, and its reports after later ones.
+
+        Market data shows the book as each command leaves it, and an ID means what is listed at the time.
+        """
+        msg_type = message.msg_type
+        is_order = msg_type == "D" or msg_type == "G" or (msg_type == "F" and not message.has(7700))
+        return is_order and not self._market_data.subscriptions.by_symbol and not may_be_an_id(message)
+
     def translate(self, port: Port, message: Message, now: int) -> Command | None:
         """The command in a validated message; None if it was dropped or has been answered already."""
-        client = self._clients[port.name]
+        client = self._client(port.name)
+        assert client is not None
         if client.rate_cap is not None:
             client.over_rate = not client.rate_cap.admits(now)
         msg_type = message.msg_type
@@ -117,12 +128,18 @@ class Router:
         if failure is not None:
             raise failure
 
+    def _client(self, name: str) -> Client | None:
+        client = self._last_client  # Requests and their reports come in runs.
+        if client is None or client.name != name:
+            client = self._last_client = self._clients.get(name)
+        return client
+
     def _publish_one(self, event: Event, port: Port | None, message: Message | None) -> None:
         if isinstance(event, OrderEvent):
             if not event.quiet:
                 self._report(event, message)
         elif isinstance(event, CancelRefused):
-            client = self._clients.get(event.port)
+            client = self._client(event.port)
             if client is not None:
                 self._answers.cancel_refused(client.port, event)
         elif isinstance(event, AuctionNotice):
@@ -161,7 +178,7 @@ class Router:
 
     def _report(self, event: OrderEvent, request: Message | None) -> None:
         order = event.order
-        client = self._clients.get(order.port)  # An order entered over HTTP has none.
+        client = self._client(order.port)  # An order entered over HTTP has none.
         if event.step == Step.STATUS:
             if client is not None:
                 self._reporter.report(client.port, event, "" if request is None else read_id(request, 790))

@@ -6,6 +6,7 @@ from librt.strings import BytesWriter
 from mypy_extensions import i64, u8
 
 from engine.reasons import Why
+from gateway.fix.packing import ZEROS, put_packed
 from gateway.fix.writer import Writer, body_of
 from gateway.ports import Port
 
@@ -21,7 +22,7 @@ NO_SYMBOL: Final = "[N/A]"
 
 # AuctionType(30002) by `engine.events.AuctionType`. The letters are those of Cboe's auction feeds.
 AUCTION_LETTERS: Final = b"-BBSSTCOP"
-_DIGITS: Final = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+_EIGHT_PLACES: Final = 36**8
 
 
 def style_of(port: Port) -> i64:
@@ -61,12 +62,23 @@ class BodyWriter(Writer):
 
 
 def _put_base36(out: BytesWriter, number: i64, width: i64) -> None:
-    if number >= 36:
+    if number >= _EIGHT_PLACES:
+        _put_base36(out, number // _EIGHT_PLACES, width - 8)
+        number %= _EIGHT_PLACES
+        width = 8
+    packed: i64 = 0
+    size: i64 = 0
+    while number > 0:
         high = number // 36
-        _put_base36(out, high, width - 1)
-        number -= high * 36
-    else:
-        while width > 1:
-            out.append(48)
-            width -= 1
-    out.append(u8(_DIGITS[number]))
+        code = number - high * 36 + 48
+        if code > 57:
+            code += 7  # A follows 9.
+        packed = packed << 8 | code
+        size += 1
+        number = high
+    if width > 8:
+        put_packed(out, ZEROS, width - 8)
+        width = 8
+    if width > size:
+        put_packed(out, ZEROS, width - size)
+    put_packed(out, packed, size)

@@ -33,6 +33,12 @@ _PUT: Final = 0
 _CALL: Final = 1
 
 
+def may_be_an_id(fields: Fields) -> bool:
+    """Whether Symbol(55) is as long as a Cboe symbol or a strategy ID."""
+    row = fields.find(55)
+    return row >= 0 and fields.rows[row + END] - fields.rows[row + START] == _ID_LENGTH
+
+
 class Symbology:
     """After each read, `kind` and `form` describe the instrument just named."""
 

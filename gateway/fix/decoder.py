@@ -7,15 +7,17 @@ A garbled message is skipped through the first trailer at or after its stated le
 engines do; the gap that it leaves is recovered by the session.
 """
 
+import re
 from typing import Final
 
+from librt.strings import read_i64_le
 from librt.vecs import extend, vec
 from mypy_extensions import i64, u8
 
 from gateway.fix.errors import Garbled, Oversized
 from gateway.fix.message import END, LAST_PLACE, ROW, SECRET_TAGS, SLOTS, START, Message
+from gateway.fix.packing import checksum, next_soh
 from gateway.fix.values import read_digits, read_integer
-from gateway.fix.writer import checksum
 
 DEFAULT_MAX_BYTES: Final = 262_144
 
@@ -27,6 +29,7 @@ _DATA: Final = 1
 _SECRET: Final = 2
 _TRAITS: Final = bytes([_DATA * (tag in LENGTH_TAGS) + _SECRET * (tag in SECRET_TAGS) for tag in range(1024)])
 _BEGIN: Final = b"8=FIX"
+_ODD_TAG: Final = re.compile(rb"(-?[0-9]{1,9})=")
 _TRAILER_BYTES: Final = 7
 _LONGEST_PREAMBLE: Final = 48
 _BLANK_ROWS: Final = vec[i64]([0] * (28 * ROW))  # Enough for most messages.
@@ -162,30 +165,17 @@ def _parse(raw: bytes) -> Message:
     place: u8 = 0
     at: i64 = 0
     while at <= trailer:
-        byte: i64 = raw[at]
-        negative = byte == 45  # A negative tag is invalid, but not garbled: it earns a Reject.
-        if negative:
-            at += 1
-            byte = raw[at]
-        tag_at = at
-        tag: i64 = 0
-        while byte >= 48 and byte <= 57 and at - tag_at < 9:
-            tag = tag * 10 + byte - 48
-            at += 1
-            byte = raw[at]
-        if byte != 61 or at == tag_at:
-            raise Garbled(f"Byte {tag_at} does not start a tag=value field")
-        at += 1
-        start = at
-        if negative:
-            tag = -tag
-        elif tag < 1024 and _TRAITS[tag] != 0:
+        tag: i64 = 10
+        start = at + 3
+        if at < trailer:
+            tag, start = _read_tag(raw, at)
+        at = start
+        if 0 <= tag < 1024 and _TRAITS[tag] != 0:
             has_secret = has_secret or _TRAITS[tag] & _SECRET != 0
             at += _data_length(raw, rows, row - ROW, tag)
             if at >= trailer or raw[at] != 1:
                 raise Garbled(f"Data field {tag} is not as long as tag {LENGTH_TAGS[tag]} says")
-        while raw[at] != 1:
-            at += 1
+        at = next_soh(raw, at) if at < trailer else size - 1
         if row == len(rows):
             rows = extend(rows, vec[i64]([0] * row))
         rows[row] = tag
@@ -203,6 +193,28 @@ def _parse(raw: bytes) -> Message:
     if rows[2 * ROW] != 35:
         raise Garbled("MsgType(35) must be the third field")
     return Message(raw, rows, index, row, has_secret)
+
+
+def _read_tag(raw: bytes, first: i64) -> tuple[i64, i64]:
+    """The tag that starts at `first`, and where its value starts."""
+    packed = read_i64_le(raw, first)
+    tag: i64 = 0
+    at = first
+    while 48 <= packed & 255 <= 57:
+        tag = tag * 10 + (packed & 15)
+        packed >>= 8
+        at += 1
+    if packed & 255 == 61 and at > first:
+        return tag, at + 1
+    return _read_odd_tag(raw, first)
+
+
+def _read_odd_tag(raw: bytes, first: i64) -> tuple[i64, i64]:
+    """A long or negative tag is invalid, but not garbled: it earns a Reject."""
+    found = _ODD_TAG.match(raw, first)
+    if found is None:
+        raise Garbled(f"Byte {first} does not start a tag=value field")
+    return int(found[1]), found.end()
 
 
 def _data_length(raw: bytes, rows: vec[i64], row: i64, tag: i64) -> i64:

@@ -21,6 +21,7 @@ from gateway.fix.errors import (
     TooLarge,
     TooPrecise,
 )
+from gateway.fix.packing import checksum
 from gateway.fix.values import (
     LOWEST,
     PRICE_PLACES,
@@ -30,7 +31,6 @@ from gateway.fix.values import (
     read_integer,
     read_timestamp,
 )
-from gateway.fix.writer import checksum
 
 ROW: Final = 4
 START: Final = 1
@@ -188,7 +188,8 @@ class Message(Fields):
     def __init__(self, raw: bytes, rows: vec[i64], index: vec[u8], stop: i64, has_secret: bool) -> None:
         super().__init__(raw, raw.decode("latin-1"), rows, index, 0, stop, 0)
         self.msg_type = self.text_at(2 * ROW)
-        self.admin = False  # Set by validation.
+        self.valid = False  # This and the next are set by validation.
+        self.admin = False
         self._has_secret = has_secret
 
     @property

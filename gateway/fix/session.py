@@ -4,6 +4,7 @@ A session outlives its connections. The owner drives it:
 
     logon(message, now)       for a connection's first message
     receive(message, now)     for each later one; returns it if it is the application's, and in turn
+    accept(message, now)      a short cut ahead of `receive`, for a message that needs no reply
     next_held(now)            after each of those, for messages whose gap has just closed
     tick(now)                 now and then, for heartbeats and timeouts
     disconnected()            when the connection is gone
@@ -102,6 +103,22 @@ class Session:
         self.last_held = None
         self._gap = Gap(self._gap.max_messages)
 
+    def accept(self, message: Message, now: i64) -> bool:
+        """Count a screened application message if it is sound and in turn. Otherwise nothing changes."""
+        if not message.valid or message.admin or self._gap.open or message.flag(43):
+            return False
+        try:
+            if message.integer(34) != self.next_in or self._doubt(message, now) is not None:
+                return False
+        except Invalid:
+            return False
+        if not message.raw.startswith(self._preamble):
+            return False
+        self._last_heard = self._last_progress = now
+        self._testing = False
+        self.next_in += 1
+        return True
+
     def receive(self, message: Message, now: i64) -> Message | None:
         self._last_heard = now
         self._testing = False
@@ -192,22 +209,23 @@ class Session:
         return None
 
     def _is_authentic(self, message: Message, seq: i64, now: i64) -> bool:
+        fault = self._doubt(message, now)
+        if fault is not None:
+            self._use_up(seq)
+            self.reject(message, fault, now)
+            self.logout(fault.text, now)
+        return fault is None
+
+    def _doubt(self, message: Message, now: i64) -> Invalid | None:
         """The checks that end the session when they fail."""
         sent = message.timestamp(52)
         if not (message.equals(49, self._client) and message.equals(56, self._exchange)):
-            fault = Invalid(errors.COMP_ID_PROBLEM, None, "CompIDs differ from those of the Logon(A)")
-        elif sent > now + MAX_CLOCK_SKEW or sent < now - MAX_CLOCK_SKEW:
-            fault = Invalid(errors.SENDING_TIME_PROBLEM, None, "SendingTime(52) is over two minutes out")
-        elif message.flag(43) and message.timestamp(122) // SECOND > sent // SECOND:
-            fault = Invalid(
-                errors.SENDING_TIME_PROBLEM, None, "OrigSendingTime(122) is after SendingTime(52)"
-            )
-        else:
-            return True
-        self._use_up(seq)
-        self.reject(message, fault, now)
-        self.logout(fault.text, now)
-        return False
+            return Invalid(errors.COMP_ID_PROBLEM, None, "CompIDs differ from those of the Logon(A)")
+        if sent > now + MAX_CLOCK_SKEW or sent < now - MAX_CLOCK_SKEW:
+            return Invalid(errors.SENDING_TIME_PROBLEM, None, "SendingTime(52) is over two minutes out")
+        if message.flag(43) and message.timestamp(122) // SECOND > sent // SECOND:
+            return Invalid(errors.SENDING_TIME_PROBLEM, None, "OrigSendingTime(122) is after SendingTime(52)")
+        return None
 
     def _in_turn(self, message: Message, seq: i64, now: i64) -> bool:
         if message.flag(43) and message.msg_type != "4":

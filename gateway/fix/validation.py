@@ -108,11 +108,21 @@ class Validator:
 
     def validate(self, message: Message) -> None:
         """Raises `Invalid`, or `Unsupported` for a standard type that the dictionary leaves out."""
+        if message.valid:
+            return
         layout = self._layouts.get(message.msg_type)
         if layout is None:
             layout = self._lay_out(message.msg_type)
         self._walk(message, layout)
         message.admin = layout.admin
+        message.valid = True
+
+    def screen(self, message: Message) -> None:
+        """Validate a message ahead of its turn. If it fails, `validate` will say why."""
+        try:
+            self.validate(message)
+        except (Invalid, errors.Unsupported):
+            return
 
     def _lay_out(self, msg_type: str) -> _Layout:
         dictionary = self.dictionary

@@ -7,7 +7,10 @@ value, so one comparison with `LOWEST` finds them all, and no input can overflow
 
 from typing import Final
 
+from librt.strings import read_i64_le
 from mypy_extensions import i64
+
+from gateway.fix.packing import are_digits, two_digits
 
 PRICE_PLACES: Final = 4
 SECOND: Final = 1_000_000_000
@@ -21,6 +24,7 @@ TOO_PRECISE: Final = -1_000_000_000_000_000_003
 _FIRST_YEAR: Final = 1970
 _LAST_YEAR: Final = 2261
 _LAST_GROWABLE: Final = 99_999_999_999_999_999
+_COLONS_TO_ZEROS: Final = 0x00000A00000A0000
 _DAYS_IN_MONTH: Final = b"\x00\x1f\x1c\x1f\x1e\x1f\x1e\x1f\x1f\x1e\x1f\x1e\x1f"
 
 
@@ -103,10 +107,11 @@ def read_digits(raw: bytes, start: i64, count: i64) -> i64:
 
 def read_date(raw: bytes, start: i64) -> i64:
     """The eight bytes YYYYMMDD as days since 1970."""
-    year = read_digits(raw, start, 4)
-    month = read_digits(raw, start + 4, 2)
-    day = read_digits(raw, start + 6, 2)
-    if year < 0 or month < 1 or month > 12 or day < 1:
+    packed = read_i64_le(raw, start)
+    year = two_digits(packed) * 100 + two_digits(packed >> 16)
+    month = two_digits(packed >> 32)
+    day = two_digits(packed >> 48)
+    if not are_digits(packed) or month < 1 or month > 12 or day < 1:
         return MALFORMED
     if day > _DAYS_IN_MONTH[month]:
         leap = year % 4 == 0 and (year % 100 != 0 or year % 400 == 0)
@@ -128,12 +133,13 @@ def read_time(raw: bytes, start: i64, end: i64) -> i64:
     length = end - start
     if length != 8 and length != 12 and length != 15 and length != 18:
         return MALFORMED
-    hour = read_digits(raw, start, 2)
-    minute = read_digits(raw, start + 3, 2)
-    second = read_digits(raw, start + 6, 2)
-    if raw[start + 2] != 58 or raw[start + 5] != 58:
+    packed = read_i64_le(raw, start)
+    hour = two_digits(packed)
+    minute = two_digits(packed >> 24)
+    second = two_digits(packed >> 48)
+    if packed >> 16 & 255 != 58 or packed >> 40 & 255 != 58 or not are_digits(packed ^ _COLONS_TO_ZEROS):
         return MALFORMED
-    if hour < 0 or hour > 23 or minute < 0 or minute > 59 or second < 0 or second > 60:
+    if hour > 23 or minute > 59 or second > 60:
         return MALFORMED
     fraction: i64 = 0
     if length > 8:

@@ -3,75 +3,29 @@
 A body is plain bytes, so one body can go to an order port and its drop copy. Header fields that
 belong to the message and not to the session, such as DeliverToCompID(128), are written first in
 the body: they then follow the rest of the header directly.
-
-mypyc inlines `BytesWriter.append` only for a literal or a `u8`; anything else is a Python call.
 """
 
 import time
 from collections.abc import Iterable
 from typing import Final
 
-from librt.strings import BytesWriter, read_i64_le, read_u16_le, write_u16_le
-from mypy_extensions import i64, u8
+from librt.strings import BytesWriter
+from mypy_extensions import i64
 
+from gateway.fix.packing import checksum, four_digits, put_number, put_packed, put_printable
 from gateway.fix.values import SECOND
 
-_EVEN_BYTES: Final = 0x00FF00FF00FF00FF
-_THREE_DIGITS: Final = b"".join([b"%03d" % number for number in range(1000)])
-
-
-def checksum(data: bytes, size: i64 = -1) -> i64:
-    """The sum modulo 256 of the first `size` bytes, or all: eight at a time, in four 16-bit lanes."""
-    if size < 0:
-        size = len(data)
-    lanes: i64 = 0
-    at: i64 = 0
-    while at + 8 <= size:
-        word = read_i64_le(data, at)
-        lanes = (lanes + (word & _EVEN_BYTES) + ((word >> 8) & _EVEN_BYTES)) & _EVEN_BYTES
-        at += 8
-    total = lanes + (lanes >> 16) + (lanes >> 32) + (lanes >> 48)
-    while at < size:
-        total += data[at]
-        at += 1
-    return total & 255
-
-
-def _put_number(out: BytesWriter, value: i64) -> None:
-    """A number that is not negative."""
-    if value < 10:
-        out.append(u8(value + 48))
-    elif value < 100:
-        _put_two_digits(out, value)
-    elif value < 1000:
-        _put_three_digits(out, value)
-    else:
-        _put_thousands(out, value)
-
-
-def _put_thousands(out: BytesWriter, value: i64) -> None:
-    high = value // 1000
-    _put_number(out, high)
-    _put_three_digits(out, value - high * 1000)
-
-
-def _put_two_digits(out: BytesWriter, value: i64) -> None:
-    write_u16_le(out, read_u16_le(_THREE_DIGITS, 3 * value + 1))
-
-
-def _put_three_digits(out: BytesWriter, value: i64) -> None:
-    out.append(u8(_THREE_DIGITS[3 * value]))
-    _put_two_digits(out, value)
+_SOH: Final = 1
+_MSG_TYPE_TAG: Final = 0x3D353301  # `|35=`, packed
+_SEQ_NUM_TAG: Final = 0x3D343301  # `|34=`
+_CHECKSUM_TAG: Final = 0x3D3031  # `10=`
+_FIXED_HEADER_BYTES: Final = 8  # `35=`, `|34=` and one digit
 
 
 def _put_text(out: BytesWriter, value: str) -> None:
     """Text stays text: an SOH, which would start another field, becomes `?`."""
-    size: i64 = len(value)
-    for at in range(size):
-        code: i64 = ord(value[at])
-        if code == 1 or code > 255:
-            code = 63
-        out.append(u8(code))
+    if not put_printable(out, value):
+        out.write(value.encode("latin-1", "replace").replace(b"\x01", b"?"))
 
 
 class Timestamps:
@@ -102,13 +56,10 @@ class Timestamps:
         out = self._out
         out.truncate(0)
         out.write(self._to_the_second)
-        out.append(46)
-        fraction = now - second * SECOND
-        _put_three_digits(out, fraction // 1_000_000)
-        if decimals > 3:
-            _put_three_digits(out, fraction // 1000 % 1000)
-        if decimals > 6:
-            _put_three_digits(out, fraction % 1000)
+        point: i64 = len(out)
+        put_number(out, now % SECOND + SECOND)  # The leading 1 keeps the zeros, and becomes the point.
+        out[point] = 46
+        out.truncate(point + 1 + decimals)
         return out.getvalue()
 
 
@@ -121,15 +72,13 @@ class Writer:
 
     def text(self, tag: i64, value: str) -> None:
         """Writes nothing for an empty value, which FIX does not allow."""
-        if value:
+        if len(value) > 0:
             out = self._open(tag)
             _put_text(out, value)
             out.append(1)
 
     def char(self, tag: i64, code: i64) -> None:
-        out = self._open(tag)
-        out.append(u8(code))
-        out.append(1)
+        put_packed(self._open(tag), code | _SOH << 8, 2)
 
     def flag(self, tag: i64, value: bool) -> None:
         self.char(tag, 89 if value else 78)
@@ -139,7 +88,7 @@ class Writer:
         if value < 0:
             out.append(45)
             value = -value
-        _put_number(out, value)
+        put_number(out, value)
         out.append(1)
 
     def price(self, tag: i64, value: i64) -> None:
@@ -150,15 +99,12 @@ class Writer:
             value = -value
         dollars = value // 10_000
         fraction = value - dollars * 10_000
-        _put_number(out, dollars)
-        out.append(46)
-        cents = fraction // 100
-        rest = fraction - cents * 100
-        _put_two_digits(out, cents)
-        if rest % 10 != 0:
-            _put_two_digits(out, rest)
-        elif rest != 0:
-            _put_number(out, rest // 10)
+        put_number(out, dollars)
+        decimals = four_digits(fraction)
+        size: i64 = 5
+        while size > 3 and decimals >> 8 * (size - 2) & 15 == 0:
+            size -= 1
+        put_packed(out, 46 | decimals << 8, size)
         out.append(1)
 
     def timestamp(self, tag: i64, now: i64, decimals: i64 = 3) -> None:
@@ -175,7 +121,8 @@ class Writer:
 
     def raw(self, fields: bytes) -> None:
         """Whole fields written earlier, such as an instrument's, each with its SOH."""
-        self._out.write(fields)
+        if len(fields) > 0:
+            self._out.write(fields)
 
     def finish(self) -> bytes:
         body = self._out.getvalue()
@@ -184,7 +131,7 @@ class Writer:
 
     def _open(self, tag: i64) -> BytesWriter:
         out = self._out
-        _put_number(out, tag)
+        put_number(out, tag)
         out.append(61)
         return out
 
@@ -209,43 +156,42 @@ class Framer:
         self.decimals: i64 = 3
         self._begin = f"8={begin_string}\x019=".encode("latin-1")
         self._parties = b"\x01" + body_of([(49, sender), (50, sender_sub), (56, target), (57, target_sub)])
+        self._stamped_at: i64 = -1
+        self._header_ending = b""
         self._out = BytesWriter()
         self._timestamps = Timestamps()
 
     def frame(self, msg_type: str, seq: i64, now: i64, body: bytes, first_sent: bytes = b"") -> bytes:
         """A whole message. Given `first_sent`, its OrigSendingTime(122), it is a possible duplicate."""
-        stamp = self.stamp(now)
-        # The rest of the header is 12 bytes with a one-digit sequence number; 43 and 122 add 10.
-        length: i64 = len(msg_type) + len(self._parties) + len(stamp) + len(body) + 12
-        rest = seq
-        while rest >= 10:
-            rest //= 10
+        if now != self._stamped_at or len(first_sent) > 0:
+            self._end_header(now, first_sent)
+        ending = self._header_ending
+        length: i64 = len(msg_type)
+        length += i64(len(ending)) + i64(len(body)) + _FIXED_HEADER_BYTES
+        more_digits: i64 = 10
+        while more_digits <= seq:
+            more_digits *= 10
             length += 1
-        if first_sent:
-            length += len(first_sent) + 10
 
         out = self._out
         out.truncate(0)
         out.write(self._begin)
-        _put_number(out, length)
-        out.write(b"\x0135=")
+        put_number(out, length)
+        put_packed(out, _MSG_TYPE_TAG, 4)
         _put_text(out, msg_type)
-        out.write(b"\x0134=")
-        _put_number(out, seq)
-        out.write(self._parties)
-        if first_sent:
-            out.write(b"43=Y\x01122=")
-            out.write(first_sent)
-            out.append(1)
-        out.write(b"52=")
-        out.write(stamp)
-        out.append(1)
+        put_packed(out, _SEQ_NUM_TAG, 4)
+        put_number(out, seq)
+        out.write(ending)
         out.write(body)
         total = checksum(out.getvalue())
-        out.write(b"10=")
-        _put_three_digits(out, total)
-        out.append(1)
+        put_packed(out, _CHECKSUM_TAG | four_digits(total) >> 8 << 24 | _SOH << 48, 7)
         return out.getvalue()
+
+    def _end_header(self, now: i64, first_sent: bytes) -> None:
+        """All that follows the sequence number is the same for a whole batch, but for copies."""
+        copy = b"43=Y\x01122=" + first_sent + b"\x01" if first_sent else b""
+        self._header_ending = b"".join([self._parties, copy, b"52=", self.stamp(now), b"\x01"])
+        self._stamped_at = -1 if first_sent else now
 
     def stamp(self, now: i64) -> bytes:
         """A time as this sender writes it."""

@@ -83,8 +83,12 @@ def put_image(out: BytesWriter, order: Order) -> None:
 
 def _number(out: BytesWriter, tag: int, value: int, default: int) -> None:
     if value != default:
-        put_count(out, tag)
-        put_price(out, value)
+        _put_tagged(out, tag, value)
+
+
+def _put_tagged(out: BytesWriter, tag: int, value: int) -> None:
+    put_count(out, tag)
+    put_price(out, value)
 
 
 def _text(out: BytesWriter, tag: int, value: str, default: str) -> None:

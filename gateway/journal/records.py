@@ -11,45 +11,64 @@ from mypy_extensions import i64, u8, u16, u32
 
 from engine.changes import Values
 from engine.prices import UNBOUNDED
+from gateway.fix.packing import put_printable
 
 _TWO_BYTE_COUNTS: Final = 1 << 14
 _FOUR_BYTE_COUNTS: Final = 1 << 28
+_GREATEST_SHORT: Final = 1 << 26
+_LEAST_SHORT: Final = -_GREATEST_SHORT
+_NO_BID: Final = -UNBOUNDED
 
 
 def put_count(out: BytesWriter, count: int) -> None:
-    """One, two or four bytes at a stroke, since a count need not be in its shortest form."""
-    if count >= _FOUR_BYTE_COUNTS:
-        _put_long_count(out, count)
-        return
-    bits: i64 = count
-    if bits < 128:
-        out.append(u8(bits))
-    elif bits < _TWO_BYTE_COUNTS:
-        write_u16_le(out, u16(bits & 0x7F | bits << 1 & 0x7F00 | 0x80))
+    if count < _FOUR_BYTE_COUNTS:
+        _put_short_count(out, count)
     else:
-        spread = bits & 0x7F | bits << 1 & 0x7F00 | bits << 2 & 0x7F0000 | bits << 3 & 0x7F000000
+        _put_long_count(out, count)
+
+
+def _put_short_count(out: BytesWriter, count: i64) -> None:
+    """One, two or four bytes at a stroke, since a count need not be in its shortest form."""
+    if count < 128:
+        out.append(u8(count))
+    elif count < _TWO_BYTE_COUNTS:
+        write_u16_le(out, u16(count & 0x7F | count << 1 & 0x7F00 | 0x80))
+    else:
+        spread = count & 0x7F | count << 1 & 0x7F00 | count << 2 & 0x7F0000 | count << 3 & 0x7F000000
         write_u32_le(out, u32(spread | 0x808080))
 
 
 def _put_long_count(out: BytesWriter, count: int) -> None:
     while count > 127:
-        out.append(count & 127 | 128)
+        out.append(u8(count & 127 | 128))
         count >>= 7
-    out.append(count)
+    out.append(u8(count))
 
 
 def put_number(out: BytesWriter, number: int) -> None:
-    put_count(out, number + number if number >= 0 else -1 - number - number)
+    _put_zigzag(out, number, 0)
 
 
 def put_price(out: BytesWriter, price: int) -> None:
     """The two infinities are common, so they get the codes 0 and 1."""
     if price == UNBOUNDED:
         out.append(0)
-    elif price + UNBOUNDED == 0:
+    elif price == _NO_BID:
         out.append(1)
     else:
-        put_count(out, price + price + 2 if price >= 0 else 1 - price - price)
+        _put_zigzag(out, price, 2)
+
+
+def _put_zigzag(out: BytesWriter, number: int, offset: i64) -> None:
+    if _LEAST_SHORT < number < _GREATEST_SHORT:
+        short: i64 = number
+        _put_short_count(out, (short << 1 ^ short >> 63) + offset)
+    else:
+        _put_long_zigzag(out, number, offset)
+
+
+def _put_long_zigzag(out: BytesWriter, number: int, offset: int) -> None:
+    _put_long_count(out, (2 * number if number >= 0 else -1 - 2 * number) + offset)
 
 
 def put_bytes(out: BytesWriter, data: bytes) -> None:
@@ -58,14 +77,11 @@ def put_bytes(out: BytesWriter, data: bytes) -> None:
 
 
 def put_text(out: BytesWriter, text: str) -> None:
-    if not text.isascii():
+    start: i64 = len(out)
+    put_count(out, len(text))
+    if not put_printable(out, text):
+        out.truncate(start)
         put_bytes(out, text.encode("utf-8", "surrogatepass"))  # JSON can spell half a surrogate pair
-        return
-    # Copying a short text costs less than making a bytes object of it.
-    size: i64 = len(text)
-    put_count(out, size)
-    for at in range(size):
-        out.append(u8(ord(text[at])))
 
 
 def put_value(out: BytesWriter, value: int | str) -> None:
@@ -98,9 +114,13 @@ def end(out: BytesWriter, start: i64) -> None:
         out[start - 2] = u8(length & 127 | 128)
         out[start - 1] = u8(length >> 7)
     else:
-        body = out.getvalue()[start:]
-        out.truncate(start - 2)
-        put_bytes(out, body)
+        _end_long(out, start)
+
+
+def _end_long(out: BytesWriter, start: i64) -> None:
+    body = out.getvalue()[start:]
+    out.truncate(start - 2)
+    put_bytes(out, body)
 
 
 def take(out: BytesWriter) -> bytes:

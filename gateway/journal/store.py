@@ -12,7 +12,8 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, Final, Literal, NamedTuple
-from zlib import crc32
+
+from zlib_ng.zlib_ng import crc32
 
 from gateway.journal.errors import JournalError
 

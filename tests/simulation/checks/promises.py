@@ -91,6 +91,7 @@ def _check_prevention(first, second):
         return
     one, other = first.order, second.order
     continuous = (first.liquidity, second.auction_type) == (Liquidity.REMOVED, AuctionType.NONE)
-    if continuous and one.prevention and one.prevention[1:] == other.prevention[1:]:
+    swept = first.why is not None  # On a cross, a modifier guards against responses only.
+    if continuous and not swept and one.prevention and one.prevention[1:] == other.prevention[1:]:
         same = one.efid == other.efid if one.prevention[1] == "M" else one.firm == other.firm
         require_of(first, not same, "match trade prevention let a trade through")
