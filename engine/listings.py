@@ -17,7 +17,9 @@ from engine.venue import Venue
 TEMPLATE: Final = "*"
 
 NOT_A_SYMBOL: Final = Reason("Y", "{symbol} is neither an equity symbol nor a valid OSI symbol")
-NO_CLASS: Final = Reason("Y", "no {kind} class is configured for {root}")
+NO_CLASS: Final = Reason(
+    "Y", "no {kind} class is configured for {root}; it needs one with the profile {profile}"
+)
 NOT_LISTED: Final = Reason("Y", "{symbol} is not in its class's series file")
 SERIES_EXPIRED: Final = Reason("Y", "{symbol} expired before the trading day {day}")
 TOO_MANY: Final = Reason("Y", "{symbol} cannot be listed: the limit of {limit} {what} is reached")
@@ -88,7 +90,8 @@ class Listings:
         is_option = instrument.kind == OPTION
         trading_class = self.class_of(is_option, instrument.root)
         if trading_class is None:
-            return NO_CLASS.of("options" if is_option else "equities", instrument.root)
+            kind, profile = ("options", "c1 or bzx") if is_option else ("equities", "byx")
+            return NO_CLASS.of(kind, instrument.root, profile)
         settings = trading_class.settings
         market = Market(self.venue, instrument, settings, trading_class.pipeline, TICK_TABLES[settings.ticks])
         if trading_class.series is not None:

@@ -1,4 +1,4 @@
-"""Integration tests with the harness. Run them with: pytest examples/test_trading.py"""
+"""Integration tests with the harness. From the top of the checkout: pytest examples/test_trading.py"""
 
 import pytest
 

@@ -11,6 +11,7 @@ class Clock:
 
     def __init__(self, manual: bool, start: int | None = None, resume: int = 0) -> None:
         self.manual = manual
+        self.is_past_start = start is not None and start < resume
         wall = time.time_ns()
         if start is not None:
             self._last = max(start, resume)

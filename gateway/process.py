@@ -23,7 +23,7 @@ from gateway.settings.configuration import Configuration
 from gateway.settings.options import ServeOptions
 
 _NEVER: Final = 2**31 - 1
-_YOUNG_OBJECTS: Final = 5_000
+_YOUNG_OBJECTS: Final = 15_000  # More than a batch holds at once, so steady trading starts no collection.
 _CHEAP_BLOCKS: Final = 200_000  # Collected in about ten milliseconds.
 _COLLECT_EVERY_S: Final = 10
 _SPARE_DESCRIPTORS: Final = 1024
@@ -55,7 +55,7 @@ async def _serve(server: Server, on_ready: Callable[[Server], None]) -> None:
 
 async def _collect_garbage(server: Server) -> None:
     gc.freeze()  # Later collections skip the modules, and the book that was recovered.
-    gc.set_threshold(_YOUNG_OBJECTS, 2, _NEVER)
+    gc.set_threshold(_YOUNG_OBJECTS, 1, _NEVER)
     gc.enable()
     at_start = after_collection = sys.getallocatedblocks()
     while True:

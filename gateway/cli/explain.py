@@ -27,7 +27,7 @@ def command(
     url: Annotated[
         str | None, typer.Option("--url", help="Ask a running exchange instead: http://127.0.0.1:8080.")
     ] = None,
-    port: Annotated[str, typer.Option("--port", metavar="NAME", help="Only this port's orders.")] = "",
+    port: Annotated[str, typer.Option("--port", metavar="NAME", help="Only this port's, or CompID's.")] = "",
     as_json: Annotated[bool, typer.Option("--json", help="Print a JSON list of the orders found.")] = False,
     http_token: HttpToken = None,
     http_token_file: HttpTokenFile = None,
@@ -104,7 +104,7 @@ def _lines(order: "OrderHistory") -> list[str]:
     lines = [
         typer.style(printable(f"Order {order.order_id}  ClOrdID {order.cl_ord_id}"), bold=True),
         printable(f"  {', '.join(terms)}"),
-        printable(f"  port {order.port}, EFID {order.efid}, capacity {order.capacity}"),
+        printable(f"  port {order.port}, EFID {order.efid or 'none'}, capacity {order.capacity or 'none'}"),
         f"  {standing}",
     ]
     if not order.complete:

@@ -30,7 +30,7 @@ _EXEC_TYPES = {
 def command(
     folder: Annotated[
         Path, typer.Argument(metavar="DIR", help="A data folder. Its exchange may be running.")
-    ],
+    ] = Path("lasalle-data"),
     config: Annotated[
         Path | None,
         typer.Option("--config", metavar="FILE", help="Show what this configuration would have changed."),

@@ -112,6 +112,8 @@ def _print_banner(
     ]
     if options.clock == "manual":
         rows.append(("Clock", f"manual; move it with POST {url}/clock/advance"))
+    if server.clock.is_past_start:
+        rows.append(("Start", "the journal is past --start, and time never runs back; it goes on from there"))
     if suggest:
         rows += [("", ""), *_next_steps(server, options, url)]
 
@@ -129,12 +131,14 @@ def _next_steps(server: Server, options: ServeOptions, url: str) -> list[tuple[s
     ports = "" if server.fix_port == defaults.fix_port else f" --fix-port {server.fix_port}"
     ports += "" if server.http_port == defaults.http_port else f" --http-port {server.http_port}"
     bearer = ' -H "Authorization: Bearer TOKEN"' if options.http_token else ""
-    return [
-        ("Try", f"{lasalle} demo --join {options.host}{ports}   # traders, and a market to watch"),
-        (" ", f"curl{bearer} {url}/books/ACME"),
-        (" ", f"{lasalle} dictionary > lasalle.xml   # for a QuickFIX client"),
-        (" ", f"{lasalle} init   # a configuration to edit"),
+    steps = [
+        f"curl{bearer} {url}/markets",
+        f"{lasalle} dictionary > lasalle.xml   # for a QuickFIX client",
     ]
+    if server.configuration == load():  # The demo trades the default exchange's classes.
+        demo = f"{lasalle} demo --join {options.host}{ports}   # traders, and a market to watch"
+        steps = [demo, *steps, f"{lasalle} init   # a configuration to edit"]
+    return [(" " if place else "Try", step) for place, step in enumerate(steps)]
 
 
 def _this_command() -> str:

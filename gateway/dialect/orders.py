@@ -25,6 +25,13 @@ _LIMIT: Final = 50
 _STOP: Final = 51
 _STOP_LIMIT: Final = 52
 _PEGGED: Final = 80
+_ORDER_TYPES: Final[dict[int, int]] = {
+    _MARKET: OrderType.MARKET,
+    _LIMIT: OrderType.LIMIT,
+    _STOP: OrderType.STOP,
+    _STOP_LIMIT: OrderType.STOP_LIMIT,
+    _PEGGED: OrderType.PEGGED,
+}
 
 
 def read_side(fields: Fields) -> i64:
@@ -98,8 +105,8 @@ class OrderReader:
         symbology = self._symbology
         order.efid = client.efid_of(message)
         order.quantity = read_size(message, 38)
+        order.order_type = _order_type(message)
         if message.has(44):
-            order.order_type = OrderType.LIMIT
             order.limit = read_price(message, 44)
         if is_complex:
             order.legs = symbology.read_legs(message)
@@ -128,18 +135,21 @@ class OrderReader:
         _read_extras(message, order)
 
 
+def _order_type(message: Fields) -> int:
+    code = message.char(40, _LIMIT)
+    return OrderType.LIMIT if code == _LIMIT else _ORDER_TYPES[code]
+
+
 def _read_type(message: Fields, order: Order) -> None:
-    code = message.char(40)
     _has_limit(message)
     if order.peg != Peg.NONE:
-        if code != _PEGGED and code != _LIMIT:
+        if order.order_type != OrderType.PEGGED and order.order_type != OrderType.LIMIT:
             raise bad_terms("a peg in ExecInst(18) needs OrdType(40) P")
         order.order_type = OrderType.PEGGED
         order.peg_offset = read_price(message, 211)
-    elif code == _PEGGED:
+    elif order.order_type == OrderType.PEGGED:
         raise bad_terms("a pegged order needs R, P, M or m in ExecInst(18)")
-    elif code in (_STOP, _STOP_LIMIT):
-        order.order_type = OrderType.STOP if code == _STOP else OrderType.STOP_LIMIT
+    elif order.is_stop:
         order.stop_price = _stop_price(message)
 
 

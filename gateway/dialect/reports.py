@@ -6,7 +6,7 @@ from mypy_extensions import i64
 
 from engine.events import AuctionType, Fill, LegFill, Liquidity, OrderEvent, Step
 from engine.instruments import Leg
-from engine.orders import OrderType, Peg, Status, TimeInForce
+from engine.orders import Peg, Status, TimeInForce
 from engine.prices import is_price
 from engine.reasons import Why
 from gateway.dialect.echo import Echo, Echoes
@@ -175,7 +175,7 @@ class Reporter:
         price = event.price if event.step == Step.REPRICED else event.limit
         if is_price(price):
             out.price(44, price)
-        if order_type == OrderType.STOP or order_type == OrderType.STOP_LIMIT:
+        if event.stop_price != 0:
             out.price(99, event.stop_price)
         time_in_force: i64 = event.order.time_in_force
         unknown_to_stock = time_in_force == TimeInForce.REGULAR_HOURS or (

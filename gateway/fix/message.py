@@ -70,6 +70,7 @@ class Fields:
         self.stop = stop
         self.depth = depth
         self.bits: i64 = -1  # Validation narrows it to this level's tags.
+        self.sending_time: i64 = 0  # Validation has to read it, so it keeps it.
         self.groups: dict[int, list[Fields]] | None = None
 
     def find(self, tag: i64) -> i64:

@@ -64,7 +64,7 @@ class Session:
             _check_logon_numbers(message)
         except Invalid as fault:
             raise LogonRefused(fault.text) from None
-        if abs(int(message.timestamp(52) - now)) > MAX_CLOCK_SKEW:
+        if abs(int(message.sending_time - now)) > MAX_CLOCK_SKEW:
             raise LogonRefused("SendingTime(52) is more than two minutes from this machine's UTC time")
 
     def logon(self, message: Message, now: i64, restart: bool = False) -> None:
@@ -218,7 +218,7 @@ class Session:
 
     def _doubt(self, message: Message, now: i64) -> Invalid | None:
         """The checks that end the session when they fail."""
-        sent = message.timestamp(52)
+        sent = message.sending_time
         if not (message.equals(49, self._client) and message.equals(56, self._exchange)):
             return Invalid(errors.COMP_ID_PROBLEM, None, "CompIDs differ from those of the Logon(A)")
         if sent > now + MAX_CLOCK_SKEW or sent < now - MAX_CLOCK_SKEW:

@@ -42,6 +42,7 @@ _FORMATS: Final = {
 _HEADER: Final = 0
 _BODY: Final = 1
 _TRAILER: Final = 2
+_SENDING_TIME: Final = 52
 _COMMON_TAGS: Final = 1024
 _PASSED_OVER: Final = -1  # A depth that no `Fields` has, so nobody reads the unchecked value.
 
@@ -174,7 +175,12 @@ class Validator:
             end = rows[row + END]
             if start == end:
                 raise self._fault(errors.TAG_WITHOUT_VALUE, tag, "has no value")
-            if rule.format != _TEXT and not _well_formed(level.raw, start, end, rule.format):
+            if tag == _SENDING_TIME:
+                level.sending_time = read_timestamp(level.raw, start, end)
+                is_sound = level.sending_time != MALFORMED
+            else:
+                is_sound = rule.format == _TEXT or _well_formed(level.raw, start, end, rule.format)
+            if not is_sound:
                 raise self._bad_value(errors.INCORRECT_FORMAT, level, row, "is in the wrong format")
             if rule.listed and not _is_listed(level, start, end, rule):
                 raise self._bad_value(errors.VALUE_OUT_OF_RANGE, level, row, "is not an allowed value")

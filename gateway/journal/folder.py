@@ -70,7 +70,7 @@ def read_folder(folder: Path) -> Store:
     """A folder's journal, to read. An exchange may be writing it."""
     path = folder if folder.is_file() else folder / JOURNAL_FILE
     if not path.is_file():
-        raise JournalError(f"there is no journal in {folder}; name the --data-dir that `lasalle serve` used")
+        raise JournalError(f"there is no journal in {folder}; name the data folder that `lasalle serve` used")
     return Store(path, read_only=True)
 
 

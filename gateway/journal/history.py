@@ -15,7 +15,7 @@ from gateway.journal.images import read_image
 from gateway.journal.records import Reader, id_key, text_key
 from gateway.journal.steps import StoredStep
 from gateway.journal.store import Column, Store
-from gateway.journal.story import OrderHistory, tell
+from gateway.journal.story import OrderHistory, ended_by_reset, tell
 
 MAX_MATCHES: Final = 20
 MAX_STEPS: Final = 10_000  # A quote or a peg may be re-priced all day; its latest steps are the ones given.
@@ -36,8 +36,8 @@ class History:
         found: list[int] = []
         with self._reading() as store:
             for order_id in _ids_named(store, cl_ord_id):
-                order = None if order_id in found else _latest_image(store, order_id)
-                if order is not None and port in ("", order.port):
+                order = None if order_id in found else _latest_image(store, order_id)[1]
+                if order is not None and _is_meant(port, order.port):
                     found.append(order_id)
                     if len(found) == MAX_MATCHES:
                         break
@@ -46,7 +46,7 @@ class History:
     def look_up(self, name: str, port: str = "") -> list[OrderHistory]:
         """What someone may mean by `name`: an OrderID in full, else a ClOrdID, else an OrderID unpadded."""
         numbered = self.order(int(name, 36)) if _ORDER_ID.fullmatch(name) else None
-        by_id = [numbered] if numbered is not None and port in ("", numbered.port) else []
+        by_id = [numbered] if numbered is not None and _is_meant(port, numbered.port) else []
         if by_id and by_id[0].order_id == name.upper():
             return by_id
         return [found for order_id in self.find(name, port) if (found := self.order(order_id))] or by_id
@@ -61,45 +61,58 @@ class History:
 
 
 def _history(store: Store, order_id: int) -> OrderHistory | None:
-    order = _latest_image(store, order_id)
+    snapshots = store.snapshots()
+    batch, order = _latest_image(store, order_id)
     if order is None:
         return None
     steps: list[StoredStep] = []
-    for reader in _records(store, "steps", id_key(order_id)):
+    for _, reader in _records(store, "steps", id_key(order_id)):
         start = reader.at
         if reader.fixed() == order_id:
             reader.at = start
             steps.append(StoredStep(reader))
             if len(steps) == MAX_STEPS:
                 break
-    return tell(order, steps[::-1])
+    history = tell(order, steps[::-1])
+    # Every snapshot writes each open order again, except the one that a reset makes.
+    reset = next((first for first, _ in snapshots if first > batch), 0) if order.leaves else 0
+    if not reset:
+        return history
+    [(_, blob)] = store.blobs("state", reset, reset)
+    return ended_by_reset(history, state.counters_in(blob).now)
 
 
-def _latest_image(store: Store, order_id: int) -> Order | None:
-    for reader in _records(store, "state", id_key(order_id)):
+def _latest_image(store: Store, order_id: int) -> tuple[int, Order | None]:
+    """With the batch that holds it."""
+    for batch, reader in _records(store, "state", id_key(order_id)):
         start = reader.at
         if reader.kind == state.ORDER and reader.fixed() == order_id:
             reader.at = start
-            return read_image(reader, {})
-    return None
+            return batch, read_image(reader, {})
+    return 0, None
+
+
+def _is_meant(name: str, port: str) -> bool:
+    """A CompID means all its ports, and no name means any."""
+    return name in ("", port) or port.startswith((f"{name}:", f"{name}@"))
 
 
 def _ids_named(store: Store, cl_ord_id: str) -> Iterator[int]:
     key = text_key(cl_ord_id)
-    for reader in _records(store, "steps", key):
+    for _, reader in _records(store, "steps", key):
         order_id = reader.fixed()
         if reader.text() == cl_ord_id:
             yield order_id
-    for reader in _records(store, "state", key):  # a resting order that has outlived its steps
+    for _, reader in _records(store, "state", key):  # a resting order that has outlived its steps
         if reader.kind == state.ORDER and (order := read_image(reader, {})).cl_ord_id == cl_ord_id:
             yield order.id
 
 
-def _records(store: Store, column: Column, key: bytes) -> Iterator[Reader]:
-    """A reader at each record that holds the bytes of `key`, newest first."""
+def _records(store: Store, column: Column, key: bytes) -> Iterator[tuple[int, Reader]]:
+    """The batch of each record that holds the bytes of `key`, and a reader at it, newest first."""
     for first, last in reversed(store.stretches_holding(key)):
-        for blob in reversed(store.blobs_holding(column, key, first, last)):
+        for batch, blob in reversed(store.blobs_holding(column, key, first, last)):
             reader = Reader(blob)
             for start in reversed(reader.starts_holding(key)):
                 reader.seek(start)
-                yield reader
+                yield batch, reader

@@ -43,7 +43,7 @@ PRAGMA user_version = {FORMAT};
 COMMIT;
 """
 _APPEND: Final = "INSERT INTO batch VALUES (?, ?, ?, ?, ?, ?, ?)"
-_PAGE_BYTES: Final = 1 << 14  # A write costs by the page more than by the byte.
+_PAGE_BYTES: Final = 1 << 13  # A lone order writes a whole page; a burst pays for each page it fills.
 _WAL_BYTES: Final = 1 << 22
 _BYTES_A_READ: Final = 1 << 20
 
@@ -198,14 +198,14 @@ class Store:
                 yield batch, self._whole(batch, column, blob, crc)
                 first, last = (first, last - 1) if backwards else (first + 1, last)
 
-    def blobs_holding(self, column: Column, key: bytes, first: int, last: int) -> list[bytes]:
-        """The blobs, oldest first, in which the bytes of `key` occur, perhaps by chance."""
+    def blobs_holding(self, column: Column, key: bytes, first: int, last: int) -> list[tuple[int, bytes]]:
+        """The batches and their blobs, oldest first, in which the bytes of `key` occur, perhaps by chance."""
         query = (
             f"SELECT id, {column}_crc, {column} FROM batch WHERE id BETWEEN ? AND ?"
             f" AND (instr({column}, ?) OR typeof({column}) = 'integer')"
         )
         rows = self._all(query, (first, last, key))
-        return [self._whole(batch, column, blob, crc) for batch, crc, blob in rows]
+        return [(batch, self._whole(batch, column, blob, crc)) for batch, crc, blob in rows]
 
     def stretches_holding(self, key: bytes) -> list[tuple[int, int]]:
         """The first and last batch of each stretch that may mention `key`, oldest first."""

@@ -1,6 +1,6 @@
 """An order's history as people read it: the answer to `GET /orders/{id}`, and what `explain` prints."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from typing import Final
 
@@ -103,6 +103,15 @@ def tell(order: Order, steps: list[StoredStep]) -> OrderHistory:
         complete=first is not None and first.step in (Step.ACCEPTED, Step.REJECTED),
         history=[_step(step) for step in steps],
     )
+
+
+def ended_by_reset(order: OrderHistory, time_ns: int) -> OrderHistory:
+    """A reset empties the books without a step for each order."""
+    summary = "the exchange was reset"
+    step = HistoryStep(
+        iso_time(time_ns), time_ns, "cancelled", summary, order.cl_ord_id, None, None, {}, False
+    )
+    return replace(order, status="cancelled", leaves=0, price=None, history=[*order.history, step])
 
 
 def iso_time(time_ns: int) -> str:

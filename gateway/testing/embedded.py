@@ -28,6 +28,8 @@ def configuration_of(config: str | Mapping[str, Any] | Path | Configuration | No
         return load(config)
     if isinstance(config, Mapping):
         return validate(Configuration, dict(config), "configuration")
+    if config is not None and "=" not in config and config.lower().endswith(".toml"):
+        return load(Path(config))
     return _parsed(config)
 
 

@@ -34,6 +34,7 @@ Config = str | Mapping[str, Any] | Path | Configuration | None
 
 DEFAULT_START = "2026-01-05T15:00:00Z"  # a Monday, 10:00 in New York
 _POLL_S = 0.005
+_NEEDS_TOKEN = "the bearer token is missing or wrong; a command takes it from LASALLE_HTTP_TOKEN"
 
 
 class ExchangeError(Exception):
@@ -214,7 +215,9 @@ class Exchange:
         """Stop as if killed, or else cleanly; start from the journal; reconnect the clients that were on."""
         from gateway.testing.embedded import configuration_of
 
-        if self._embedded is None or self._embedded.folder is None:
+        if self._embedded is None:
+            raise RuntimeError("an exchange that was joined, not started here, cannot be restarted")
+        if self._embedded.folder is None:
             raise RuntimeError("only an exchange started with journal=True can restart")
         if config is not None:
             self._embedded.configuration = configuration_of(config)
@@ -233,7 +236,10 @@ class Exchange:
         try:
             response = await self._http.request(method, path, json=body)
         except httpx.TransportError as error:
-            raise ExchangeError(0, f"no answer from {self._http.base_url}: {error!r}") from None
+            cause = "is it running?" if isinstance(error, httpx.ConnectError) else repr(error)
+            raise ExchangeError(0, f"no answer from {self._http.base_url}: {cause}") from None
+        if response.status_code == httpx.codes.UNAUTHORIZED:
+            raise ExchangeError(response.status_code, _NEEDS_TOKEN)
         is_json = response.headers.get("content-type") == "application/json"
         answer = response.json() if is_json else response.text
         if response.is_error:

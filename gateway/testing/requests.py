@@ -47,6 +47,8 @@ def code(codes: Mapping[str, Code], word: object, what: str) -> Code:
 def instrument(symbol: Instrument, begin_string: str) -> Fields:
     if isinstance(symbol, str):
         return {55: symbol}
+    if not isinstance(symbol, Mapping):
+        raise TypeError(f"{symbol!r} is not a symbol; an order takes size, symbol and price, in that order")
     opener = 654 if begin_string == FIX42 else 600
     legs = [
         {opener: None} | {654: place, 600: series, 623: abs(ratio), 624: 1 if ratio > 0 else 2}

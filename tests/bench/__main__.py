@@ -10,7 +10,7 @@ import traceback
 from pathlib import Path
 
 from gateway.build import COMPILED
-from tests.bench.rig import namespace
+from tests.bench.rig import chart, namespace
 
 FIRST = ["plain", "options", "latency", "resend", "scale", "churn"]
 
@@ -34,6 +34,7 @@ def main():
     parser = argparse.ArgumentParser(prog="python -m tests.bench")
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(known)}; all by default")
     parser.add_argument("--quick", action="store_true", help="small sizes: checks the results, not the speed")
+    parser.add_argument("--chart", type=Path, metavar="FILE", help="draw plain and options as SVG")
     options = parser.parse_args()
     if unknown := set(options.names) - set(known):
         parser.error(f"no benchmark is named {', '.join(sorted(unknown))}; there are {', '.join(known)}")
@@ -54,6 +55,8 @@ def main():
             print(f"  {label:<{width}}  {figure}", flush=True)
     if failed := [name for name in names if name not in results]:
         sys.exit(f"\nFailed: {', '.join(failed)}")
+    if options.chart:
+        options.chart.write_text(chart.draw({name: dict(rows) for name, rows in results.items()}, machine()))
 
 
 if __name__ == "__main__":

@@ -66,6 +66,7 @@ def before_start(order: Order, own: list[Claim], collar: Collar, with_continuous
         if order.leaves and resting.leaves:
             if resting.level is None:
                 resting.price = claim.limit  # a waiting peg is priced only when it matters
+                resting.market.venue.touch(resting)
             has_minimum = (order.minimum > 0) or (resting.periodic > 0 and resting.minimum > 0)
             prevent(order, resting, DESPITE_MINIMUM if has_minimum else AT_START)
 

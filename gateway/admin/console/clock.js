@@ -34,4 +34,4 @@ for (const button of document.querySelectorAll("[data-us]")) {
 }
 $("#next-deadline").addEventListener("click", () => act(advanceToNextDeadline));
 onConfirmed($("#roll"), "Start the next trading day? Day orders are cancelled.", "day/roll", "Rolled the day");
-onConfirmed($("#reset"), "Empty every book and counter? Clients get no reports.", "reset", "Reset");
+onConfirmed($("#reset"), "Empty every book and counter, and undo day rolls? Clients get no reports.", "reset", "Reset");

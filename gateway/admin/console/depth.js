@@ -37,7 +37,7 @@ function rung(side, level, most, away) {
   const isBid = side === "bid";
   const bar = { style: `--share: ${(100 * level.size) / most}%` };
   const size = h(isBid ? "td.bid.num" : "td.ask", bar, level.size > 0 && count(level.size));
-  const mark = h(isBid ? "td.away" : "td.away.num", away[side] === level.price && `away ${count(away[`${side}_size`])}`);
+  const mark = h(isBid ? "td.away" : "td.away.num", away[side] === level.price && `away ${isBid ? "bid" : "offer"} ${count(away[`${side}_size`])}`);
   const cells = [size, h(isBid ? "td.mid.buy" : "td.mid.sell", level.price), mark];
   return h("tr", pickable(level.price), isBid ? cells : cells.reverse());
 }
@@ -57,7 +57,7 @@ function summary({ symbol, kind, phase, legs, last, nbbo, away }) {
       h("div", h("strong", instrument(symbol)), h(`span.tag.${phaseTone(phase)}`, phase)),
       h("div.dim", legs.map(leg).join(", ") || `${kind} · ${symbol}`),
     ),
-    figure("Last", price(last)),
+    figure("Last", h("span", { title: "Here, or by an order routed away" }, price(last))),
     figure("NBBO", h("span.buy", price(nbbo.bid)), h("span.by", "×"), h("span.sell", price(nbbo.ask))),
     figure("Away", price(away.bid), h("span.by", "×"), price(away.ask)),
   ];

@@ -109,7 +109,8 @@ async def enter_order(ticket: Ticket, desk: AtDesk) -> OrderHistory:
 @router.delete("/orders/{name:path}")
 async def cancel_order(name: str, desk: AtDesk) -> OrderHistory:
     """Cancel an order that was entered here. A FIX client's orders are its own to cancel."""
-    found = await order(name, desk)
+    namesakes = await orders_named(name, desk, TICKET_PORT)
+    found = next((each for each in namesakes if each.status == "open"), None) or await order(name, desk)
     if found.port != TICKET_PORT:
         raise HTTPException(403, f"order {found.order_id} belongs to the FIX port {found.port}")
     desk.submit(Cancel(TICKET_PORT, _new_id(), "", int(found.order_id, 36)))

@@ -22,6 +22,9 @@ class Away(Step):
     bid: AwayText | None = None
     ask: AwayText | None = None
 
+    def symbol(self) -> str:
+        return self.away
+
     async def play(self, stage: Stage) -> None:
         (bid_size, bid), (ask_size, ask) = self.bid or (0, None), self.ask or (0, None)
         await stage.exchange.away(stage.symbol(self.away), bid, ask, bid_size=bid_size, ask_size=ask_size)
@@ -63,6 +66,12 @@ class Book(Step):
                     ", ".join(f"{n} at {price}" for n, price in side) for side in (found, wanted)
                 )
                 raise AssertionError(f"the {read.__name__} in {self.book} are [{are}], not [{expected}]")
+
+    def symbol(self) -> str:
+        return self.book
+
+    def expects_nothing(self) -> bool:
+        return not (self.bids or self.asks)
 
     def checks(self) -> bool:
         return True

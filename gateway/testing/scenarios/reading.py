@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -88,7 +89,7 @@ def _scenario(document: Document, path: Path) -> Scenario:
             steps.append((document.line(("steps", index)), _step(table, document, index, path)))
         except SettingsError as error:
             problems += error.problems
-    if problems := problems or list(_loose_ends(steps, path, line)):
+    if problems := problems or [*_loose_ends(steps, path, line), *_misspellings(steps, heading, path)]:
         raise SettingsError(*problems[:MAX_PROBLEMS])
     return Scenario(
         path, line, heading.name or path.stem, heading, _configuration(heading, document, path), steps
@@ -114,6 +115,30 @@ def _loose_ends(steps: list[tuple[int, Step]], path: Path, first_line: int) -> I
         named += filter(None, step.names())
     if not any(step.checks() for _, step in steps):
         yield f"{path}:{first_line}: the scenario checks nothing; add an expect or a book step"
+
+
+def _misspellings(steps: list[tuple[int, Step]], heading: Heading, path: Path) -> Iterator[str]:
+    """Any symbol lists and any client logs on, so a slip of the keyboard could make a check pass."""
+    busy = [step for _, step in steps if not step.expects_nothing()]
+    clients = [*heading.clients, *(name for step in busy for name in step.clients())]
+    legs = [leg for legs in heading.symbols.values() if not isinstance(legs, str) for leg in legs]
+    declared = [
+        *heading.symbols,
+        *legs,
+        *(name for name in heading.symbols.values() if isinstance(name, str)),
+    ]
+    symbols = [*declared, *filter(None, (step.symbol() for step in busy))]
+    for line, step in steps:
+        where = f"{path}:{line}"
+        symbol = step.symbol()
+        if symbol is not None and symbol not in declared:
+            if near := get_close_matches(symbol, heading.symbols, n=1, cutoff=0.85):
+                yield f'{where}: {symbol} is not listed under symbols; did you mean "{near[0]}"?'
+            elif symbol not in symbols:
+                yield f"{where}: {symbol} is in no other step or list; {suggestion(symbol, symbols)}"
+        for name in step.clients():
+            if name not in clients:
+                yield f"{where}: {name} is in no other step or list; {suggestion(name, clients)}"
 
 
 def _configuration(heading: Heading, document: Document, path: Path) -> Configuration | None:

@@ -48,5 +48,13 @@ class Step(Table):
         """The earlier order that it is about."""
         return None
 
+    def symbol(self) -> str | None:
+        """The instrument that it names."""
+        return None
+
+    def expects_nothing(self) -> bool:
+        """Whether it would pass for a client or a book that does not exist."""
+        return False
+
     def checks(self) -> bool:
         return "expect" in self.model_fields_set

@@ -105,6 +105,9 @@ class NewOrder(Entry, TermKeys):
 class Buy(NewOrder):
     buy: TicketText
 
+    def symbol(self) -> str:
+        return self.buy.symbol
+
     async def enter(self, stage: Stage, client: Client) -> Order:
         return await self.send(stage, client, "buy", self.buy)
 
@@ -112,6 +115,9 @@ class Buy(NewOrder):
 class Sell(NewOrder):
     sell: TicketText
     short: bool = False
+
+    def symbol(self) -> str:
+        return self.sell.symbol
 
     async def enter(self, stage: Stage, client: Client) -> Order:
         return await self.send(stage, client, "sell_short" if self.short else "sell", self.sell)
@@ -121,6 +127,9 @@ class Quote(Entry):
     quote: str
     bid: LevelText | None = None
     ask: LevelText | None = None
+
+    def symbol(self) -> str:
+        return self.quote
 
     async def enter(self, stage: Stage, client: Client) -> Order:
         return await client.quote(stage.symbol(self.quote), self.bid, self.ask)
@@ -143,6 +152,9 @@ class Cross(Entry):
     sweep: Annotated[Literal["iso", "sweep"], LOWER] | None = None
     contras: tuple[Contra, ...] = ()
     tags: TagsText | None = None
+
+    def symbol(self) -> str:
+        return self.cross[1].symbol
 
     async def enter(self, stage: Stage, client: Client) -> Order:
         side, (size, symbol, stop) = self.cross
@@ -232,6 +244,9 @@ class CheckClient(ClientStep):
 
     def clients(self) -> Iterable[str]:
         return (self.client,)
+
+    def expects_nothing(self) -> bool:
+        return not self.expect
 
 
 class Request(ClientStep):

@@ -38,7 +38,7 @@ async def test_a_drill_through_is_watched_and_stepped_from_every_panel(page, exc
 
     page.shows("#markets tbody tr", "BZX 18Jan30 40 C 1.10 1.20 1.00")
     page.shows("#summary", "open", "Last 1.00", "NBBO 1.10", "1.20", "Away 0.85", "1.50")
-    ladder = ["away 100 1.50", "1.20 25", "spread 0.10", "10 1.10", "30 0.90", "0.85 away 100"]
+    ladder = ["away offer 100 1.50", "1.20 25", "spread 0.10", "10 1.10", "30 0.90", "0.85 away bid 100"]
     assert [rung for rung in page.texts("#depth tbody tr") if rung] == ladder
     page.shows("#trades tbody tr", "15:00:00.000 1.00 10")
     page.shows("#auctions .running", "drill", "10@1.10", "1 s")

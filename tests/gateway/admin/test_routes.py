@@ -185,6 +185,35 @@ async def test_the_ticket_trades_with_fix_clients_and_outlives_a_crash(start_exc
     assert await exchange.bids(CALL) == []
 
 
+async def test_a_rejected_namesake_does_not_hide_the_open_order(exchange):
+    ticket = {"symbol": CALL, "side": "buy", "quantity": 1, "price": "1.00", "cl_ord_id": "mine"}
+    first, second = [await exchange.http("POST", "/orders", ticket) for _ in range(2)]
+    assert second["status"] == "rejected"
+    assert (await exchange.http("DELETE", "/orders/mine"))["order_id"] == first["order_id"]
+    assert await exchange.bids(CALL) == []
+
+
+@pytest.mark.exchange(journal=True)
+async def test_a_history_says_when_a_reset_took_the_order(exchange):
+    ticket = {"symbol": CALL, "side": "buy", "quantity": 1, "price": "1.00"}
+    await exchange.http("POST", "/orders", ticket | {"cl_ord_id": "before"})
+    await exchange.advance(s=1)
+    await exchange.reset()
+    await exchange.http("POST", "/orders", ticket | {"cl_ord_id": "after"})
+    await exchange.advance(s=1)
+    await exchange.restart(crash=False)  # which writes a snapshot
+    before, after = [await exchange.http("GET", f"/orders/{name}") for name in ("before", "after")]
+    assert (before["status"], before["leaves"], after["status"]) == ("cancelled", 0, "open")
+    last = before["history"][-1]
+    assert (last["summary"], last["time"]) == ("the exchange was reset", "2026-01-05T15:00:01.000000Z")
+
+
+@pytest.mark.parametrize(("port", "found"), [("T:1@4.4", 1), ("T", 1), ("T:2", 0), ("TT", 0)])
+async def test_orders_are_found_by_port_or_by_comp_id(exchange, port, found):
+    await (await exchange.connect("T", sub_id="1", fix="4.4")).buy(5, CALL, "1.00", id="A")
+    assert len(await exchange.http("GET", f"/orders?name=A&port={port}")) == found
+
+
 @pytest.mark.parametrize("price", ["0", "-1.00", "1.001"])
 async def test_a_ticket_that_the_market_rejects_has_a_history(exchange, price):
     ticket = {"symbol": CALL, "side": "sell", "quantity": 1, "price": price}

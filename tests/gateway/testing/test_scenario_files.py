@@ -135,6 +135,13 @@ def test_files_as_editors_save_them(write, content):
             'config: |\n  [[class]]\n  symbol = "A"\n  tick = 1\nsteps:',
             ":5: class[1].tick: unknown key",
         ),
+        (
+            "steps:",
+            "symbols: {NOW: ACME}\nsteps:\n  - away: NOWW",
+            ":4: NOWW is not listed under symbols; did you",
+        ),
+        ("steps:", "steps:\n  - {book: ON, bids: []}", ":3: ON is in no other step or list"),
+        ("steps:", "steps:\n  - {client: NOBODY, expect: nothing}", ":3: NOBODY is in no other step or list"),
         ("steps:", "symbols: &x {A: *x}\nsteps:", ": is nested too deeply"),
         (TRADE, "# nothing", ": is empty"),
         (TRADE, "- advance: 1 s", ":1: a scenario is a table"),

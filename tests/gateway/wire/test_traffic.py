@@ -131,3 +131,34 @@ async def test_reset_empties_the_book_and_clears_faults_but_keeps_the_session(la
     server.faults.reject_next(lab.port("A"), 1)
     server.reset()
     assert brief(await client.ask("D", order("a", side=2)), 34, 150) == ["34=4|150=0"]
+
+
+async def test_a_burst_is_answered_as_if_each_message_had_come_alone(lab):
+    """Routine orders run in stages, and everything else has to wait its turn among them."""
+    await lab.serve()
+    requests = [
+        ("D", order("rests")),
+        ("D", order("crosses", side=2, size=40)),
+        ("F", "41=rests|55=ACME|54=1|"),  # Rejected once translated: it has no ClOrdID.
+        ("G", order("cut", size=80, extra="41=rests|")),
+        ("D", order("malformed", price="ten")),
+        ("1", "112=ping|"),
+        ("D", order("again", side=2, size=10)),
+        ("H", "11=cut|55=ACME|54=1|"),
+        ("F", "11=gone|41=cut|55=ACME|54=1|"),
+        ("F", "11=late|41=cut|55=ACME|54=1|"),
+    ] * 5
+    alone, together = await lab.logged_on("A"), await lab.logged_on("B")
+    expected = [answer for request in requests for answer in await alone.ask(*request)]
+    together.writer.write(b"".join(together.frame(*request) for request in requests))
+    tags = (35, 11, 150, 39, 32, 151, 371, 112)
+    assert brief(await together.drain(), *tags) == brief(expected, *tags)
+    assert [answer[35] for answer in expected[:13]] == list("888838308888" + "8")
+
+
+@pytest.mark.parametrize(("code", "price"), [("1", "44=1|"), ("2", ""), ("3", ""), ("4", "44=1|"), ("P", "")])
+async def test_a_rejection_repeats_the_order_type(lab, code, price):
+    await lab.serve()
+    client = await lab.logged_on("A")
+    answers = await client.ask("D", f"11=x|55=ACME|54=1|38=1|40={code}|{price}")
+    assert brief(answers, 150, 40, 99) == [f"150=8|40={code}"]

@@ -2,6 +2,7 @@
 
 name: A single-price stop worse than the NBO refuses both orders
 symbols: {CALL: XYZ300118C00100000}
+clients: {MM1: {}}
 steps:
   - {away: CALL, bid: 1.00, ask: 1.05}
   - cross: buy 100 CALL at 1.06

@@ -47,7 +47,9 @@ class Promises:
             if fill.legs is not None:  # A better net price is passed over if no leg prices make it.
                 levels = [level for level in levels if level.price == fill.last_price * order.orientation]
             for waiting in (each for level in levels for each in level.orders()):
-                passed = waiting.is_customer and waiting.stamp <= self._stamp
+                # An auction's stop is measured from displayed prices, so a slid order has no claim on it.
+                stands = waiting.display_price == waiting.price or not fill.auction_type
+                passed = waiting.is_customer and waiting.stamp <= self._stamp and stands
                 require_of(fill, not passed, "a Priority Customer was traded ahead of", waiting)
 
     def _check_guarantee(self, step):
