@@ -2,7 +2,7 @@
 
 A full collection walks every resting order, which on a large book would stop the market for a
 second. So the collector is left only its young generations, whose cost is bounded, and a full
-collection runs when it is cheap, or when memory has doubled and nobody is trading.
+collection runs only after a reset, or when memory has grown and nobody is trading.
 """
 
 import asyncio
@@ -24,7 +24,7 @@ from gateway.settings.options import ServeOptions
 
 _NEVER: Final = 2**31 - 1
 _YOUNG_OBJECTS: Final = 15_000  # More than a batch holds at once, so steady trading starts no collection.
-_CHEAP_BLOCKS: Final = 200_000  # Collected in about ten milliseconds.
+_GROWTH: Final = 1.25
 _COLLECT_EVERY_S: Final = 10
 _SPARE_DESCRIPTORS: Final = 1024
 
@@ -57,15 +57,14 @@ async def _collect_garbage(server: Server) -> None:
     gc.freeze()  # Later collections skip the modules, and the book that was recovered.
     gc.set_threshold(_YOUNG_OBJECTS, 1, _NEVER)
     gc.enable()
-    at_start = after_collection = sys.getallocatedblocks()
+    blocks = sys.getallocatedblocks()
     while True:
-        commands = server.counters.commands
+        commands, resets = server.counters.commands, server.resets
         await asyncio.sleep(_COLLECT_EVERY_S)
-        blocks = sys.getallocatedblocks()
         idle = server.counters.commands == commands
-        if blocks - at_start < _CHEAP_BLOCKS or (idle and blocks > 2 * after_collection):
+        if server.resets > resets or (idle and sys.getallocatedblocks() > blocks * _GROWTH):
             gc.collect()
-            after_collection = sys.getallocatedblocks()
+            blocks = sys.getallocatedblocks()
 
 
 def _usable_cores() -> int:

@@ -49,6 +49,7 @@ class Server:
         self.has_own_core = False  # Set before `start`: it may then poll its sockets rather than sleep.
         self.serving = False  # Whether a Logon would succeed.
         self.recovered = False  # Whether the data folder held an earlier run.
+        self.resets = 0
         self.failed = asyncio.Event()  # Set when a journal failure has stopped the exchange.
         self._sequencer: Sequencer
         self._resources = AsyncExitStack()
@@ -114,6 +115,7 @@ class Server:
             if port.connected:
                 port.touch()
         self.submit(Reset())
+        self.resets += 1
 
     async def _start(self) -> None:
         configuration, options, resources = self.configuration, self.options, self._resources
