@@ -69,7 +69,8 @@ class Market(Recorded):
 
     def has_customer(self, side: int) -> bool:
         """Whether a Priority Customer is displayed at our best price."""
-        return any(level.customers for level in self.side(side).down_to(self.best(side)))
+        best = self.best(side)
+        return any(level.shows_customer_at(best) for level in self.side(side).down_to(best))
 
     def depth(self, side: int, levels: int = 0) -> list[tuple[int, int]]:
         return self.side(side).depth(levels)

@@ -58,6 +58,7 @@ class Reach:
         self.waits = False  # even an IOC rests
         self.parked = False  # neither trades nor rests, but stays in `holds`
         self.quiet = False  # a change of price is not reported
+        self.is_stale = False  # the market changed as it was about to rest, so it must be worked again
         self.leaves_home = True  # may be routed or exposed
         self.barrier: Barrier | None = None
         self.holds: list[Hold] | None = None

@@ -95,7 +95,9 @@ def _post(order: Order, market: Market, reach: Reach) -> None:
     for rule in market.pipeline.posting:
         if reach.stays:
             rule.post(order, market, reach)
-    if reach.stays:
+    if reach.is_stale:
+        work(order, reach.cause)
+    elif reach.stays:
         _rest(order, market, reach)
     else:
         cancel(order, reach.why or NO_LIQUIDITY)

@@ -167,3 +167,5 @@ class EarlyEnd(Rule):
         for auction in [watcher.auction for watcher in market.watchers if isinstance(watcher, Tripwire)]:
             if auction.active and auction.is_ended_by(order, reach.rest, shown_at):
                 auction.finish(ENDED_EARLY.under(auction.kind).of(auction.name, shown_at))
+                if auction.order.leaves and auction.market is market:  # it has come to rest first
+                    reach.is_stale = True

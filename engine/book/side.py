@@ -84,6 +84,11 @@ class Level(Queue):
     def all_orders(self) -> list[Order]:
         return self.orders() if self.hidden is None else self.orders() + self.hidden.orders()
 
+    def shows_customer_at(self, price: int) -> bool:
+        if not (self.customers and self.slid):
+            return self.customers > 0 and price == self.price
+        return any(order.is_customer and order.display_price == price for order in self.orders())
+
     def show(self, order: Order, change: int) -> None:
         if order.display_price == self.price:
             self.shown += change

@@ -1,6 +1,7 @@
 """`make simulate`: many seeds, a process a core. Exits 1 if any fails."""
 
 import argparse
+import gc
 import os
 import resource
 import sys
@@ -27,6 +28,8 @@ def main():
     failures = 0
     console = Console(stderr=True)
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, resource.getrlimit(resource.RLIMIT_AS)[1]))
+    gc.freeze()
+    gc.set_threshold(100_000)  # The checks make short-lived objects by the million.
     with ProcessPoolExecutor(options.jobs) as pool:
         outcomes = pool.map(run, seeds)
         for outcome in track(

@@ -66,6 +66,13 @@ async def test_b_2_same_side_orders(maker, broker, agency, resting, lowest):
     await started(await broker.cross("buy", 50, XYZ, lowest, capacity=agency))
 
 
+async def test_b_2_a_customer_shown_below_the_best_bid_is_not_at_it(mirror, maker, broker):
+    await maker.buy(1, XYZ, "1.00")
+    await mirror.away(XYZ, "0.90", "1.00")
+    await maker.buy(1, XYZ, "1.00", capacity="C", routing="B", on_lock="S")  # ranked at 1.00, shown at 0.99
+    await started(await broker.cross("buy", 50, XYZ, "1.00"))
+
+
 @pytest.mark.parametrize("capacity", ["C", "F"])
 @pytest.mark.parametrize(("all_or_none", "passes"), [("1.00", "1.01"), ("1.02", "1.03")])
 async def test_b_3_an_all_or_none_order_at_or_above_the_bid(maker, broker, capacity, all_or_none, passes):

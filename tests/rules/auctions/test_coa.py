@@ -102,6 +102,15 @@ async def test_a_better_same_side_order_ends_it(spread, buyer, a, price, ends):
     assert await volume(order) == 5 * ends
 
 
+async def test_the_order_that_ends_it_joins_the_drill_through_that_it_starts(spread, buyer, a, maker):
+    first = await buyer.buy(5, spread.legs, "1.20")
+    await maker.buy(10, spread.near, "2.10")
+    await maker.sell(10, spread.near, "2.20")
+    second = await a.buy(15, spread.legs, "1.50", routing="BL")  # alone, it would rest at 1.20 + 0.06
+    await first.expect(repriced("1.16", rule="21.17(d)(3)"))
+    await second.expect(filled(10, "1.20"), repriced("1.16", rule="21.17(d)(3)(D)"))
+
+
 @pytest.mark.parametrize(
     ("capacity", "price", "ends"),
     [("F", "2.05", False), ("F", "2.06", True), ("C", "2.04", False), ("C", "2.05", True)],

@@ -3,7 +3,7 @@
 from collections import Counter
 from itertools import pairwise
 
-from engine.events import AuctionType, Fill, Liquidity, OrderEvent, PhaseChanged, Step
+from engine.events import AuctionNotice, AuctionType, Fill, Liquidity, OrderEvent, PhaseChanged, Step
 from engine.orders import Routing
 from engine.phase import Phase
 from tests.simulation.checks.violation import require, require_of
@@ -15,6 +15,7 @@ _AIM_ENDED = ("5.37(d)", "5.38(d)")
 class Promises:
     def __init__(self, terms):
         self._terms = terms
+        self._exposed = set()  # by auction and side: these orders take liquidity, and so pass nobody
         self._stamp = 0  # An order with a time priority up to this one has not moved since the last look.
 
     def read(self, events, stamp):
@@ -23,10 +24,17 @@ class Promises:
         fills = [step for step in steps if isinstance(step, Fill)]
         # What an opening leaves enters the book in time order, so a later customer is not yet there.
         opened = {event.symbol for event in events if isinstance(event, PhaseChanged)}
+        self._exposed |= {
+            (event.auction_id, event.side)
+            for event in events
+            if isinstance(event, AuctionNotice) and event.auction_type in (AuctionType.SUM, AuctionType.COA)
+        }
+        moved = {step.order.id for step in steps if not isinstance(step, Fill)}
         for fill in fills:
             _check_instructions(fill)
-            if fill.order.symbol not in opened or fill.auction_type == AuctionType.OPENING:
-                self._check_customers(fill)
+            takes = (fill.auction_id, fill.order.side) in self._exposed
+            if not takes and (fill.order.symbol not in opened or fill.auction_type == AuctionType.OPENING):
+                self._check_customers(fill, moved)
         _check_minimums(fills)
         for first, second in pairwise(steps):
             _check_prevention(first, second)
@@ -36,7 +44,7 @@ class Promises:
             self._check_posting(order)
         self._stamp = stamp
 
-    def _check_customers(self, fill):
+    def _check_customers(self, fill, moved):
         """An auction fills at one price, but ranks by each order's own."""
         order, market = fill.order, fill.order.market
         chosen = fill.liquidity in (Liquidity.ADDED, Liquidity.AUCTION)
@@ -49,7 +57,12 @@ class Promises:
             for waiting in (each for level in levels for each in level.orders()):
                 # An auction's stop is measured from displayed prices, so a slid order has no claim on it.
                 stands = waiting.display_price == waiting.price or not fill.auction_type
-                passed = waiting.is_customer and waiting.stamp <= self._stamp and stands
+                passed = (
+                    waiting.is_customer
+                    and waiting.stamp <= self._stamp
+                    and waiting.id not in moved
+                    and stands
+                )
                 require_of(fill, not passed, "a Priority Customer was traded ahead of", waiting)
 
     def _check_guarantee(self, step):
