@@ -36,6 +36,7 @@ HINTS = {GLUE: 'optimize("O0")', INLINED: "always_inline"}
 # What the C compiler reads ahead of mypyc's output, whose version is pinned. It changes no result.
 PREAMBLE = """\
 #include "CPy.h"
+#include "bytes_extra_ops.h"
 #include "byteswriter_extra_ops.h"
 #include "str_extra_ops.h"
 
@@ -70,6 +71,14 @@ static inline CPyTagged character_inline(PyObject *text, int64_t at) {
     return CPyStr_GetItemUnsafeAsInt(text, at);
 }
 #define CPyStr_GetItemUnsafeAsInt character_inline
+
+/* An index that is already in range costs one comparison, not three. */
+#define WITHIN(at, size) likely((uint64_t)(at) < (uint64_t)(size))
+#define CPyBytes_AdjustIndex(data, at) (WITHIN(at, Py_SIZE(data)) ? (at) : (CPyBytes_AdjustIndex)(data, at))
+#define CPyBytes_RangeCheck(data, at) WITHIN(at, Py_SIZE(data))
+#define CHARACTERS(text) PyUnicode_GET_LENGTH(text)
+#define CPyStr_AdjustIndex(text, at) (WITHIN(at, CHARACTERS(text)) ? (at) : (CPyStr_AdjustIndex)(text, at))
+#define CPyStr_RangeCheck(text, at) WITHIN(at, CHARACTERS(text))
 """
 
 

@@ -8,6 +8,7 @@ import structlog
 from gateway.fix.decoder import Decoder
 from gateway.fix.errors import Garbled, LogonRefused, Oversized
 from gateway.fix.message import Message
+from gateway.fix.shapes import Shapes
 from gateway.ports import Port
 from gateway.sequencer import Sequencer
 
@@ -29,6 +30,7 @@ class Intake:
         self._peer = peer
         self._deliver = deliver
         self._decoder = Decoder(min(max_bytes, MAX_LOGON_BYTES))
+        self._shapes: Shapes | None = None
         self._garbled = 0
         self._unread: list[Message] = []  # Decoded; the next is last.
         self._allowance = 0  # Messages left to this turn.
@@ -64,24 +66,23 @@ class Intake:
         return True
 
     def _decode(self, port: Port) -> bool:
-        """Decode and screen the next run of messages. False if the bytes hold no more yet."""
+        """Decode and validate the next run of messages. False if the bytes hold no more yet."""
         unread = self._unread
         before = self._allowance
+        shapes = self._shapes = self._shapes or Shapes(port.session.validator)
         for _ in range(self._run_length):
             try:
-                message = self._decoder.next()
+                frame = self._decoder.next_frame()
+                if frame is None:
+                    break
+                unread.append(shapes.read(frame))
             except Garbled as garbled:
                 self._allowance -= 1
                 self._ignore(port, garbled)
-                continue
             except Oversized as oversized:
                 if not unread:  # Otherwise it comes up again, after them.
                     port.session.hang_up(str(oversized), self._sequencer.ports.wall)
                 break
-            if message is None:
-                break
-            port.session.validator.screen(message)
-            unread.append(message)
         unread.reverse()
         return len(unread) > 0 or self._allowance < before
 

@@ -14,6 +14,7 @@ from collections.abc import Callable
 from typing import Final
 
 import structlog
+from mypy_extensions import mypyc_attr
 
 from engine.commands import Command, Disconnect
 from engine.events import Event
@@ -55,6 +56,7 @@ class Counters:
         self.internal_errors = 0
 
 
+@mypyc_attr(acyclic=True)
 class _Request:
     def __init__(self, port: Port, message: Message, command: Command) -> None:
         self.port = port

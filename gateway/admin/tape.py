@@ -7,6 +7,9 @@ words and JSON are made only when someone asks.
 from collections import deque
 from typing import Final
 
+from librt.vecs import vec
+from mypy_extensions import i64
+
 from engine.events import (
     AUCTION_NAMES,
     STEP_NAMES,
@@ -30,7 +33,7 @@ class Tape:
         self.rulings: deque[OrderEvent] = deque(maxlen=RULINGS_KEPT)  # steps that cite a paragraph
         self.auctions: deque[AuctionEvent] = deque(maxlen=AUCTIONS_KEPT)
         # Totals since the process started.
-        self.step_counts = [0] * len(STEP_NAMES)
+        self.step_counts = vec[i64]([0] * len(STEP_NAMES))
         self.auction_counts = [0] * len(AUCTION_NAMES)
         self.paragraph_counts: dict[str, int] = {}
         self.trade_count = 0

@@ -73,8 +73,11 @@ class Reporter:
             out.integer(32, fill.last_size)
             out.price(31, fill.last_price)
         out.integer(151, event.leaves if event.status == Status.OPEN else 0)
-        out.integer(14, event.filled)
-        out.price(6, _average(event.notional, event.filled))
+        if event.filled == 0:
+            out.raw(b"14=0\x016=0.00\x01")
+        else:
+            out.integer(14, event.filled)
+            out.price(6, _average(event.notional, event.filled))
         out.timestamp(60, event.time, port.decimals)
         self._put_cause(port, event, is_option)
         if status_request_id and port.fix44:
@@ -228,6 +231,4 @@ class Reporter:
 
 def _average(notional: i64, filled: i64) -> i64:
     """Cut toward zero: a complex order's may be negative."""
-    if filled == 0:
-        return 0
     return notional // filled if notional >= 0 else -(-notional // filled)

@@ -30,7 +30,7 @@ _SECRET: Final = 2
 _TRAITS: Final = bytes([_DATA * (tag in LENGTH_TAGS) + _SECRET * (tag in SECRET_TAGS) for tag in range(1024)])
 _BEGIN: Final = b"8=FIX"
 _ODD_TAG: Final = re.compile(rb"(-?[0-9]{1,9})=")
-_TRAILER_BYTES: Final = 7
+TRAILER_BYTES: Final = 7
 _LONGEST_PREAMBLE: Final = 48
 _BLANK_ROWS: Final = vec[i64]([0] * (28 * ROW))  # Enough for most messages.
 _BLANK_INDEX: Final = vec[u8]([0] * SLOTS)
@@ -50,6 +50,11 @@ class Decoder:
 
     def next(self) -> Message | None:
         """The next whole message. After `Garbled` carry on; after `Oversized` hang up."""
+        frame = self.next_frame()
+        return None if frame is None else parse(frame)
+
+    def next_frame(self) -> bytes | None:
+        """The same, not yet parsed."""
         buffer = self._buffer
         start = self._at
         size: i64 = len(buffer)
@@ -76,7 +81,7 @@ class Decoder:
             raise Garbled("BodyLength(9) must be the second field, and a number")
 
         trailer = body + length
-        end = trailer + _TRAILER_BYTES
+        end = trailer + TRAILER_BYTES
         if end - start > self.max_bytes:
             raise Oversized(f"Message of {end - start} bytes is above the limit of {self.max_bytes}")
         if end > size:
@@ -84,7 +89,7 @@ class Decoder:
         if not _is_trailer(buffer, trailer):
             return self._skip_to_trailer(trailer - 1)
         self._at = end
-        return _parse(buffer[start:end])
+        return buffer[start:end]
 
     def _find_begin_string(self) -> i64:
         """Where the next message starts, or may start once more bytes have come."""
@@ -97,14 +102,14 @@ class Decoder:
             found += 1
         return found
 
-    def _skip_to_begin_string(self) -> Message | None:
+    def _skip_to_begin_string(self) -> bytes | None:
         start = self._at
         self._at = self._find_begin_string()
         if self._buffer[start : self._at].strip():  # Line ends between messages are harmless.
             raise Garbled("A message must start with BeginString(8)")
-        return self.next() if self._at > start else None
+        return self.next_frame() if self._at > start else None
 
-    def _skip_to_trailer(self, at: i64) -> Message | None:
+    def _skip_to_trailer(self, at: i64) -> bytes | None:
         buffer = self._buffer
         trailer: i64 = buffer.find(b"\x0110=", at)
         end = _after_soh(buffer, trailer + 4, len(buffer)) if trailer >= 0 else -1
@@ -154,10 +159,10 @@ def _after_soh(buffer: bytes, at: i64, limit: i64) -> i64:
     return -1
 
 
-def _parse(raw: bytes) -> Message:
+def parse(raw: bytes) -> Message:
     """Index a frame that is known to end in `|10=nnn|`, which stops every scan in here."""
     size: i64 = len(raw)
-    trailer = size - _TRAILER_BYTES
+    trailer = size - TRAILER_BYTES
     rows = _BLANK_ROWS[:]
     index = _BLANK_INDEX[:]
     has_secret = False
@@ -187,12 +192,18 @@ def _parse(raw: bytes) -> Message:
         if index[tag & (SLOTS - 1)] == 0:
             index[tag & (SLOTS - 1)] = place
         at += 1
+    check_sum(raw)
+    if rows[2 * ROW] != 35:
+        raise Garbled("MsgType(35) must be the third field")
+    msg_type = raw[rows[2 * ROW + START] : rows[2 * ROW + END]].decode("latin-1")
+    return Message(raw, msg_type, rows, index, row, has_secret)
+
+
+def check_sum(raw: bytes) -> None:
+    trailer = i64(len(raw)) - TRAILER_BYTES
     total = checksum(raw, trailer)
     if read_digits(raw, trailer + 3, 3) != total:
         raise Garbled(f"CheckSum(10) should be {total:03}")
-    if rows[2 * ROW] != 35:
-        raise Garbled("MsgType(35) must be the third field")
-    return Message(raw, rows, index, row, has_secret)
 
 
 def _read_tag(raw: bytes, first: i64) -> tuple[i64, i64]:

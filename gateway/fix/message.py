@@ -186,9 +186,11 @@ class Fields:
 class Message(Fields):
     """A whole message, from BeginString(8) to CheckSum(10). `raw` is exactly what was received."""
 
-    def __init__(self, raw: bytes, rows: vec[i64], index: vec[u8], stop: i64, has_secret: bool) -> None:
+    def __init__(
+        self, raw: bytes, msg_type: str, rows: vec[i64], index: vec[u8], stop: i64, has_secret: bool
+    ) -> None:
         super().__init__(raw, raw.decode("latin-1"), rows, index, 0, stop, 0)
-        self.msg_type = self.text_at(2 * ROW)
+        self.msg_type = msg_type
         self.valid = False  # This and the next are set by validation.
         self.admin = False
         self._has_secret = has_secret
@@ -204,7 +206,7 @@ class Message(Fields):
         masks = {90: "3", 95: "3"} | dict.fromkeys(SECRET_TAGS, "***")
         body = "".join([f"{tag}={masks.get(tag, value)}\x01" for tag, value in self.pairs()[2:-1]])
         frame = f"8={self.begin_string}\x019={len(body)}\x01{body}".encode("latin-1")
-        return frame + b"10=%03d\x01" % checksum(frame)
+        return frame + b"10=%03d\x01" % checksum(frame, len(frame))
 
     def __repr__(self) -> str:
         return self.redacted().decode("latin-1").replace("\x01", "|")

@@ -94,18 +94,19 @@ def two_digits(packed: i64) -> i64:
     return (packed & 15) * 10 + (packed >> 8 & 15)
 
 
-def checksum(data: bytes, size: i64 = -1) -> i64:
-    """The sum modulo 256 of the first `size` bytes, or all: eight at a time, in four 16-bit lanes."""
-    if size < 0:
-        size = len(data)
+def checksum(data: bytes, size: i64) -> i64:
+    """The sum modulo 256 of the first `size` bytes: eight at a time, in four 16-bit lanes."""
+    if size < 8:
+        return sum(data[:size]) & 255
     lanes: i64 = 0
-    at: i64 = 0
-    while at + 8 <= size:
-        word = read_i64_le(data, at)
-        lanes = (lanes + (word & _EVEN_BYTES) + ((word >> 8) & _EVEN_BYTES)) & _EVEN_BYTES
-        at += 8
-    total = lanes + (lanes >> 16) + (lanes >> 32) + (lanes >> 48)
-    while at < size:
-        total += data[at]
-        at += 1
-    return total & 255
+    at = size - 8
+    while at > 0:
+        lanes = (lanes + _in_lanes(read_i64_le(data, at))) & _EVEN_BYTES
+        at -= 8
+    # Shifting drops those of the first eight that have been counted.
+    lanes = (lanes + _in_lanes(read_i64_le(data, 0) << -8 * at)) & _EVEN_BYTES
+    return lanes + (lanes >> 16) + (lanes >> 32) + (lanes >> 48) & 255
+
+
+def _in_lanes(packed: i64) -> i64:
+    return (packed & _EVEN_BYTES) + (packed >> 8 & _EVEN_BYTES)

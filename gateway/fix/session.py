@@ -104,7 +104,7 @@ class Session:
         self._gap = Gap(self._gap.max_messages)
 
     def accept(self, message: Message, now: i64) -> bool:
-        """Count a screened application message if it is sound and in turn. Otherwise nothing changes."""
+        """Count a validated application message if it is sound and in turn. Otherwise nothing changes."""
         if not message.valid or message.admin or self._gap.open or message.flag(43):
             return False
         try:

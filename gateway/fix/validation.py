@@ -47,7 +47,7 @@ _COMMON_TAGS: Final = 1024
 _PASSED_OVER: Final = -1  # A depth that no `Fields` has, so nobody reads the unchecked value.
 
 
-class _Rule:
+class Rule:
     def __init__(self, field: Field, required: bool, section: i64, entry: "_Layout | None") -> None:
         self.tag: i64 = field.tag
         self.required = required
@@ -71,8 +71,8 @@ class _Layout:
         self.admin = admin
         self.opener: i64 = 0  # The tag that opens each entry of a group; 0 if any may.
         self.required: list[int] = []
-        self._common: list[_Rule | None] = [None] * _COMMON_TAGS
-        self._rare: dict[int, _Rule] = {}
+        self._common: list[Rule | None] = [None] * _COMMON_TAGS
+        self._rare: dict[int, Rule] = {}
 
     def add(self, members: list[Member], section: i64, dictionary: Dictionary) -> None:
         for member in members:
@@ -83,7 +83,7 @@ class _Layout:
                 entry = _Layout(self, self.admin)
                 entry.opener = 0 if member.any_order else member.entry[0].tag
                 entry.add(member.entry, section, dictionary)
-            rule = _Rule(dictionary.fields[member.tag], member.required, section, entry)
+            rule = Rule(dictionary.fields[member.tag], member.required, section, entry)
             if member.tag < _COMMON_TAGS:
                 self._common[member.tag] = rule
             else:
@@ -91,7 +91,7 @@ class _Layout:
             if member.required:
                 self.required.append(member.tag)
 
-    def rule(self, tag: i64) -> _Rule | None:
+    def rule(self, tag: i64) -> Rule | None:
         if tag >= 0 and tag < _COMMON_TAGS:
             return self._common[tag]
         return self._rare.get(tag)
@@ -118,12 +118,9 @@ class Validator:
         message.admin = layout.admin
         message.valid = True
 
-    def screen(self, message: Message) -> None:
-        """Validate a message ahead of its turn. If it fails, `validate` will say why."""
-        try:
-            self.validate(message)
-        except (Invalid, errors.Unsupported):
-            return
+    def rule(self, message: Message, tag: int) -> Rule | None:
+        """For a tag of a valid message, outside its groups."""
+        return self._layouts[message.msg_type].rule(tag)
 
     def _lay_out(self, msg_type: str) -> _Layout:
         dictionary = self.dictionary
@@ -171,19 +168,8 @@ class Validator:
             if rule.required:
                 required += 1
             rows[row + DEPTH] = depth
-            start = rows[row + START]
-            end = rows[row + END]
-            if start == end:
-                raise self._fault(errors.TAG_WITHOUT_VALUE, tag, "has no value")
-            if tag == _SENDING_TIME:
-                level.sending_time = read_timestamp(level.raw, start, end)
-                is_sound = level.sending_time != MALFORMED
-            else:
-                is_sound = rule.format == _TEXT or _well_formed(level.raw, start, end, rule.format)
-            if not is_sound:
-                raise self._bad_value(errors.INCORRECT_FORMAT, level, row, "is in the wrong format")
-            if rule.listed and not _is_listed(level, start, end, rule):
-                raise self._bad_value(errors.VALUE_OUT_OF_RANGE, level, row, "is not an allowed value")
+            if not is_sound(level, level.raw, rows[row + START], rows[row + END], rule):
+                raise self._unsound(level, row, rule)
             entry = rule.entry
             row = row + ROW if entry is None else self._walk_group(level, row, entry)
         level.stop = row
@@ -246,6 +232,15 @@ class Validator:
             )
         return Invalid(errors.INVALID_TAG, tag, f"Invalid tag number {tag}")
 
+    def _unsound(self, level: Fields, row: i64, rule: Rule) -> Invalid:
+        start = level.rows[row + START]
+        end = level.rows[row + END]
+        if start == end:
+            return self._fault(errors.TAG_WITHOUT_VALUE, rule.tag, "has no value")
+        if not _well_formed(level.raw, start, end, rule.format):
+            return self._bad_value(errors.INCORRECT_FORMAT, level, row, "is in the wrong format")
+        return self._bad_value(errors.VALUE_OUT_OF_RANGE, level, row, "is not an allowed value")
+
     def _bad_value(self, reason: int, level: Fields, row: i64, problem: str) -> Invalid:
         tag = level.rows[row]
         shown = "***" if tag in SECRET_TAGS else level.text_at(row)[:40]
@@ -253,6 +248,16 @@ class Validator:
 
     def _fault(self, reason: int, tag: int, problem: str) -> Invalid:
         return Invalid(reason, tag, f"{self.dictionary.label(tag)} {problem}")
+
+
+def is_sound(level: Fields, raw: bytes, start: i64, end: i64, rule: Rule) -> bool:
+    """Whether a value is there, well formed and allowed."""
+    if rule.tag == _SENDING_TIME:
+        level.sending_time = read_timestamp(raw, start, end)
+        return level.sending_time != MALFORMED
+    if start == end or (rule.format != _TEXT and not _well_formed(raw, start, end, rule.format)):
+        return False
+    return not rule.listed or _is_listed(level, start, end, rule)
 
 
 def _well_formed(raw: bytes, start: i64, end: i64, format: i64) -> bool:
@@ -273,7 +278,7 @@ def _well_formed(raw: bytes, start: i64, end: i64, format: i64) -> bool:
     return True
 
 
-def _is_listed(level: Fields, start: i64, end: i64, rule: _Rule) -> bool:
+def _is_listed(level: Fields, start: i64, end: i64, rule: Rule) -> bool:
     if end - start == 1:
         return rule.one_byte_values[level.raw[start]] != 0
     value = level.chars[start:end]

@@ -158,6 +158,7 @@ class Framer:
         self._parties = b"\x01" + body_of([(49, sender), (50, sender_sub), (56, target), (57, target_sub)])
         self._stamped_at: i64 = -1
         self._header_ending = b""
+        self._header_sum: i64 = 0
         self._out = BytesWriter()
         self._timestamps = Timestamps()
 
@@ -181,16 +182,22 @@ class Framer:
         _put_text(out, msg_type)
         put_packed(out, _SEQ_NUM_TAG, 4)
         put_number(out, seq)
+        total = self._header_sum + checksum(body, len(body))
+        at: i64 = len(self._begin)
+        while at < i64(len(out)):
+            total += i64(out[at])
+            at += 1
         out.write(ending)
         out.write(body)
-        total = checksum(out.getvalue())
-        put_packed(out, _CHECKSUM_TAG | four_digits(total) >> 8 << 24 | _SOH << 48, 7)
+        put_packed(out, _CHECKSUM_TAG | four_digits(total & 255) >> 8 << 24 | _SOH << 48, 7)
         return out.getvalue()
 
     def _end_header(self, now: i64, first_sent: bytes) -> None:
         """All that follows the sequence number is the same for a whole batch, but for copies."""
         copy = b"43=Y\x01122=" + first_sent + b"\x01" if first_sent else b""
         self._header_ending = b"".join([self._parties, copy, b"52=", self.stamp(now), b"\x01"])
+        constant = self._begin + self._header_ending
+        self._header_sum = checksum(constant, len(constant))
         self._stamped_at = -1 if first_sent else now
 
     def stamp(self, now: i64) -> bytes:

@@ -7,7 +7,7 @@ from engine.risk import kill_switch
 from gateway import intake, traffic
 from gateway.admin import connections, forms, guard, tape
 from gateway.dialect import crosses, echo, refusals, subscriptions, symbology
-from gateway.fix import outbound, values
+from gateway.fix import outbound, shapes, values
 
 PAGE = (Path(__file__).parents[2] / "docs" / "limits.md").read_text()
 
@@ -17,6 +17,7 @@ def test_the_limits_shown_are_those_in_force():
     assert shown == [
         *(outbound.MAX_PENDING_RESENDS, intake.MAX_LOGON_BYTES, len(str(-values.LOWEST - 1))),
         *(symbology.MAX_LEGS_READ, crosses.MAX_PARTIES_READ, refusals.MAX_REPEATED),
+        shapes.MAX_SHAPES,
         *(subscriptions.MAX_SUBSCRIPTIONS, subscriptions.MAX_OF_ONE_INSTRUMENT),
         *(kill_switch.MAX_LOCKOUTS, kill_switch.MAX_REPEATS, symbology.MAX_REMEMBERED, echo.MAX_REMEMBERED),
         *(guard.BODY_TIMEOUT_S, connections.REQUEST_TIMEOUT_S, connections.MAX_CONNECTIONS, forms.MAX_ROWS),

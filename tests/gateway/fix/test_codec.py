@@ -175,7 +175,7 @@ def test_text_cannot_forge_a_field():
 @SEEDED
 @given(st.binary(max_size=40), st.integers(1, 400), st.integers(1, 10**12), st.sampled_from([0, 3, 6, 9]))
 def test_frames_have_the_right_length_and_checksum(noise, repeats, seq, decimals):
-    assert checksum(noise * repeats) == sum(noise * repeats) % 256
+    assert checksum(noise * repeats + b"!", len(noise) * repeats) == sum(noise * repeats) % 256
     framer = Framer("FIX.4.4", "A", "B", "SUB")
     framer.decimals = decimals
     body = b"58=" + noise + b"\x01"
