@@ -12,7 +12,7 @@ from gateway.fix.shapes import Shapes
 from gateway.ports import Port
 from gateway.sequencer import Sequencer
 
-MESSAGES_A_TURN: Final = 256  # Then other clients and timers get theirs.
+MESSAGES_A_TURN: Final = 512  # Then other clients and timers get theirs.
 EVENTS_A_TURN: Final = 2_000  # One message may cause thousands.
 MESSAGES_A_RUN: Final = 32  # They go through each stage together.
 MAX_LOGON_BYTES: Final = 16_384  # A stranger may not make us hold a full-sized message.

@@ -23,7 +23,7 @@ from gateway.settings.configuration import Configuration
 from gateway.settings.options import ServeOptions
 
 _NEVER: Final = 2**31 - 1
-_YOUNG_OBJECTS: Final = 15_000  # More than a batch holds at once, so steady trading starts no collection.
+_YOUNG_OBJECTS: Final = 20_000  # More than a batch holds at once, so steady trading starts no collection.
 _GROWTH: Final = 1.25
 _COLLECT_EVERY_S: Final = 10
 _SPARE_DESCRIPTORS: Final = 1024

@@ -34,6 +34,7 @@ class Counter:
     def __init__(self, venue: Venue, serial: int, name: str, root: str, interval_ns: int) -> None:
         self.root = root
         self.tripped = False  # it trips once, and not again until it is reset
+        self.erased = False
         self.tally = Tally()
         self._venue = venue
         self._name = name
@@ -44,9 +45,11 @@ class Counter:
         self._entries: deque[Entry] = deque()
         self._all_day: dict[int, Entry] = {}
         self._latest: Entry | None = None
-        self._erased = False
 
     def add(self, amount: int, per: int) -> None:
+        if per != 1 and amount % per == 0:  # as when an order fills whole; then it shares an entry
+            amount //= per
+            per = 1
         now = self._venue.now
         entry = self._latest
         if entry is None or entry.per != per or (self._interval_ns and entry.time != now):
@@ -83,13 +86,13 @@ class Counter:
         self._venue.record(self._key, self._values())
 
     def erase(self) -> None:
-        self._erased = True
+        self.erased = True
         self._venue.record(self._key, None)
         for entry in self._entries:
             self._drop(entry)
 
     def facts(self) -> Iterator[Fact]:
-        if not self._erased:
+        if not self.erased:
             yield Fact(self._key, self._values())
         for entry in list(self._entries):
             if entry.amount:

@@ -49,7 +49,7 @@ class Weighted(Measure):
 
     def weight(self, contra_capacity: str) -> int:
         """(B)(ii). A routed fill has no contra capacity, and counts in full."""
-        return self._contra_bp.get(contra_capacity, ONE)
+        return self._contra_bp.get(contra_capacity, ONE) if self._contra_bp else ONE
 
 
 class Volume(Weighted):

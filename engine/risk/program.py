@@ -25,6 +25,7 @@ class Meter:
         self.threshold = threshold_of(limit)
         self.by_class = limit.root != ""
         self.counters: dict[str, Counter] = {}
+        self.latest: Counter | None = None  # fills come in runs in one class
 
     def scope(self, root: str) -> Scope:
         return Scope(self.limit.efid, root, 0, self.limit.group)
@@ -127,13 +128,17 @@ class CountingProgram:
 
     def _add(self, meter: Meter, root: str, amount: int, per: int) -> None:
         key = root if meter.by_class else ""
-        counter = meter.counters.get(key)
-        if counter is None:
-            self._serial += 1
-            counter = self._open(meter, key, self._serial)
-            counter.store()
+        counter = meter.latest
+        if counter is None or counter.erased or counter.root != key:
+            counter = meter.latest = meter.counters.get(key) or self._start(meter, key)
         counter.add(amount, per)
         self._check(meter, counter)
+
+    def _start(self, meter: Meter, root: str) -> Counter:
+        self._serial += 1
+        counter = self._open(meter, root, self._serial)
+        counter.store()
+        return counter
 
     def _open(self, meter: Meter, root: str, serial: int) -> Counter:
         counter = Counter(self._venue, serial, meter.name, root, meter.limit.interval_ns)

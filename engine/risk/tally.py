@@ -33,6 +33,8 @@ class Tally:
     def reaches(self, limit: int) -> bool:
         if not self._parts:
             return self._whole >= limit
+        if self._whole + (self._estimate + len(self._parts)) // _FINE < limit:
+            return False  # well short, as it usually is; scaling a large limit would need a long integer
         short_by = (limit - self._whole) * _FINE - self._estimate
         if short_by <= 0:
             return True

@@ -82,7 +82,8 @@ class OrderReader:
             check_id("ClOrdID(11)", command.cl_ord_id)
             command.quantity = read_size(message, 38)
             client.check_size(command.quantity)
-            if _has_limit(message):
+            _check_price(message.char(40, _LIMIT), message.has(44))
+            if message.has(44):
                 command.limit = read_price(message, 44)
             if message.has(111):
                 command.max_floor = read_size(message, 111)
@@ -105,8 +106,10 @@ class OrderReader:
         symbology = self._symbology
         order.efid = client.efid_of(message)
         order.quantity = read_size(message, 38)
-        order.order_type = _order_type(message)
-        if message.has(44):
+        code = message.char(40, _LIMIT)
+        has_price = message.has(44)
+        order.order_type = OrderType.LIMIT if code == _LIMIT else _ORDER_TYPES[code]
+        if has_price:
             order.limit = read_price(message, 44)
         if is_complex:
             order.legs = symbology.read_legs(message)
@@ -131,17 +134,12 @@ class OrderReader:
             instructions.read_exec_inst(message.text(18), order)
         if message.has(9479):
             instructions.read_display(message.text(9479), order)
+        _check_price(code, has_price)
         _read_type(message, order)
         _read_extras(message, order)
 
 
-def _order_type(message: Fields) -> int:
-    code = message.char(40, _LIMIT)
-    return OrderType.LIMIT if code == _LIMIT else _ORDER_TYPES[code]
-
-
 def _read_type(message: Fields, order: Order) -> None:
-    _has_limit(message)
     if order.peg != Peg.NONE:
         if order.order_type != OrderType.PEGGED and order.order_type != OrderType.LIMIT:
             raise bad_terms("a peg in ExecInst(18) needs OrdType(40) P")
@@ -172,15 +170,11 @@ def _read_extras(message: Fields, order: Order) -> None:
     order.opts_out_of_timer = message.flag(30001)
 
 
-def _has_limit(message: Fields) -> bool:
-    """Whether Price(44) is there, once it is known to agree with OrdType(40)."""
-    code = message.char(40, _LIMIT)
-    has_price = message.has(44)
-    if has_price and (code in (_MARKET, _STOP)):
+def _check_price(order_type: i64, has_price: bool) -> None:
+    if has_price and order_type in (_MARKET, _STOP):
         raise bad_terms("a market or stop order takes no Price(44)")
-    if not has_price and (code in (_LIMIT, _STOP_LIMIT)):
+    if not has_price and order_type in (_LIMIT, _STOP_LIMIT):
         raise bad_terms("a limit order needs Price(44)")
-    return has_price
 
 
 def _stop_price(message: Fields) -> i64:
