@@ -79,6 +79,13 @@ static inline CPyTagged character_inline(PyObject *text, int64_t at) {
 #define CHARACTERS(text) PyUnicode_GET_LENGTH(text)
 #define CPyStr_AdjustIndex(text, at) (WITHIN(at, CHARACTERS(text)) ? (at) : (CPyStr_AdjustIndex)(text, at))
 #define CPyStr_RangeCheck(text, at) WITHIN(at, CHARACTERS(text))
+
+/* Most events and commands are one class below the type that they are checked against. */
+static inline int is_instance_inline(PyObject *object, PyTypeObject *type) {
+    return Py_TYPE(object)->tp_base == type || PyObject_TypeCheck(object, type);
+}
+#undef PyObject_TypeCheck
+#define PyObject_TypeCheck(object, type) is_instance_inline((PyObject *)(object), type)
 """
 
 

@@ -77,6 +77,7 @@ class Sequencer:
         self.counters = Counters()
         self.log_messages = False
         self.listeners: list[Callable[[list[Event]], None]] = []  # Given each committed batch's events.
+        self.tape: Callable[[list[Event]], None] | None = None  # Given them at once, so that none is kept.
         self.after_commit: Callable[[], None] | None = None  # Also called when the journal fails.
         self.failure: Exception | None = None  # The first that escaped the dialect, engine or journal.
         self.stopped = ""
@@ -175,8 +176,7 @@ class Sequencer:
             except Exception as error:
                 request.failed = True
                 request.events = self._salvage(error)
-        for request in requests:
-            self._keep(request.events)
+        self._keep([event for request in requests for event in request.events])
         for request in requests:
             if not self._report(request.events, request.port, request.message) or request.failed:
                 self._apologise(request.port, request.message)
@@ -326,6 +326,8 @@ class Sequencer:
         self.counters.events += len(events)
         try:
             self.journal.happened(events)
+            if self.tape is not None:
+                self.tape(events)
         except Exception as error:
             self._note_failure(error)
         if self.listeners:

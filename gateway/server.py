@@ -103,6 +103,10 @@ class Server:
         """Run an operator's command. On return it is stored, and its reports are queued."""
         return self._sequencer.submit(command)
 
+    def record_with(self, tape: Callable[[list[Event]], None]) -> None:
+        """Have it given every event as it happens, which `listeners` hear only after the commit."""
+        self._sequencer.tape = tape
+
     def advance_clock(self, ns: int) -> list[Event]:
         """Move exchange time on, firing what falls due, the last instant included."""
         return self._sequencer.advance(ns)

@@ -24,7 +24,7 @@ class Desk:
     def __init__(self, server: Server) -> None:
         self.server = server
         self.tape = Tape()
-        server.listeners.append(self.tape.record)
+        server.record_with(self.tape.record)
 
     def submit(self, command: Command) -> list[Event]:
         """Run, commit and report the command. The engine's refusal becomes the request's."""
