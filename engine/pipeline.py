@@ -108,8 +108,8 @@ class Rule:
     def bound(self, order: Order, market: Market, reach: Reach) -> None:
         """Draw in an order's reach before it matches."""
 
-    def opening_limit(self, order: Order, market: Market, limit: int) -> int:
-        """Draw in its limit in the opening auction."""
+    def limit_in_auction(self, order: Order, market: Market, limit: int) -> int:
+        """Draw in how far it goes in the opening auction, or by auto-match."""
         return limit
 
     def expose(self, order: Order, market: Market, reach: Reach) -> bool:

@@ -129,7 +129,7 @@ class Opening:
     def _limit(self, order: Order) -> int:
         limit = order.limit
         for rule in self.market.pipeline.rules:
-            limit = rule.opening_limit(order, self.market, limit)
+            limit = rule.limit_in_auction(order, self.market, limit)
         return limit
 
     def _price(self, buys: Curve, sells: Curve, low: int, high: int) -> int:

@@ -36,10 +36,9 @@ class PutCheck(Rule):
         if order.is_market and _covers(order, market) and reach.covers(strike):
             reach.stop_at(market.ticks.behind(BUY, strike), REST_AT_STRIKE.of(strike), stays=False)
 
-    def opening_limit(self, order: Order, market: Market, limit: int) -> int:
-        if _covers(order, market):
-            return min(limit, market.ticks.behind(BUY, market.instrument.strike))
-        return limit
+    def limit_in_auction(self, order: Order, market: Market, limit: int) -> int:
+        strike = market.instrument.strike
+        return market.ticks.behind(BUY, strike) if _covers(order, market) and limit >= strike else limit
 
 
 def _covers(order: Order, market: Market) -> bool:

@@ -93,3 +93,15 @@ async def test_c_comes_after_width_and_fat_finger(exchange, taker):
     await (await taker.buy(1, PUT)).expect(rejected(rule="21.17(a)"))
     await (await taker.buy(1, PUT, "9.00")).expect(rejected(rule="21.17(b)"))
     await (await taker.buy(1, PUT, "8.00")).expect(rejected(rule="21.17(c)"))
+
+
+@pytest.mark.parametrize(
+    ("bid", "matched"), [("1.99", [(10, "1.99"), (80, "1.95")]), ("2.00", [(90, "1.95")])]
+)
+async def test_c_an_initiator_does_not_auto_match_at_the_strike(exchange, quoter, taker, bid, matched):
+    series = put("XYZ", 2)
+    await exchange.away(series, "1.90", "2.10")
+    _, initiator = await taker.cross("sell", 100, series, "1.95", auto_match=True)
+    await quoter.quote(series, bid=(10, bid))  # The rule leaves quotes alone.
+    await exchange.advance(ms=100)
+    assert await initiator.fills() == matched
