@@ -109,7 +109,7 @@ class Rule:
         """Draw in an order's reach before it matches."""
 
     def limit_in_auction(self, order: Order, market: Market, limit: int) -> int:
-        """Draw in how far it goes in the opening auction, or by auto-match."""
+        """Draw in how far it goes in the opening, by auto-match, or against an exposed order."""
         return limit
 
     def expose(self, order: Order, market: Market, reach: Reach) -> bool:
@@ -149,6 +149,9 @@ class Pipeline:
             if why is not None:
                 return why
         return None
+
+    def allows_in_auction(self, order: Order, market: Market, price: int) -> bool:
+        return all(rule.limit_in_auction(order, market, price) == price for rule in self.rules)
 
     def _with(self, hook: str) -> list[Rule]:
         return [rule for rule in self.rules if getattr(type(rule), hook) is not getattr(Rule, hook)]

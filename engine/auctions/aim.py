@@ -59,10 +59,8 @@ class Aim(PairedAuction):
                 self.trade(crowd.price, matched + shares)
 
     def _matches_at(self, price: int) -> bool:
-        market = self.market
-        for rule in market.pipeline.rules:
-            if rule.limit_in_auction(self.contras[0], market, price) != price:
-                return False
+        if not self.market.pipeline.allows_in_auction(self.contras[0], self.market, price):
+            return False
         if self.cross.auto_match == AutoMatch.TO_LIMIT:
             return self.side * price >= self.side * self.cross.auto_match_limit * self.order.orientation
         return self.cross.auto_match != AutoMatch.OFF

@@ -58,6 +58,8 @@ class StepUpAuction(Exposure):
         lowest = max(side * incoming.limit, side * self.best_price())
         if not self.has_order() or size < incoming.minimum or not lowest <= side * price <= side * self.price:
             return
+        if not self.market.pipeline.allows_in_auction(incoming, self.market, price):
+            return
         if prevents(incoming, order):
             prevent(incoming, order)
         else:

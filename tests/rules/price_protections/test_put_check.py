@@ -105,3 +105,16 @@ async def test_c_an_initiator_does_not_auto_match_at_the_strike(exchange, quoter
     await quoter.quote(series, bid=(10, bid))  # The rule leaves quotes alone.
     await exchange.advance(ms=100)
     assert await initiator.fills() == matched
+
+
+@pytest.mark.parametrize(("bid", "fills"), [("1.99", [(1, "1.99")]), ("2.00", [])])
+async def test_c_a_queued_market_order_does_not_meet_an_exposed_one_at_the_strike(
+    exchange, maker, taker, bid, fills
+):
+    series = put("XYZ", 2)
+    await exchange.away(series, bid, "2.10")
+    await exchange.phase(series, "halted")
+    await maker.sell(1, series, bid)  # If the opening leaves it, it is exposed before it routes.
+    order = await taker.buy(1, series)
+    await exchange.phase(series, "open")
+    assert await order.fills() == fills
