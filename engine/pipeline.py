@@ -150,8 +150,13 @@ class Pipeline:
                 return why
         return None
 
+    def limit_in_auction(self, order: Order, market: Market, limit: int) -> int:
+        for rule in self.rules:
+            limit = rule.limit_in_auction(order, market, limit)
+        return limit
+
     def allows_in_auction(self, order: Order, market: Market, price: int) -> bool:
-        return all(rule.limit_in_auction(order, market, price) == price for rule in self.rules)
+        return self.limit_in_auction(order, market, price) == price
 
     def _with(self, hook: str) -> list[Rule]:
         return [rule for rule in self.rules if getattr(type(rule), hook) is not getattr(Rule, hook)]

@@ -12,7 +12,7 @@ from engine.book.allocation import Share, divide, total
 from engine.events import AuctionSummary, AuctionType
 from engine.lifecycle import Execution, cancel, lift
 from engine.market import Market
-from engine.orders import MARKET_MAKER, Order, TimeInForce
+from engine.orders import MARKET_MAKER, TimeInForce
 from engine.pipeline import Cause
 from engine.prices import BUY, SELL, UNBOUNDED, is_price, more_aggressive
 from engine.reasons import Reason, SharedReason, Why
@@ -105,7 +105,7 @@ class Opening:
 
     def _cross(self, low: int, high: int) -> None:
         market = self.market
-        limits = {order.id: self._limit(order) for order in self.callable}
+        limits = {o.id: market.pipeline.limit_in_auction(o, market, o.limit) for o in self.callable}
         buys = Curve(BUY, [(limits[o.id], o.leaves) for o in self.callable if o.side == BUY])
         sells = Curve(SELL, [(limits[o.id], o.leaves) for o in self.callable if o.side == SELL])
         price = self._price(buys, sells, low, high)
@@ -125,12 +125,6 @@ class Opening:
         market.venue.announce(
             AuctionSummary(market.symbol, auction_id, AuctionType.OPENING, 0, price, volume)
         )
-
-    def _limit(self, order: Order) -> int:
-        limit = order.limit
-        for rule in self.market.pipeline.rules:
-            limit = rule.limit_in_auction(order, self.market, limit)
-        return limit
 
     def _price(self, buys: Curve, sells: Curve, low: int, high: int) -> int:
         market = self.market

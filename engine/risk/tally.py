@@ -33,7 +33,7 @@ class Tally:
     def reaches(self, limit: int) -> bool:
         if not self._parts:
             return self._whole >= limit
-        if self._whole + (self._estimate + len(self._parts)) // _FINE < limit:
+        if self._at_most() < limit:
             return False  # well short, as it usually is; scaling a large limit would need a long integer
         short_by = (limit - self._whole) * _FINE - self._estimate
         if short_by <= 0:
@@ -46,7 +46,7 @@ class Tally:
         return exact >= limit
 
     def floor(self) -> int:
-        above = self._whole + (self._estimate + len(self._parts)) // _FINE
+        above = self._at_most()
         return above if self.reaches(above) else above - 1
 
     def copy(self) -> "Tally":
@@ -55,3 +55,7 @@ class Tally:
         other._parts = self._parts.copy()
         other._estimate = self._estimate
         return other
+
+    def _at_most(self) -> int:
+        """The sum, rounded down, is this or one less."""
+        return self._whole + (self._estimate + len(self._parts)) // _FINE
