@@ -133,6 +133,7 @@ class Iterations(Process):
     def begin(self) -> None:
         super().begin()
         self._start_iteration()
+        self.market.venue.reactions.queue(self)  # In a crossed market the NBBO may be past it already.
 
     def expire(self) -> None:
         """(3)(B): one more buffer."""

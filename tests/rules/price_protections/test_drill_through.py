@@ -199,6 +199,14 @@ async def test_d_3_B_a_better_nbbo_becomes_the_price_and_starts_a_new_iteration(
     await order.expect(repriced("1.23"))
 
 
+@pytest.mark.parametrize(("bid", "follows"), [("1.10", False), ("1.11", True)])
+async def test_d_3_B_an_nbbo_already_past_the_price_is_followed_at_once(mirror, taker, bid, follows):
+    """An ISO rests at its limit, the drill-through price. Once the process moves it is no longer an ISO."""
+    await mirror.away(BZX, bid=bid, ask="1.00")
+    order = await taker.buy(10, BZX, "1.10", iso=True, routing="B")
+    await order.expect(accepted(), *[repriced("0.99")] * follows)
+
+
 async def test_d_3_B_a_limit_short_of_the_new_nbbo_rests_at_its_limit(mirror, maker, taker, quoter):
     order = await drilling(maker, taker, "1.12")
     further = await taker.buy(5, BZX, "1.50")
