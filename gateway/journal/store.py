@@ -15,6 +15,7 @@ from typing import Any, Final, Literal, NamedTuple
 
 from zlib_ng.zlib_ng import crc32
 
+from gateway.journal.compression import MARK, compress, expand
 from gateway.journal.errors import JournalError
 
 FORMAT: Final = 1
@@ -106,6 +107,7 @@ class Store:
     # Writing. The `add_` calls ride in the transaction of the next `append` or `flush`.
 
     def append(self, batch: int, state: bytes, steps: bytes, traffic: bytes) -> None:
+        state, steps, traffic = compress(state), compress(steps), compress(traffic)
         blobs: tuple[bytes | int, ...] = (state, steps, traffic)
         if len(state) + len(steps) + len(traffic) > PART_BYTES:
             blobs = tuple(map(partial(self._add_parts, batch), COLUMNS, (state, steps, traffic)))
@@ -199,12 +201,12 @@ class Store:
                 first, last = (first, last - 1) if backwards else (first + 1, last)
 
     def blobs_holding(self, column: Column, key: bytes, first: int, last: int) -> list[tuple[int, bytes]]:
-        """The batches and their blobs, oldest first, in which the bytes of `key` occur, perhaps by chance."""
+        """The batches and their blobs, oldest first, that may hold the bytes of `key`."""
         query = (
             f"SELECT id, {column}_crc, {column} FROM batch WHERE id BETWEEN ? AND ?"
-            f" AND (instr({column}, ?) OR typeof({column}) = 'integer')"
+            f" AND (instr({column}, ?) OR substr({column}, 1, 1) = ? OR typeof({column}) = 'integer')"
         )
-        rows = self._all(query, (first, last, key))
+        rows = self._all(query, (first, last, key, MARK))
         return [(batch, self._whole(batch, column, blob, crc)) for batch, crc, blob in rows]
 
     def stretches_holding(self, key: bytes) -> list[tuple[int, int]]:
@@ -276,7 +278,7 @@ class Store:
         if isinstance(blob, int):
             query = "SELECT CAST(data AS BLOB) FROM part WHERE batch = ? AND name = ? ORDER BY rowid"
             blob = b"".join([part or b"" for (part,) in self._all(query, (batch, column))])
-        return self._checked(blob, crc, f"batch {batch}", batch)
+        return expand(self._checked(blob, crc, f"batch {batch}", batch))
 
     def _checked(self, blob: object, crc: object, what: str, seed: int = 0) -> bytes:
         if not isinstance(blob, bytes) or crc32(blob, seed) != crc:

@@ -15,6 +15,7 @@ from gateway.settings import SettingsError, parse
 from tests.faults.samples import CALL, SIDES
 from tests.gateway.cli.process import FREE_PORTS, LASALLE, environment, serving
 from tests.gateway.dialect.floor import Floor, each
+from tests.gateway.journal.stored import everything_in
 from tests.gateway.wire.sockets import brief, order
 
 SECRET = "sesame"  # in every password and token here, right or wrong
@@ -65,8 +66,8 @@ async def test_no_password_or_token_reaches_a_log_the_journal_an_export_or_http(
     exported = subprocess.check_output(
         [*LASALLE, "export", "lasalle-data", "LOCKED"], cwd=tmp_path, env=env, text=True
     )
-    stored = b"".join(path.read_bytes() for path in (tmp_path / "lasalle-data").iterdir())
-    for kept in (logged, exported, str(stored), str(pages), str(answers)):
+    stored = everything_in(tmp_path / "lasalle-data")
+    for kept in (logged, exported, stored, str(pages), str(answers)):
         assert "held" in kept
         assert SECRET not in kept
     with closing(read_folder(tmp_path / "lasalle-data")) as store:

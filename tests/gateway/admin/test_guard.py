@@ -11,6 +11,7 @@ from gateway.admin import HttpService, connections, guard
 from gateway.settings import SettingsError
 from gateway.testing import Exchange, accepted, filled
 from tests.gateway.cli.process import FREE_PORTS, LASALLE, environment, serving
+from tests.gateway.journal.stored import everything_in
 
 TOKEN = "open-sesame"
 BEARER = {"Authorization": f"Bearer {TOKEN}"}
@@ -180,7 +181,7 @@ async def test_no_password_or_token_is_shown_logged_or_stored(tmp_path):
             shown = str([await exchange.http("GET", route) for route in routes])
         assert process.stop() == 0
         logged = process.banner + process.log()
-    stored = b"".join(file.read_bytes() for file in (tmp_path / "lasalle-data").iterdir()).decode("latin-1")
+    stored = everything_in(tmp_path / "lasalle-data")
     assert "'tag': 554, 'name': 'Password', 'value': '***'" in shown
     assert "554=***" in logged
     for secret in (password, guess, TOKEN):

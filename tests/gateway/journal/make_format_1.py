@@ -71,6 +71,8 @@ async def trade(exchange):
     }
     await exchange.restart(crash=False)  # A snapshot; what follows is only in batches.
     await exchange.advance(60)
+    burst = {option("XYZ", "2030-01-18", "call", strike): ((1, "0.01"), None) for strike in range(200, 400)}
+    await maker.mass_quote(burst)  # Long enough to be stored compressed.
     orders["behind"] = await buyer.buy(100, "ACME", "9.99")
     await orders["behind"].replace(300, "10.00")
     orders["cancelled"] = await seller.sell(100, "ACME", "11.00")
@@ -97,10 +99,9 @@ async def make(folder):
     folder.mkdir()
     async with await Exchange.start(CONFIG, journal=True) as exchange:
         orders = await trade(exchange)
+        symbols = ("ACME", CALL, HIGHER, DRILLED, option("XYZ", "2030-01-18", "call", 399))
         seen = {
-            "books": {
-                s: [await exchange.bids(s), await exchange.asks(s)] for s in ("ACME", CALL, HIGHER, DRILLED)
-            },
+            "books": {s: [await exchange.bids(s), await exchange.asks(s)] for s in symbols},
             "orders": {
                 name: {
                     "order_id": order.order_id,

@@ -15,6 +15,7 @@ from gateway.journal.folder import read_folder
 from gateway.journal.replay import Replay
 from gateway.journal.store import Store
 from gateway.testing import accepted, option, rejected
+from tests.gateway.journal.stored import everything_in
 
 CALL = option("BZX", "2030-01-18", "call", 100)
 PUT = option("BZX", "2030-01-18", "put", 50)
@@ -187,7 +188,7 @@ async def test_export_is_a_fix_log_of_one_port_without_its_password(exchange, fo
     reports = [message.text(17) for message in log if message.msg_type == "8" and not message.flag(43)]
     assert reports == [report[17] for report in await drilled.reports()]
     assert [message.msg_type for message in log].count("4") >= 1
-    assert not any(b"hunter2" in file.read_bytes() for file in folder.iterdir())
+    assert "hunter2" not in everything_in(folder)
 
     assert "|35=D|" in await lasalle("export", folder, "SELLER", "--readable")
     assert 'did you mean "BUYER"?' in await lasalle("export", folder, "BYER", status=1)

@@ -1,6 +1,7 @@
 """A data folder that cannot be used says why, and is left as it was."""
 
 import os
+import random
 import sqlite3
 from contextlib import closing
 
@@ -95,7 +96,7 @@ def test_a_full_disk_loses_only_the_batch_that_failed(open_desk):
     desk.commit()
     db = desk.journal.history._store._db
     db.execute("PRAGMA max_page_count = 1")  # SQLite then fails just as it does when a write finds no space
-    desk.enter("too much", echo=bytes(100_000))
+    desk.enter("too much", echo=random.Random(1).randbytes(100_000))
     with pytest.raises(JournalError, match="the disk is full"):
         desk.commit()
     db.execute("PRAGMA max_page_count = 100000")

@@ -8,6 +8,7 @@ import pytest
 from structlog.testing import capture_logs
 
 from gateway.settings.errors import SettingsError
+from tests.gateway.journal.stored import everything_in
 from tests.gateway.wire.sockets import brief, order
 
 PORTS = {
@@ -65,8 +66,8 @@ async def test_a_password_opens_its_port_and_is_kept_nowhere(lab, tmp_path, fiel
     with capture_logs() as logs:
         client = await lab.logged_on("LOCKED", fields=fields)
         await client.ask("D", order("a", extra=fields))
-    stored = b"".join(path.read_bytes() for path in tmp_path.iterdir())
-    for kept in (str(logs), str(server.ports.by_name["LOCKED"].traffic.recent()), str(stored)):
+    stored = everything_in(tmp_path)
+    for kept in (str(logs), str(server.ports.by_name["LOCKED"].traffic.recent()), stored):
         assert "11=a" in kept
         assert "sesame" not in kept
 
