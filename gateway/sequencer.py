@@ -35,6 +35,8 @@ _INJECTED: Final = Reason("A", "rejected by an injected fault").of()
 _NOTHING: Final[list[Event]] = []
 _NEW_ORDERS: Final = frozenset(("D", "AB", "s", "As"))
 
+Recorder = Callable[[list[Event]], None]
+
 log = structlog.get_logger()
 
 
@@ -68,7 +70,7 @@ class _Request:
 
 class Sequencer:
     def __init__(
-        self, exchange: Exchange, router: Router, journal: Journal, ports: Ports, clock: Clock
+        self, exchange: Exchange, router: Router, journal: Journal, ports: Ports, clock: Clock, tape: Recorder
     ) -> None:
         self.exchange = exchange
         self.journal = journal
@@ -76,15 +78,13 @@ class Sequencer:
         self.clock = clock
         self.counters = Counters()
         self.log_messages = False
-        self.listeners: list[Callable[[list[Event]], None]] = []  # Given each committed batch's events.
-        self.tape: Callable[[list[Event]], None] | None = None  # Given them at once, so that none is kept.
+        self.tape = tape  # Given the events as they happen, so that none is kept until the commit.
         self.after_commit: Callable[[], None] | None = None  # Also called when the journal fails.
         self.failure: Exception | None = None  # The first that escaped the dialect, engine or journal.
         self.stopped = ""
         self._router = router
         self._now = clock.now()
         self._requests: list[_Request] = []
-        self._events: list[Event] = []
         self._known_ports = len(ports.by_number)
 
     def stamp(self) -> None:
@@ -264,11 +264,7 @@ class Sequencer:
                 self.stop(error)
                 return
             self.counters.batches += 1
-            events = self._events
-            self._events = []
             self._send(ports)
-            if events:
-                self._tell_listeners(events)
             if not self.ports.touched:
                 break
         if self.after_commit is not None:
@@ -326,12 +322,9 @@ class Sequencer:
         self.counters.events += len(events)
         try:
             self.journal.happened(events)
-            if self.tape is not None:
-                self.tape(events)
+            self.tape(events)
         except Exception as error:
             self._note_failure(error)
-        if self.listeners:
-            self._events.extend(events)
 
     def _report(self, events: list[Event], port: Port | None, message: Message | None) -> bool:
         try:
@@ -340,13 +333,6 @@ class Sequencer:
             self._note_failure(error)
             return False
         return True
-
-    def _tell_listeners(self, events: list[Event]) -> None:
-        for listener in self.listeners:
-            try:
-                listener(events)
-            except Exception as error:
-                self._note_failure(error)
 
     def _salvage(self, error: Exception) -> list[Event]:
         """What the engine did before it raised will be stored, so its reports must go with it."""

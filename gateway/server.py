@@ -5,7 +5,6 @@ can live in one test process. `gateway.process` adds those things for `lasalle s
 """
 
 import asyncio
-from collections.abc import Callable
 from contextlib import AsyncExitStack
 from typing import Self
 
@@ -14,6 +13,7 @@ from engine.events import Event
 from engine.exchange import Exchange
 from gateway.acceptor import Acceptor, listen, tls_context
 from gateway.admin import HttpService
+from gateway.admin.tape import Tape
 from gateway.clock import Clock
 from gateway.dialect.definition import inbound_dictionary
 from gateway.dialect.router import Router
@@ -24,7 +24,7 @@ from gateway.journal.journal import Journal
 from gateway.journal.state import State
 from gateway.pacer import Pacer
 from gateway.ports import Ports, record_of
-from gateway.sequencer import Counters, Sequencer
+from gateway.sequencer import Counters, Recorder, Sequencer
 from gateway.settings.configuration import Configuration
 from gateway.settings.options import ServeOptions
 
@@ -45,7 +45,7 @@ class Server:
     def __init__(self, configuration: Configuration, options: ServeOptions) -> None:
         self.configuration = configuration
         self.options = options
-        self.listeners: list[Callable[[list[Event]], None]] = []
+        self.tape = Tape()
         self.has_own_core = False  # Set before `start`: it may then poll its sockets rather than sleep.
         self.serving = False  # Whether a Logon would succeed.
         self.recovered = False  # Whether the data folder held an earlier run.
@@ -103,10 +103,6 @@ class Server:
         """Run an operator's command. On return it is stored, and its reports are queued."""
         return self._sequencer.submit(command)
 
-    def record_with(self, tape: Callable[[list[Event]], None]) -> None:
-        """Have it given every event as it happens, which `listeners` hear only after the commit."""
-        self._sequencer.tape = tape
-
     def advance_clock(self, ns: int) -> list[Event]:
         """Move exchange time on, firing what falls due, the last instant included."""
         return self._sequencer.advance(ns)
@@ -133,7 +129,7 @@ class Server:
         self.fix_port = fix_listener.getsockname()[1]
         self.http_port = http_listener.getsockname()[1]
 
-        self._recover(state)
+        self._recover(state, self.tape.record)
         self.faults = Faults(self._sequencer)
         self.counters = self._sequencer.counters
         http = HttpService(self)
@@ -146,7 +142,7 @@ class Server:
         await http.start(http_listener)
         resources.push_async_callback(http.stop)
 
-    def _recover(self, state: State) -> None:
+    def _recover(self, state: State, tape: Recorder) -> None:
         """Rebuild the engine and the ports from what the journal holds, which may be nothing."""
         configuration, options, counters = self.configuration, self.options, state.counters
         self.recovered = counters is not None
@@ -163,8 +159,7 @@ class Server:
             if record.connected:
                 were_connected.append(port)
 
-        self._sequencer = Sequencer(self.exchange, router, self.journal, self.ports, self.clock)
-        self._sequencer.listeners = self.listeners
+        self._sequencer = Sequencer(self.exchange, router, self.journal, self.ports, self.clock, tape)
         self._sequencer.log_messages = options.log_messages
         self.journal.begin_run(now, configuration, self.exchange.settings)
         if counters is None:

@@ -13,7 +13,6 @@ from fastapi import Depends, HTTPException, Request
 from engine.commands import Command
 from engine.events import CancelRefused, Event, Refused
 from engine.reasons import Why
-from gateway.admin.tape import Tape
 
 if TYPE_CHECKING:
     from engine.market import Market
@@ -23,8 +22,7 @@ if TYPE_CHECKING:
 class Desk:
     def __init__(self, server: Server) -> None:
         self.server = server
-        self.tape = Tape()
-        server.record_with(self.tape.record)
+        self.tape = server.tape
 
     def submit(self, command: Command) -> list[Event]:
         """Run, commit and report the command. The engine's refusal becomes the request's."""

@@ -39,13 +39,20 @@ class Host:
     def start(self):
         configuration = self.configuration
         server = Server(configuration, self._options)
-        server.listeners.append(self._listener)
         finished_orders = configuration.limits.finished_orders
         self.journal, state = open_journal(self.folder, configuration.journal, finished_orders)
         server.journal = self.journal
-        server._recover(state)
+        self._uncommitted = []
+        server._recover(state, lambda events: self._uncommitted.extend(events))
+        self._committed()
         self.exchange = server.exchange
         self.sequencer = server._sequencer
+        self.sequencer.after_commit = self._committed
+
+    def _committed(self):
+        if self._uncommitted:
+            self._listener(self._uncommitted)
+            self._uncommitted = []
 
     def kill(self):
         """Whatever was not committed is lost."""

@@ -99,7 +99,7 @@ async def test_a_journal_failure_acknowledges_nothing_and_stops_the_exchange(lab
 
 async def test_a_fault_of_our_own_is_recorded_and_trading_goes_on(lab):
     server = await lab.serve()
-    server.listeners.append(lambda events: 1 // 0)
+    server._sequencer.tape = lambda events: 1 // 0
     client = await lab.logged_on("A")
     assert brief(await client.ask("D", order("a")), 150) == ["150=0"]
     assert isinstance(server.failure, ZeroDivisionError)
@@ -150,7 +150,9 @@ async def test_the_real_clock_fires_a_timer_unprompted_and_never_early(lab):
     fields, expiry = expiring(server, 60 * SECOND)
     await client.ask("D", fields)
     fired = []
-    server.listeners.append(lambda events: fired.append((events[0].time, server.clock.now() >= expiry)))
+    server._sequencer.tape = lambda events: fired.extend(
+        (e.time, server.clock.now() >= expiry) for e in events
+    )
     server.advance_clock(expiry - 10_000_000 - server.clock.now())
     assert (await client.receive())[151] == "0"
     assert fired == [(expiry, True)]

@@ -31,7 +31,7 @@ async def test_a_flood_takes_turns_with_other_clients(lab):
     server = await lab.serve()
     flooder, other = await lab.logged_on("A"), await lab.logged_on("B")
     batches = []
-    server.listeners.append(lambda events: batches.append(events[0].order.port))
+    server._sequencer.tape = lambda events: batches.extend(event.order.port for event in events)
     heartbeats = b"".join(flooder.frame("0") for _ in range(600))
     flooder.writer.write(heartbeats + flooder.frame("D", order("a")))
     await other.ask("D", order("b"))
