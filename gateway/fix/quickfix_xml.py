@@ -3,7 +3,7 @@
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
-from gateway.fix.dictionary import Dictionary, Field, Member, MessageType
+from gateway.fix.dictionary import Dictionary, Member
 
 
 def to_xml(dictionary: Dictionary) -> str:
@@ -32,41 +32,3 @@ def _write_members(parent: Element, members: list[Member], dictionary: Dictionar
         attributes = {"name": dictionary.fields[member.tag].name, "required": "Y" if member.required else "N"}
         element = SubElement(parent, "group" if member.entry else "field", attributes)
         _write_members(element, member.entry, dictionary)
-
-
-def from_xml(text: str) -> Dictionary:
-    """Components are written out in place; a field in an optional component is optional."""
-    root = ElementTree.fromstring(text)
-    fields = [
-        Field(
-            int(field.attrib["number"]),
-            field.attrib["name"],
-            field.attrib["type"],
-            {value.attrib["enum"]: value.get("description", "") for value in field},
-        )
-        for field in root.findall("fields/field")
-    ]
-    reader = _MemberReader(root, fields)
-    messages = [
-        MessageType(m.attrib["msgtype"], m.attrib["name"], reader.read(m), m.get("msgcat") == "admin")
-        for m in root.findall("messages/message")
-    ]
-    header, trailer = (reader.read(root.findall(part)[0]) for part in ("header", "trailer"))
-    return Dictionary(f"FIX.{root.attrib['major']}.{root.attrib['minor']}", fields, header, trailer, messages)
-
-
-class _MemberReader:
-    def __init__(self, root: Element, fields: list[Field]) -> None:
-        self._tags = {field.name: field.tag for field in fields}
-        self._components = {c.attrib["name"]: c for c in root.findall("components/component")}
-
-    def read(self, parent: Element, may_require: bool = True) -> list[Member]:
-        members: list[Member] = []
-        for child in parent:
-            name = child.attrib["name"]
-            required = may_require and child.get("required") == "Y"
-            if child.tag == "component":
-                members += self.read(self._components[name], required)
-            else:
-                members.append(Member(self._tags[name], required, self.read(child)))
-        return members

@@ -9,9 +9,10 @@ import pytest
 
 from engine.commands import RollDay
 from gateway.dialect.definition import dictionary, replies, requests
-from gateway.fix.quickfix_xml import from_xml, to_xml
+from gateway.fix.quickfix_xml import to_xml
 from gateway.fix.standard import FIX42, FIX44
 from tests.gateway.dialect.floor import CALL, HIGHER_CALL, MS, PARTS, SPREAD, STYLES, Floor, cross
+from tests.gateway.fix.xml_reader import from_xml
 
 quickfix = pytest.importorskip("quickfix")
 

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import pytest
 
-from gateway.fix.quickfix_xml import from_xml
 from tests.gateway.fix.wiring import SECOND, EchoAcceptor, pairs_of, seal, small_dictionary, stamp
+from tests.gateway.fix.xml_reader import from_xml
 
 SCRIPTS = sorted((Path(__file__).parents[4] / "shared" / "fix-session-scripts").glob("*.def"))
 STOCK = Path(sysconfig.get_path("data"), "share", "quickfix", "FIX42.xml")

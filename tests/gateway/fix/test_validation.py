@@ -2,10 +2,11 @@ import pytest
 
 from gateway.fix.decoder import decode
 from gateway.fix.errors import Invalid
-from gateway.fix.quickfix_xml import from_xml, to_xml
+from gateway.fix.quickfix_xml import to_xml
 from gateway.fix.standard import FIX44
 from gateway.fix.validation import Validator
 from tests.gateway.fix.wiring import seal, small_dictionary
+from tests.gateway.fix.xml_reader import from_xml
 
 DICTIONARY = small_dictionary(FIX44)
 ORDER = "11=a|21=1|55=XYZ|54=1|40=1|60=20300101-00:00:00|"
