@@ -56,6 +56,10 @@ class Market(Recorded):
         level = self.side(side).best_firm()
         return no_price(side) if level is None else level.price
 
+    def can_trade_at(self, price: int) -> bool:
+        """Whether two orders that meet at a price on this book can trade there."""
+        return True
+
     def away(self, side: int) -> int:
         return self.side(side).away
 

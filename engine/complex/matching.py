@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Final
 from engine.book.matching import available_at, meets_minimum, take_level
 from engine.book.side import Level
 from engine.complex.legging import bar_to_legging, leg_ahead_of
-from engine.complex.synthetic import Synthetic
 from engine.lifecycle import CONTINUOUS
 from engine.orders import Order, Routing
 from engine.pipeline import Reach
@@ -35,7 +34,7 @@ def execute(order: Order, strategy: Strategy, reach: Reach) -> None:
             leg_ahead_of(order, strategy, level.price, reach, CONTINUOUS)
         if not order.leaves:
             return
-        if _can_trade(strategy, level):
+        if strategy.can_trade_at(level.price):
             take_level(order, level, reach.barrier if level.price == reach.trade else None, None, CONTINUOUS)
     if not bar:
         leg_ahead_of(order, strategy, order.side * UNBOUNDED, reach, CONTINUOUS)
@@ -43,14 +42,10 @@ def execute(order: Order, strategy: Strategy, reach: Reach) -> None:
         reach.explain(CANNOT_LEG.of(bar))
 
 
-def _can_trade(strategy: Strategy, level: Level) -> bool:
-    return Synthetic(strategy).leg_prices(level.price) is not None
-
-
 def _available(order: Order, strategy: Strategy, levels: list[Level], reach: Reach) -> int:
     left = order.leaves
     for level in levels:
-        if _can_trade(strategy, level):
+        if strategy.can_trade_at(level.price):
             barrier = reach.barrier if level.price == reach.trade else None
             size, goes_on = available_at(order, left, level, barrier, None)
             left -= size

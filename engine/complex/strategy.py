@@ -59,6 +59,9 @@ class Strategy(Market):
     def best_tradable(self, side: int) -> int:
         return more_aggressive(side, super().best_tradable(side), Synthetic(self).best(side))
 
+    def can_trade_at(self, price: int) -> bool:
+        return Synthetic(self).leg_prices(price) is not None
+
     def execute(self, order: Order, reach: Reach) -> bool:
         matching.execute(order, self, reach)
         return True

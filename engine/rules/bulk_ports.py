@@ -21,7 +21,10 @@ class BulkPorts(Rule):
         furthest = furthest_here(order, market, reach)
         level = contra.levels[-1] if contra.levels else None
         while level is not None and side * level.price <= side * furthest:
-            if any(MARKET_MAKERS.bars(resting) and not resting.minimum for resting in level.all_orders()):
+            barred = any(
+                MARKET_MAKERS.bars(resting) and not resting.minimum for resting in level.all_orders()
+            )
+            if barred and market.can_trade_at(level.price):
                 reach.stop_at(level.price, MAY_NOT_TAKE.of(level.price * order.orientation), stays=False)
                 reach.barrier = MARKET_MAKERS
                 reach.leaves_home = False

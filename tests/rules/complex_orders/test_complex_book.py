@@ -115,6 +115,17 @@ async def test_h_an_order_that_cannot_leg_rests_at_the_sbo_and_follows_it(spread
         await order.expect(repriced(price))
 
 
+async def test_h_a_bulk_port_is_cancelled_only_for_a_market_maker_that_it_could_meet(spread, quoter, rival):
+    await spread.quote(quoter)
+    await (await spread.trader(rival)).sell(4, spread.legs, "1.12")
+    order = await (await spread.trader(quoter)).buy(4, spread.legs, "1.13")
+    await order.expect(repriced("1.10", rule="5.33(h)(1)"))
+    await quoter.quote(spread.near, ask=(10, "2.11"))
+    await order.expect(repriced("1.11"))
+    await quoter.quote(spread.near, ask=(10, "2.12"))
+    await order.expect(cancelled(rule="5.32(c)"))
+
+
 async def test_h_post_only_stays_a_tick_from_the_legs_and_the_complex_book(spread, quoter, buyer, seller):
     await spread.quote(quoter)
     await (await buyer.buy(1, spread.legs, "1.10", routing="P")).expect(repriced("1.09"))

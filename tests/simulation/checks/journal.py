@@ -2,6 +2,7 @@
 
 from contextlib import closing
 
+from engine.book.prevention import prevents
 from engine.events import Step
 from engine.exchange import Exchange
 from engine.holds import Hold
@@ -34,8 +35,8 @@ def check_recovery(exchange, folder):
     said = twin.restore(state.counters, state.orders, state.facts, exchange.now)
     _require_silence(said, "a restart changed something")
     _require_same(_picture(exchange), _picture(twin), "a restart changed something")
-    if any(order.peg and order.routing == Routing.POST_ONLY for order in state.orders):
-        return True  # Pegs move together, so on a fresh look the older of two may find the way clear.
+    if any(order.peg and _may_act_on_a_fresh_look(order, state.orders) for order in state.orders):
+        return True
     # The twin's rules remember nothing that they have seen, so each looks at its market afresh.
     for market in twin.markets():
         market.stir()
@@ -50,6 +51,17 @@ def check_replay(folder):
         for batch in replay:
             difference = first_difference(batch.recorded, batch.replayed)
             require(difference is None, "a replay differs", f"batch {batch.number}", *(difference or ()))
+
+
+def _may_act_on_a_fresh_look(peg, orders):
+    """A peg moves only with the NBBO, so it rightly leaves these undone until then."""
+    if peg.routing == Routing.POST_ONLY:
+        return True  # Pegs move together, so the older of two may find the way clear.
+    # An order whose minimum only its own firm's peg could meet rests against it, with nothing prevented yet.
+    return any(
+        order.minimum and (order.symbol, order.side) == (peg.symbol, -peg.side) and prevents(peg, order)
+        for order in orders
+    )
 
 
 def _orders(orders):
