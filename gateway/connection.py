@@ -74,7 +74,7 @@ class Connection(asyncio.Protocol):
         except LogonRefused as refusal:
             self._refuse(str(refusal), intake.claimed)
             return
-        self._pacer.commit()
+        self._pacer.commit(self)
         if self._intake is None:
             return
         if more:

@@ -27,6 +27,7 @@ class Pacer:
         self._on_stopped = on_stopped
         self._loop = asyncio.get_running_loop()
         self._committed_at = 0
+        self._last_read = 0  # The connection's id, so that a closed one is not kept.
         self._stays_alert = stays_alert
         self._alert = False
         self._commit_due = False
@@ -37,11 +38,13 @@ class Pacer:
         sequencer.after_commit = self._plan
         self._plan()
 
-    def commit(self) -> None:
+    def commit(self, connection: object) -> None:
         """At once for a lone client; when many are busy, once for all of this turn's reads."""
+        is_another = id(connection) != self._last_read
+        self._last_read = id(connection)
         if self._commit_due:
             return
-        if 0 <= self._sequencer.ports.wall - self._committed_at < _SAME_POLL_NS:
+        if is_another and 0 <= self._sequencer.ports.wall - self._committed_at < _SAME_POLL_NS:
             self._commit_due = True
             self._loop.call_soon(self._commit)
         else:

@@ -148,6 +148,10 @@ class Journal:
             self._add(changes)
             self._append()
 
+    def get_ready(self) -> None:
+        """Call once a batch is sent, to shorten the next `commit`, which raises any failure here."""
+        self._store.get_ready()
+
     def stored(self, number: int, epoch: int, first: int, last: int) -> list[bytes]:
         """The committed messages of a port with sequence numbers from `first` to `last`."""
         return self._segments.frames(number, epoch, first, last)

@@ -15,7 +15,7 @@ from typing import Any, Final, Literal, NamedTuple
 
 from zlib_ng.zlib_ng import crc32
 
-from gateway.journal.compression import MARK, compress, expand
+from gateway.journal.compression import MARK, SMALLEST_COMPRESSED, compress, expand
 from gateway.journal.errors import JournalError
 
 FORMAT: Final = 1
@@ -106,21 +106,27 @@ class Store:
 
     # Writing. The `add_` calls ride in the transaction of the next `append` or `flush`.
 
-    def append(self, batch: int, state: bytes, steps: bytes, traffic: bytes) -> None:
-        state, steps, traffic = compress(state), compress(steps), compress(traffic)
-        blobs: tuple[bytes | int, ...] = (state, steps, traffic)
-        if len(state) + len(steps) + len(traffic) > PART_BYTES:
-            blobs = tuple(map(partial(self._add_parts, batch), COLUMNS, (state, steps, traffic)))
-        row = (batch, crc32(state, batch), crc32(steps, batch), crc32(traffic, batch), *blobs)
-        if self._riders or self._failure:
-            self._riders.append((_APPEND, row))
-            self.flush()
-            return
+    def get_ready(self) -> None:
+        """Open the next transaction while no order waits for it: taking its locks is four system calls."""
         with self._lock:
             try:
-                self._writer.execute(_APPEND, row)
+                if not (self._failure or self._db.in_transaction):
+                    self._writer.execute("BEGIN IMMEDIATE")
             except sqlite3.Error as error:
-                raise self._fail(error) from None
+                self._fail(error)
+
+    def append(self, batch: int, state: bytes, steps: bytes, traffic: bytes) -> None:
+        if len(state) + len(steps) + len(traffic) < SMALLEST_COMPRESSED:
+            # sqlite3 binds a bytearray at once, where for bytes it first searches for an adapter.
+            blobs: tuple[object, ...] = (bytearray(state), bytearray(steps), bytearray(traffic))
+        else:
+            blobs = state, steps, traffic = compress(state), compress(steps), compress(traffic)
+            if len(state) + len(steps) + len(traffic) > PART_BYTES:
+                blobs = tuple(map(partial(self._add_parts, batch), COLUMNS, (state, steps, traffic)))
+        row = (batch, crc32(state, batch), crc32(steps, batch), crc32(traffic, batch), *blobs)
+        statements, self._riders = self._riders, []
+        statements.append((_APPEND, row))
+        self._transact(statements)
 
     def _add_parts(self, batch: int, column: Column, blob: bytes) -> bytes | int:
         if len(blob) <= PART_BYTES // len(COLUMNS):
@@ -162,7 +168,8 @@ class Store:
             raise self._failure
         with self._lock:
             try:
-                self._writer.execute("BEGIN")
+                if not self._db.in_transaction:
+                    self._writer.execute("BEGIN")
                 for statement, values in statements:
                     self._writer.execute(statement, values)
                 self._writer.execute("COMMIT")

@@ -168,7 +168,7 @@ def test_a_wrong_book_is_caught(run):
         run.feeds["FEED"].compare("ACME", [bid])
 
 
-def test_a_wrong_journal_is_caught(run):
+def test_a_wrong_journal_is_caught(run, tmp_path_factory):
     exchange, folder = run.host.exchange, run.host.folder
     market = exchange.market("ACME")
     with caught("an order is stored wrongly"), altered(market.bids.levels[0].first, stamp=0):
@@ -178,14 +178,17 @@ def test_a_wrong_journal_is_caught(run):
     with caught("a restart changed something"), altered(market.bids, levels=[]):
         check_recovery(exchange, folder)
 
-    check_replay(folder)
-    with closing(sqlite3.connect(folder / "journal.db")) as database, database:
+    copy = tmp_path_factory.mktemp("copy")
+    with closing(sqlite3.connect(folder / "journal.db")) as database:
+        database.execute("VACUUM INTO ?", (str(copy / "journal.db"),))
+    check_replay(copy)
+    with closing(sqlite3.connect(copy / "journal.db")) as database, database:
         for batch, traffic in database.execute("SELECT id, traffic FROM batch").fetchall():
             forged = traffic.replace(b"\x01151=200\x01", b"\x01151=201\x01")
             row = (forged, crc32(forged, batch), batch)
             database.execute("UPDATE batch SET traffic = ?, traffic_crc = ? WHERE id = ?", row)
     with caught("a replay differs"):
-        check_replay(folder)
+        check_replay(copy)
 
 
 def test_a_report_missing_from_the_drop_copy_is_caught(run):

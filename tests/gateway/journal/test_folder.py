@@ -106,6 +106,27 @@ def test_a_full_disk_loses_only_the_batch_that_failed(open_desk):
     assert [order.cl_ord_id for order in open_desk().state.orders] == ["stored"]
 
 
+def test_a_transaction_opened_ahead_holds_back_no_batch_and_no_reader(open_desk, tmp_path):
+    desk = open_desk()
+    with closing(read_folder(tmp_path)) as reader:
+        before = reader.last_batch()
+        for count in (1, 2, 3):
+            desk.journal.get_ready()
+            assert reader.last_batch() == before + count - 1
+            desk.enter(f"order-{count}")
+            desk.commit()
+            assert reader.last_batch() == before + count
+
+
+def test_transactions_opened_ahead_leave_the_write_ahead_log_bounded(open_desk, tmp_path):
+    desk = open_desk()
+    for number in range(2_000):  # A page each, 16 MB in all.
+        desk.journal.get_ready()
+        desk.enter(f"order-{number}")
+        desk.commit()
+    assert (tmp_path / "journal.db-wal").stat().st_size < 5 << 20
+
+
 @pytest.mark.parametrize(("durability", "synchronous"), [("process", 0), ("power", 2)])
 def test_power_durability_syncs_each_commit(open_desk, durability, synchronous):
     db = open_desk(durability=durability).journal.history._store._db

@@ -83,12 +83,10 @@ async def test_a_journal_failure_acknowledges_nothing_and_stops_the_exchange(lab
     server = await lab.serve(PORTS, data_dir=tmp_path)
     client = await lab.logged_on("KEEP")
     await client.ask("D", order("stored"))
-    with closing(sqlite3.connect(tmp_path / "journal.db", isolation_level=None)) as journal:
-        journal.execute(
-            "CREATE TRIGGER broken BEFORE INSERT ON batch BEGIN SELECT RAISE(ABORT, 'no room'); END"
-        )
-        assert await client.ask("D", order("lost")) == []
-        journal.execute("DROP TRIGGER broken")
+    server.journal.history._store._db.execute(
+        "CREATE TEMP TRIGGER broken BEFORE INSERT ON batch BEGIN SELECT RAISE(ABORT, 'no room'); END"
+    )
+    assert await client.ask("D", order("lost")) == []
     assert (server.failed.is_set(), server.serving) == (True, False)
     with pytest.raises(Stopped, match="no room"):
         server.submit(RollDay())
