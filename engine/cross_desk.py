@@ -13,7 +13,6 @@ from engine.book.matching import route, take_level
 from engine.commands import Cross, Sweep
 from engine.complex.strategies import Strategies
 from engine.complex.strategy import Strategy
-from engine.complex.synthetic import Synthetic
 from engine.directory import Directory
 from engine.events import AUCTION_NAMES, AuctionType, OrderEvent, Step
 from engine.lifecycle import Execution, accept, cancel, reject
@@ -141,7 +140,7 @@ class _Pair:
     def _refusal_at(self, stop: int, view: View) -> Why | None:
         """What any order must pass, risk limits among it, at the stop price as it will be."""
         market = self.market
-        if isinstance(market, Strategy) and Synthetic(market).leg_prices(stop) is None:
+        if not market.can_trade_at(stop):
             return NO_LEG_PRICES.of(stop * self.agency.orientation)
         why = self._off_tick(stop, view)
         for order in self.orders:

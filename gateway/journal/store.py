@@ -124,9 +124,8 @@ class Store:
             if len(state) + len(steps) + len(traffic) > PART_BYTES:
                 blobs = tuple(map(partial(self._add_parts, batch), COLUMNS, (state, steps, traffic)))
         row = (batch, crc32(state, batch), crc32(steps, batch), crc32(traffic, batch), *blobs)
-        statements, self._riders = self._riders, []
-        statements.append((_APPEND, row))
-        self._transact(statements)
+        self._riders.append((_APPEND, row))
+        self.flush()
 
     def _add_parts(self, batch: int, column: Column, blob: bytes) -> bytes | int:
         if len(blob) <= PART_BYTES // len(COLUMNS):
