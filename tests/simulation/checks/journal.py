@@ -58,9 +58,10 @@ def _may_act_on_a_fresh_look(peg, orders):
     if peg.routing == Routing.POST_ONLY:
         return True  # Pegs move together, so the older of two may find the way clear.
     # An order whose minimum only its own firm's peg could meet rests against it, with nothing prevented yet.
+    contras = (order for order in orders if (order.symbol, order.side) == (peg.symbol, -peg.side))
     return any(
-        order.minimum and (order.symbol, order.side) == (peg.symbol, -peg.side) and prevents(peg, order)
-        for order in orders
+        order.minimum and peg.side * order.price <= peg.side * peg.price and prevents(peg, order)
+        for order in contras
     )
 
 
