@@ -6,10 +6,10 @@ whether the market allows it.
 
 from typing import Final
 
-from engine.instruments import Leg
 from engine.orders import Order
-from engine.reasons import Why
 from engine.settings import RiskLimit
+from engine.terms.instruments import Leg
+from engine.terms.reasons import Why
 
 UNCHANGED: Final = -1
 
@@ -179,7 +179,7 @@ class SetAway(Command):
 
 
 class SetPhase(Command):
-    """`name` is a class symbol or one instrument's symbol; `phase` is one of `engine.phase.Phase`."""
+    """`name` is a class symbol or one instrument's symbol; `phase` is one of `engine.terms.phase.Phase`."""
 
     def __init__(self, name: str, phase: int) -> None:
         self.name = name

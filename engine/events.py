@@ -7,10 +7,10 @@ Cboe does not report to the client are `quiet`, and serve the order's history an
 
 from typing import Final
 
-from engine.instruments import Leg
 from engine.orders import Order
-from engine.prices import UNBOUNDED
-from engine.reasons import Why
+from engine.terms.instruments import Leg
+from engine.terms.prices import UNBOUNDED
+from engine.terms.reasons import Why
 
 # The journal stores the numbers below: add to them, never renumber.
 

@@ -7,7 +7,6 @@ own deadline, so nothing depends on when the caller happened to wake.
 from collections.abc import Iterator
 from datetime import date
 
-from engine.changes import Changes, Counters, Fact, Values
 from engine.commands import (
     AskStatus,
     Cancel,
@@ -27,21 +26,22 @@ from engine.commands import (
     SetRiskLimits,
     UpdateQuotes,
 )
-from engine.complex.strategies import Strategies
-from engine.cross_desk import CrossDesk
+from engine.core.changes import Changes, Counters, Fact, Values
+from engine.core.holds import Process
+from engine.core.market import Market
+from engine.core.venue import Venue
+from engine.desks.crosses import CrossDesk
+from engine.desks.listings import Listings
+from engine.desks.orders import OrderDesk
+from engine.desks.quotes import QuoteDesk
+from engine.desks.strategies import Strategies
+from engine.desks.trading_day import TradingDay
 from engine.events import Cleared, Event
-from engine.holds import Process
-from engine.listings import Listings
-from engine.market import Market
-from engine.order_desk import OrderDesk
 from engine.orders import Order
-from engine.quote_desk import QuoteDesk
-from engine.reasons import Why
 from engine.recovery import recover
 from engine.risk.monitor import RiskMonitor
 from engine.settings import ExchangeSettings
-from engine.trading_day import TradingDay
-from engine.venue import Venue
+from engine.terms.reasons import Why
 
 
 class Exchange:

@@ -8,14 +8,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final
 
-from engine.instruments import Leg
-from engine.prices import UNBOUNDED
+from engine.terms.instruments import Leg
+from engine.terms.prices import UNBOUNDED
 
 if TYPE_CHECKING:
-    from engine.book.side import Level
-    from engine.holds import Hold
-    from engine.market import Market
-    from engine.timers import Timer
+    from engine.core.book_side import Level
+    from engine.core.holds import Hold
+    from engine.core.market import Market
+    from engine.core.timers import Timer
 
 # Capacities that the rules single out.
 PRIORITY_CUSTOMER: Final = "C"

@@ -7,18 +7,18 @@ configured is worked again without it.
 
 from typing import Final
 
-from engine.changes import Values
-from engine.complex.strategies import Strategies
+from engine.core.changes import Values
+from engine.core.market import Market
+from engine.core.order_life import cancel, note, watch_expiry
+from engine.core.pipeline import Cause
+from engine.core.working import QUEUE, queue_of, rework
+from engine.desks.listings import Listings
+from engine.desks.phases import resume_waiting
+from engine.desks.strategies import Strategies
 from engine.events import OrderEvent, Step
-from engine.instruments import parse_symbol
-from engine.lifecycle import cancel, note, watch_expiry
-from engine.listings import Listings
-from engine.market import Market
 from engine.orders import Order, Periodic, Status, in_time_order
-from engine.phase_changes import resume_waiting
-from engine.pipeline import Cause
-from engine.reasons import Reason
-from engine.working import QUEUE, queue_of, rework
+from engine.terms.instruments import parse_symbol
+from engine.terms.reasons import Reason
 
 INTERRUPTED: Final = Reason(
     "H", "the exchange restarted; what the order waited for ended without execution"

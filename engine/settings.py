@@ -9,7 +9,7 @@ from datetime import time, tzinfo
 from typing import Final
 
 from engine.orders import OnLock
-from engine.prices import MAX_PRICE
+from engine.terms.prices import MAX_PRICE
 
 MICROSECOND: Final = 1_000
 MILLISECOND: Final = 1_000_000

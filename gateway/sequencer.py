@@ -19,7 +19,7 @@ from mypy_extensions import mypyc_attr
 from engine.commands import Command, Disconnect
 from engine.events import Event
 from engine.exchange import Exchange
-from engine.reasons import Reason, Why
+from engine.terms.reasons import Reason, Why
 from gateway.clock import Clock
 from gateway.dialect.refusals import refuse
 from gateway.dialect.router import Router

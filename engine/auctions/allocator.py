@@ -10,7 +10,7 @@ from typing import Final
 from engine.auctions.view import View
 from engine.book.allocation import Share, in_turn, proportions, total
 from engine.orders import Order, in_time_order
-from engine.prices import is_price, more_aggressive
+from engine.terms.prices import is_price, more_aggressive
 
 # How many ticks a complex price may give way to reach one for which leg prices exist.
 _TICKS_TO_FIT: Final = 16

@@ -3,7 +3,7 @@
 from typing import Final
 
 from engine.events import AuctionType
-from engine.reasons import Reason
+from engine.terms.reasons import Reason
 
 # AIM, C-AIM, SAM and C-SAM letter their paragraphs alike: (a) eligibility, (b) stop price, (c) process,
 # (d) conclusion, (e) allocation, (f) customer crosses.

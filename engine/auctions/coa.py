@@ -8,13 +8,13 @@ from engine.auctions.view import StrategyView
 from engine.complex.legging import leg_ahead_of
 from engine.complex.strategy import Strategy
 from engine.complex.synthetic import Synthetic
+from engine.core.market import Market
+from engine.core.pipeline import Cause, Rule
 from engine.events import AuctionType
-from engine.market import Market
 from engine.orders import Order
-from engine.phase import Phase
-from engine.pipeline import Cause, Rule
-from engine.prices import UNBOUNDED
 from engine.settings import CoaSettings
+from engine.terms.phase import Phase
+from engine.terms.prices import UNBOUNDED
 
 
 class Coa(Rule):

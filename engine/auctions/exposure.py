@@ -4,14 +4,14 @@ Its sender may cancel or cut it meanwhile. Any other change ends the auction, an
 """
 
 from engine.auctions.allocator import Crowd, Terms, gather
-from engine.auctions.life_cycle import Auction
+from engine.auctions.auction import Auction
 from engine.book.prevention import first_conflict, prevent
-from engine.lifecycle import note
+from engine.core.order_life import note
+from engine.core.pipeline import Cause, Reach
+from engine.core.working import reach_of, requeue, work
 from engine.orders import Order
-from engine.pipeline import Cause, Reach
-from engine.prices import more_aggressive
-from engine.reasons import Why
-from engine.working import reach_of, requeue, work
+from engine.terms.prices import more_aggressive
+from engine.terms.reasons import Why
 
 
 class Exposure(Auction):

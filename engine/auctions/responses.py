@@ -2,16 +2,16 @@
 
 from typing import Final
 
+from engine.auctions.auction import ID_WIDTH, Auction, auctions_in
 from engine.auctions.citations import Cited
-from engine.auctions.life_cycle import ID_WIDTH, Auction, auctions_in
 from engine.book.prevention import prevents
-from engine.instruments import base36
-from engine.lifecycle import cancel, park
-from engine.market import Market
+from engine.core.market import Market
+from engine.core.order_life import cancel, park
+from engine.core.pipeline import Rule
 from engine.orders import Order, OrderType, TimeInForce
-from engine.pipeline import Rule
-from engine.prices import side_name
-from engine.reasons import Reason, Why
+from engine.terms.instruments import base36
+from engine.terms.prices import side_name
+from engine.terms.reasons import Reason, Why
 
 UNKNOWN: Final = Reason("Z", "no auction has the ID {id}")
 TOO_LATE: Final = Reason("J", "too late: auction {id} is not running")

@@ -12,9 +12,9 @@ from engine.auctions.paired import PairedAuction
 from engine.auctions.view import View
 from engine.book.allocation import Share, total
 from engine.commands import AutoMatch, Cross
-from engine.lifecycle import cancel
-from engine.reasons import Why
+from engine.core.order_life import cancel
 from engine.settings import SamSettings
+from engine.terms.reasons import Why
 
 FIRM: Final = "F"
 

@@ -11,8 +11,8 @@ from engine.auctions.citations import Cited
 from engine.auctions.view import StrategyView, View
 from engine.commands import AutoMatch, Cross, Sweep
 from engine.events import AuctionType
-from engine.prices import BUY, PENNY, SELL, UNBOUNDED, format_price, is_price, less_aggressive
-from engine.reasons import Reason, Why
+from engine.terms.prices import BUY, PENNY, SELL, UNBOUNDED, format_price, is_price, less_aggressive
+from engine.terms.reasons import Reason, Why
 
 _WORDS: Final = "stop {$stop} must be {demand} {$reference}, {what}; {passing}"
 SMALL_ORDER: Final = Reason("Z", _WORDS, "5.37(b)(1)(A)")

@@ -8,8 +8,8 @@ from bisect import bisect_right
 
 from engine.book.allocation import Share
 from engine.orders import Order
-from engine.prices import BUY, SELL, is_price
-from engine.ticks import Ticks
+from engine.terms.prices import BUY, SELL, is_price
+from engine.terms.ticks import Ticks
 
 
 class Curve:

@@ -2,10 +2,10 @@
 
 from engine.complex.strategy import Strategy
 from engine.complex.synthetic import Synthetic
-from engine.market import Market
+from engine.core.market import Market
 from engine.orders import Order
-from engine.prices import is_price, more_aggressive
-from engine.ticks import Ticks
+from engine.terms.prices import is_price, more_aggressive
+from engine.terms.ticks import Ticks
 
 
 class View:

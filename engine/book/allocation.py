@@ -5,9 +5,9 @@ displayed and reserve size: Priority Customers by time, a market maker's entitle
 base algorithm for the rest.
 """
 
-from engine.book.side import Level
+from engine.core.book_side import Level
+from engine.core.pipeline import Barrier
 from engine.orders import Order
-from engine.pipeline import Barrier
 from engine.settings import ClassSettings, EntitlementSettings
 
 

@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING, Final
 
 from engine.book.allocation import Share, allocate, total
 from engine.book.prevention import first_conflict, prevent, survives_whole
-from engine.book.side import Level
+from engine.core.book_side import Level
+from engine.core.order_life import CONTINUOUS, Execution, fill, refill
+from engine.core.pipeline import Barrier, Reach
 from engine.events import Liquidity
-from engine.lifecycle import CONTINUOUS, Execution, fill, refill
 from engine.orders import Order, Routing
-from engine.pipeline import Barrier, Reach
-from engine.prices import is_price, less_aggressive, no_price
-from engine.reasons import Reason
+from engine.terms.prices import is_price, less_aggressive, no_price
+from engine.terms.reasons import Reason
 
 if TYPE_CHECKING:
-    from engine.market import Market
+    from engine.core.market import Market
 
 TRADE_THROUGH: Final = Reason("T", "the order is not routable and another exchange shows {$away}")
 SHORT_OF_MINIMUM: Final = Reason("N", "only {available} of the required {minimum} could trade")

@@ -3,10 +3,10 @@
 from typing import Final
 
 from engine.book.allocation import Share
+from engine.core.order_life import cancel, resize
 from engine.events import OrderEvent, Step
-from engine.lifecycle import cancel, resize
 from engine.orders import Order
-from engine.reasons import Reason, Why
+from engine.terms.reasons import Reason, Why
 
 CANCEL_NEWEST: Final = "N"
 CANCEL_OLDEST: Final = "O"

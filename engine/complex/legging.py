@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Final
 
 from engine.book.allocation import Share, allocate, total
 from engine.book.prevention import first_conflict
-from engine.book.side import Level
+from engine.core.book_side import Level
+from engine.core.order_life import Execution, cancel, fill, refill
+from engine.core.pipeline import Barrier, Reach
 from engine.events import LegFill
-from engine.instruments import Leg
-from engine.lifecycle import Execution, cancel, fill, refill
 from engine.orders import MARKET_MAKER, Order, Routing
-from engine.pipeline import Barrier, Reach
-from engine.reasons import Reason
+from engine.terms.instruments import Leg
+from engine.terms.reasons import Reason
 
 if TYPE_CHECKING:
     from engine.complex.strategy import Strategy

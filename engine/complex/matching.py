@@ -8,13 +8,13 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Final
 
 from engine.book.matching import available_at, meets_minimum, take_level
-from engine.book.side import Level
 from engine.complex.legging import bar_to_legging, leg_ahead_of
-from engine.lifecycle import CONTINUOUS
+from engine.core.book_side import Level
+from engine.core.order_life import CONTINUOUS
+from engine.core.pipeline import Reach
 from engine.orders import Order, Routing
-from engine.pipeline import Reach
-from engine.prices import UNBOUNDED
-from engine.reasons import Reason
+from engine.terms.prices import UNBOUNDED
+from engine.terms.reasons import Reason
 
 if TYPE_CHECKING:
     from engine.complex.strategy import Strategy

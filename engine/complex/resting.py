@@ -10,16 +10,16 @@ from typing import Final
 from engine.complex.legging import bar_to_legging
 from engine.complex.strategy import Strategy
 from engine.complex.synthetic import Synthetic
-from engine.holds import Hold
-from engine.lifecycle import note
-from engine.market import Market
+from engine.core.holds import Hold
+from engine.core.market import Market
+from engine.core.order_life import note
+from engine.core.pipeline import Cause, Reach, Rule
+from engine.core.reactions import Stage, Watcher
+from engine.core.working import rework
 from engine.orders import OnLock, Order
-from engine.phase import Phase
-from engine.pipeline import Cause, Reach, Rule
-from engine.prices import BUY, MAX_PRICE, PENNY, SELL, is_price, more_aggressive
-from engine.reactions import Stage, Watcher
-from engine.reasons import Reason, Why
-from engine.working import rework
+from engine.terms.phase import Phase
+from engine.terms.prices import BUY, MAX_PRICE, PENNY, SELL, is_price, more_aggressive
+from engine.terms.reasons import Reason, Why
 
 NAME: Final = "synthetic"
 

@@ -5,15 +5,15 @@ from typing import Final
 from engine.complex import matching
 from engine.complex.legging import leg_fill
 from engine.complex.synthetic import Synthetic
+from engine.core.market import Market
+from engine.core.order_life import Execution, fill
+from engine.core.pipeline import Pipeline, Reach
 from engine.events import AuctionType, LegFill
-from engine.instruments import STRATEGY, Instrument, Leg
-from engine.lifecycle import Execution, fill
-from engine.market import Market
 from engine.orders import Order
-from engine.phase import Phase
-from engine.pipeline import Pipeline, Reach
-from engine.prices import MAX_PRICE, is_price, more_aggressive, no_price
-from engine.ticks import Ticks
+from engine.terms.instruments import STRATEGY, Instrument, Leg
+from engine.terms.phase import Phase
+from engine.terms.prices import MAX_PRICE, is_price, more_aggressive, no_price
+from engine.terms.ticks import Ticks
 
 CONFORMING_RATIO: Final = 3
 

@@ -10,9 +10,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from engine.complex.net_price import Span, split
-from engine.instruments import Leg
-from engine.market import Market
-from engine.prices import BUY, MAX_PRICE, PENNY, SELL, is_price, no_price
+from engine.core.market import Market
+from engine.terms.instruments import Leg
+from engine.terms.prices import BUY, MAX_PRICE, PENNY, SELL, is_price, no_price
 
 if TYPE_CHECKING:
     from engine.complex.strategy import Strategy

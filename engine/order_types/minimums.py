@@ -6,15 +6,15 @@ is ranked a tick behind the best displayed contra price, and tries again wheneve
 
 from typing import Final
 
-from engine.holds import Hold
-from engine.instruments import STRATEGY
-from engine.market import Market
+from engine.core.holds import Hold
+from engine.core.market import Market
+from engine.core.pipeline import Cause, Reach, Rule
+from engine.core.reactions import Stage
+from engine.core.working import rework
 from engine.orders import Order, in_time_order
-from engine.pipeline import Cause, Reach, Rule
-from engine.prices import is_price
-from engine.reactions import Stage
-from engine.reasons import Reason
-from engine.working import rework
+from engine.terms.instruments import STRATEGY
+from engine.terms.prices import is_price
+from engine.terms.reasons import Reason
 
 NAME: Final = "minimum"
 

@@ -2,14 +2,14 @@
 
 from typing import Final
 
-from engine.holds import Hold
-from engine.lifecycle import park
-from engine.market import Market
+from engine.core.holds import Hold
+from engine.core.market import Market
+from engine.core.order_life import park
+from engine.core.pipeline import Rule
+from engine.core.reactions import Stage
+from engine.core.working import trigger
 from engine.orders import Order, TimeInForce
-from engine.pipeline import Rule
-from engine.reactions import Stage
-from engine.reasons import Reason
-from engine.working import trigger
+from engine.terms.reasons import Reason
 
 NAME: Final = "close"
 

@@ -2,14 +2,14 @@
 
 from typing import Final
 
-from engine.holds import Hold
-from engine.market import Market
+from engine.core.holds import Hold
+from engine.core.market import Market
+from engine.core.pipeline import Cause, Reach, Rule
+from engine.core.reactions import Stage
+from engine.core.working import rework
 from engine.orders import Order, Peg
-from engine.pipeline import Cause, Reach, Rule
-from engine.prices import BUY, MAX_PRICE, SELL, UNBOUNDED, is_price, less_aggressive, no_price
-from engine.reactions import Stage
-from engine.reasons import Reason, Why
-from engine.working import rework
+from engine.terms.prices import BUY, MAX_PRICE, SELL, UNBOUNDED, is_price, less_aggressive, no_price
+from engine.terms.reasons import Reason, Why
 
 NAME: Final = "peg"
 

@@ -6,15 +6,15 @@ locks our own. A hidden order may lock the away market but not cross it.
 
 from typing import Final
 
-from engine.holds import Hold
-from engine.lifecycle import lift
-from engine.market import Market
+from engine.core.holds import Hold
+from engine.core.market import Market
+from engine.core.order_life import lift
+from engine.core.pipeline import Cause, Reach, Rule
+from engine.core.reactions import Stage, Watcher
+from engine.core.working import rework, work
 from engine.orders import OnLock, Order, Routing, in_time_order
-from engine.pipeline import Cause, Reach, Rule
-from engine.prices import BUY, SELL, is_price, less_aggressive, no_price
-from engine.reactions import Stage, Watcher
-from engine.reasons import SharedReason
-from engine.working import rework, work
+from engine.terms.prices import BUY, SELL, is_price, less_aggressive, no_price
+from engine.terms.reasons import SharedReason
 
 NAME: Final = "adjust"
 

@@ -5,16 +5,16 @@ A buy stop is elected by a trade at or above its stop price and, in options, by 
 
 from typing import Final
 
-from engine.holds import Hold
-from engine.instruments import OPTION
-from engine.lifecycle import park
-from engine.market import Market
+from engine.core.holds import Hold
+from engine.core.market import Market
+from engine.core.order_life import park
+from engine.core.pipeline import Rule
+from engine.core.reactions import Stage
+from engine.core.working import trigger
 from engine.orders import Order
-from engine.pipeline import Rule
-from engine.prices import UNBOUNDED, less_aggressive, more_aggressive, no_price
-from engine.reactions import Stage
-from engine.reasons import Reason
-from engine.working import trigger
+from engine.terms.instruments import OPTION
+from engine.terms.prices import UNBOUNDED, less_aggressive, more_aggressive, no_price
+from engine.terms.reasons import Reason
 
 NAME: Final = "stop"
 

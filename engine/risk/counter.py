@@ -8,9 +8,9 @@ from collections import deque
 from collections.abc import Iterator
 from typing import Final
 
-from engine.changes import Fact, Recorded, Values, number
+from engine.core.changes import Fact, Recorded, Values, number
+from engine.core.venue import Venue
 from engine.risk.tally import Tally
-from engine.venue import Venue
 
 COUNTER: Final = "risk/counter/"  # {serial}: what is counted, the class, whether it has tripped
 ENTRY: Final = "risk/entry/"  # {serial}/{place}: the time, the amount, its denominator

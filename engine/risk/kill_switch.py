@@ -4,15 +4,15 @@ from collections import deque
 from typing import Final
 
 from engine.commands import MassCancel
+from engine.core.venue import Venue
 from engine.events import MassCancelled
-from engine.instruments import STRATEGY
 from engine.orders import Order
-from engine.reasons import Reason, Why
 from engine.risk.lockouts import KILL_SWITCH, Lockout, Lockouts
 from engine.risk.pull import pull
 from engine.risk.scope import Scope, in_class
 from engine.settings import SECOND
-from engine.venue import Venue
+from engine.terms.instruments import STRATEGY
+from engine.terms.reasons import Reason, Why
 
 MAX_REPEATS: Final = 10
 MAX_LOCKOUTS: Final = 10_000

@@ -9,13 +9,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from engine.changes import Fact, Values
 from engine.commands import MassCancel, RiskReset
+from engine.core.changes import Fact, Values
+from engine.core.pipeline import Rule
+from engine.core.reactions import Stage, Watcher
+from engine.core.venue import Venue
 from engine.events import Fill, RiskTripped
 from engine.orders import Order
-from engine.pipeline import Rule
-from engine.reactions import Stage, Watcher
-from engine.reasons import Why
 from engine.risk.counter import Counter
 from engine.risk.kill_switch import KillSwitch
 from engine.risk.lockouts import Lockout, Lockouts
@@ -26,10 +26,10 @@ from engine.risk.resets import Resets
 from engine.risk.scope import efids_in, in_class
 from engine.risk.stored_limits import LIMITS, read_limits, write_limits
 from engine.settings import MILLISECOND, RiskLimit
-from engine.venue import Venue
+from engine.terms.reasons import Why
 
 if TYPE_CHECKING:
-    from engine.market import Market
+    from engine.core.market import Market
 
 
 class RiskMonitor(Rule):

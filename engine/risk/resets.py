@@ -6,11 +6,11 @@ A reset covers its own level and no other: F leaves a class trip in place, and S
 from typing import Final
 
 from engine.commands import RiskReset
+from engine.core.venue import Venue
 from engine.risk.lockouts import Lockouts
 from engine.risk.program import CountingProgram
 from engine.risk.scope import Scope
 from engine.settings import MILLISECOND
-from engine.venue import Venue
 
 PAUSE_NS: Final = 100 * MILLISECOND
 

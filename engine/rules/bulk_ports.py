@@ -3,11 +3,11 @@
 from typing import Final
 
 from engine.book.matching import furthest_here
-from engine.market import Market
+from engine.core.market import Market
+from engine.core.pipeline import Reach, Rule
 from engine.orders import MARKET_MAKER, Order, Routing
-from engine.pipeline import Reach, Rule
-from engine.reasons import Reason
 from engine.rules.quote_protection import MARKET_MAKERS
+from engine.terms.reasons import Reason
 
 MAY_NOT_TAKE: Final = Reason("W", "a bulk port may not take a market maker's interest at {$price}", "5.32(c)")
 

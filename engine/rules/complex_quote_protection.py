@@ -3,12 +3,12 @@
 from engine.complex.legging import FirmOnly, bar_to_legging, best_levels, firm_size, net_price
 from engine.complex.strategy import Strategy
 from engine.complex.synthetic import Synthetic
-from engine.holds import Process
-from engine.market import Market
+from engine.core.holds import Process
+from engine.core.market import Market
+from engine.core.pipeline import Reach
 from engine.orders import Order
-from engine.pipeline import Reach
-from engine.prices import BUY, SELL, UNBOUNDED, is_price
 from engine.rules.quote_protection import NAME, QuoteProtection, protected_quote
+from engine.terms.prices import BUY, SELL, UNBOUNDED, is_price
 
 
 class ComplexQuoteProtection(QuoteProtection):

@@ -6,20 +6,20 @@ price, takes in every later order that reaches that price, and ends when its las
 
 from typing import Final
 
-from engine.changes import Fact, Values, number
-from engine.holds import Process
-from engine.instruments import STRATEGY
-from engine.lifecycle import cancel, note
-from engine.market import Market
+from engine.core.changes import Fact, Values, number
+from engine.core.holds import Process
+from engine.core.market import Market
+from engine.core.order_life import cancel, note
+from engine.core.pipeline import Cause, Reach, Rule
+from engine.core.reactions import Stage
+from engine.core.working import rework
 from engine.orders import Order
-from engine.phase import PHASE_NAMES, Phase
-from engine.pipeline import Cause, Reach, Rule
-from engine.prices import MAX_PRICE, PENNY, UNBOUNDED, is_price
-from engine.reactions import Stage
-from engine.reasons import Reason, Why
 from engine.rules.interruption import stand_down
 from engine.settings import DrillThroughSettings, band_amount
-from engine.working import rework
+from engine.terms.instruments import STRATEGY
+from engine.terms.phase import PHASE_NAMES, Phase
+from engine.terms.prices import MAX_PRICE, PENNY, UNBOUNDED, is_price
+from engine.terms.reasons import Reason, Why
 
 NAME: Final = "drill-through"
 

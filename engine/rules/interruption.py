@@ -1,11 +1,11 @@
 """What a halt or the close does to an order that a drill-through or a quote timer was holding back."""
 
+from engine.core.order_life import cancel
+from engine.core.working import requeue
 from engine.events import OrderEvent, Step
-from engine.lifecycle import cancel
 from engine.orders import Order
-from engine.phase import Phase
-from engine.reasons import Why
-from engine.working import requeue
+from engine.terms.phase import Phase
+from engine.terms.reasons import Why
 
 
 def stand_down(order: Order, why: Why) -> None:

@@ -2,15 +2,15 @@
 
 from typing import Final
 
-from engine.instruments import OPTION
-from engine.market import Market
+from engine.core.market import Market
+from engine.core.pipeline import Rule
 from engine.orders import Order, OrderType, TimeInForce
-from engine.phase import Phase
-from engine.pipeline import Rule
-from engine.prices import BUY, SELL, is_price, more_aggressive
-from engine.reasons import Reason, Why
 from engine.rules.no_bid import has_no_contra
 from engine.settings import WHOLE_BP, MarketWidthSettings
+from engine.terms.instruments import OPTION
+from engine.terms.phase import Phase
+from engine.terms.prices import BUY, SELL, is_price, more_aggressive
+from engine.terms.reasons import Reason, Why
 
 TOO_WIDE: Final = Reason(
     "Z", "NBBO {$bid} x {$offer} is {$width} wide, more than the {$allowed} allowed", "21.17(a)"

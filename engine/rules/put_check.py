@@ -2,12 +2,12 @@
 
 from typing import Final
 
-from engine.market import Market
+from engine.core.market import Market
+from engine.core.pipeline import Reach, Rule
 from engine.orders import Order
-from engine.phase import Phase
-from engine.pipeline import Reach, Rule
-from engine.prices import BUY, SELL, is_price
-from engine.reasons import Reason, Why
+from engine.terms.phase import Phase
+from engine.terms.prices import BUY, SELL, is_price
+from engine.terms.reasons import Reason, Why
 
 PUT_AT_STRIKE: Final = Reason("Z", "put bid {$bid} is not below strike {$strike}", "21.17(c)")
 OFFER_AT_STRIKE: Final = Reason("Z", "put offer {$offer} is not below strike {$strike}", "21.17(c)")

@@ -8,19 +8,19 @@ it and never extend it.
 from typing import Final
 
 from engine.book.matching import available, furthest_here
-from engine.holds import Process
-from engine.instruments import OPTION
-from engine.lifecycle import note
-from engine.market import Market
+from engine.core.holds import Process
+from engine.core.market import Market
+from engine.core.order_life import note
+from engine.core.pipeline import Barrier, Cause, Reach, Rule
+from engine.core.reactions import Stage
+from engine.core.working import rework
 from engine.orders import MARKET_MAKER, Order, Routing, TimeInForce
-from engine.phase import PHASE_NAMES
-from engine.pipeline import Barrier, Cause, Reach, Rule
-from engine.prices import BUY, UNBOUNDED, format_price, is_price
-from engine.reactions import Stage
-from engine.reasons import Reason
 from engine.rules.interruption import stand_down
 from engine.settings import MICROSECOND, QuoteProtectionSettings
-from engine.working import rework
+from engine.terms.instruments import OPTION
+from engine.terms.phase import PHASE_NAMES
+from engine.terms.prices import BUY, UNBOUNDED, format_price, is_price
+from engine.terms.reasons import Reason
 
 NAME: Final = "quote protection"
 

@@ -12,10 +12,10 @@ from fastapi import Depends, HTTPException, Request
 
 from engine.commands import Command
 from engine.events import CancelRefused, Event, Refused
-from engine.reasons import Why
+from engine.terms.reasons import Why
 
 if TYPE_CHECKING:
-    from engine.market import Market
+    from engine.core.market import Market
     from gateway.server import Server
 
 

@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 from fastapi import Query
 from pydantic import BaseModel, BeforeValidator, Field, WithJsonSchema
 
-from engine.instruments import base36
-from engine.prices import BUY, MAX_PRICE, format_price, is_price
+from engine.terms.instruments import base36
+from engine.terms.prices import BUY, MAX_PRICE, format_price, is_price
 from gateway.dialect.style import ORDER_ID_WIDTH
 from gateway.fix.values import PRICE_PLACES, TOO_PRECISE, read_decimal
 from gateway.settings.base import Whole

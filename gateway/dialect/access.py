@@ -6,7 +6,7 @@ Rates are measured in exchange time, so a stored message meets the same answer w
 from collections import deque
 from typing import Final
 
-from engine.reasons import Reason
+from engine.terms.reasons import Reason
 from gateway.dialect.refusals import Refusal, bad_value, read_id
 from gateway.fix.message import Fields
 from gateway.fix.values import SECOND

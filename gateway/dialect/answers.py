@@ -3,9 +3,9 @@
 from typing import Final
 
 from engine.events import AuctionNotice, CancelRefused, MassCancelled, StrategyDefined
-from engine.instruments import base36
-from engine.prices import is_price
-from engine.reasons import Why
+from engine.terms.instruments import base36
+from engine.terms.prices import is_price
+from engine.terms.reasons import Why
 from gateway.dialect.echo import Echoes
 from gateway.dialect.naming import Names
 from gateway.dialect.orders import read_side

@@ -9,9 +9,9 @@ from typing import Final
 from mypy_extensions import i64
 
 from engine.commands import AutoMatch, Cross, Sweep
-from engine.instruments import STRATEGY, Leg
 from engine.orders import Order, OrderType, Routing
-from engine.prices import BUY, SELL, UNBOUNDED
+from engine.terms.instruments import STRATEGY, Leg
+from engine.terms.prices import BUY, SELL, UNBOUNDED
 from gateway.dialect import instructions
 from gateway.dialect.access import Client
 from gateway.dialect.echo import Echoes

@@ -9,9 +9,9 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from engine.instruments import EQUITY, OPTION, STRATEGY
 from engine.orders import OnLock, Order, Peg, Routing, TimeInForce
-from engine.reasons import Reason
+from engine.terms.instruments import EQUITY, OPTION, STRATEGY
+from engine.terms.reasons import Reason
 from gateway.dialect.access import Client
 from gateway.dialect.refusals import Refusal, bad_terms, bad_value, read_price, read_size
 from gateway.fix.message import Fields

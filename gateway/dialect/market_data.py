@@ -7,6 +7,7 @@ displayed book, and hidden interest cannot leak into it.
 
 from typing import Final
 
+from engine.core.market import Market
 from engine.events import (
     AuctionEvent,
     AuctionSummary,
@@ -19,11 +20,10 @@ from engine.events import (
     Trade,
 )
 from engine.exchange import Exchange
-from engine.instruments import STRATEGY
-from engine.market import Market
-from engine.phase import Phase
-from engine.prices import BUY, SELL, is_price
-from engine.reasons import Reason, Why
+from engine.terms.instruments import STRATEGY
+from engine.terms.phase import Phase
+from engine.terms.prices import BUY, SELL, is_price
+from engine.terms.reasons import Reason, Why
 from gateway.dialect.naming import Names
 from gateway.dialect.refusals import BAD_TERMS, Refusal
 from gateway.dialect.style import AUCTION_LETTERS, ORDER_ID_WIDTH, BodyWriter, style_of

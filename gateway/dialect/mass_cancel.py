@@ -9,7 +9,7 @@ from typing import Final
 
 from engine.commands import MassCancel
 from engine.exchange import Exchange
-from engine.instruments import parse_symbol
+from engine.terms.instruments import parse_symbol
 from gateway.dialect.access import Client
 from gateway.dialect.instructions import read_custom_group
 from gateway.dialect.refusals import MAX_ID_LENGTH, bad_terms, bad_value, read_id

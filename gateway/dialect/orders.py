@@ -9,9 +9,9 @@ from typing import Final
 from mypy_extensions import i64
 
 from engine.commands import AskStatus, Cancel, Enter, Replace, RiskReset
-from engine.instruments import EQUITY, STRATEGY
 from engine.orders import Order, OrderType, Peg
-from engine.prices import BUY, SELL, UNBOUNDED
+from engine.terms.instruments import EQUITY, STRATEGY
+from engine.terms.prices import BUY, SELL, UNBOUNDED
 from gateway.dialect import instructions
 from gateway.dialect.access import Client
 from gateway.dialect.echo import Echoes

@@ -9,10 +9,10 @@ from mypy_extensions import i64
 
 from engine.commands import CancelQuotes, UpdateQuotes
 from engine.events import QuotesAcknowledged
-from engine.instruments import EQUITY
 from engine.orders import MARKET_MAKER, Order, Routing, TimeInForce
-from engine.prices import BUY, SELL
-from engine.reasons import Reason, Why
+from engine.terms.instruments import EQUITY
+from engine.terms.prices import BUY, SELL
+from engine.terms.reasons import Reason, Why
 from gateway.dialect import instructions
 from gateway.dialect.access import Client
 from gateway.dialect.echo import Echoes

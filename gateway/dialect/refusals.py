@@ -5,7 +5,7 @@ from typing import Final
 from mypy_extensions import i64
 
 from engine.commands import Command, Cross, Enter
-from engine.reasons import Reason, Why
+from engine.terms.reasons import Reason, Why
 from gateway.fix.errors import TooLarge, TooPrecise
 from gateway.fix.message import Fields
 

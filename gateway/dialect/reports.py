@@ -5,10 +5,10 @@ from typing import Final
 from mypy_extensions import i64
 
 from engine.events import AuctionType, Fill, LegFill, Liquidity, OrderEvent, Step
-from engine.instruments import Leg
 from engine.orders import Peg, Status, TimeInForce
-from engine.prices import is_price
-from engine.reasons import Why
+from engine.terms.instruments import Leg
+from engine.terms.prices import is_price
+from engine.terms.reasons import Why
 from gateway.dialect.echo import Echo, Echoes
 from gateway.dialect.naming import Names, leg_reference
 from gateway.dialect.style import AUCTION_LETTERS, ORDER_ID_WIDTH, STANDARD_42, BodyWriter, style_of

@@ -18,7 +18,7 @@ from engine.events import (
     StrategyDefined,
 )
 from engine.exchange import Exchange
-from engine.reasons import Why
+from engine.terms.reasons import Why
 from gateway.dialect.access import Client, Efids
 from gateway.dialect.answers import Answers, definition_request_id
 from gateway.dialect.crosses import CrossReader

@@ -5,7 +5,7 @@ from typing import Final
 from librt.strings import BytesWriter
 from mypy_extensions import i64, u8
 
-from engine.reasons import Why
+from engine.terms.reasons import Why
 from gateway.fix.packing import ZEROS, put_packed
 from gateway.fix.writer import Writer, body_of
 from gateway.ports import Port

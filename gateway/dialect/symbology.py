@@ -5,9 +5,9 @@ from typing import Final
 from mypy_extensions import i64
 
 from engine.exchange import Exchange
-from engine.instruments import EQUITY, OPTION, STRATEGY, Leg, osi_symbol, parse_symbol
-from engine.prices import BUY, SELL
-from engine.reasons import Reason, Why
+from engine.terms.instruments import EQUITY, OPTION, STRATEGY, Leg, osi_symbol, parse_symbol
+from engine.terms.prices import BUY, SELL
+from engine.terms.reasons import Reason, Why
 from gateway.dialect.refusals import Refusal, bad_terms, read_id, read_price, read_size
 from gateway.fix.message import END, START, Fields
 from gateway.fix.values import read_digits

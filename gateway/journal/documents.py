@@ -15,10 +15,10 @@ from librt.strings import BytesWriter
 
 from engine import commands, settings
 from engine.commands import Command
-from engine.instruments import Leg
 from engine.orders import Order
-from engine.reasons import Reason, Why
 from engine.settings import ExchangeSettings
+from engine.terms.instruments import Leg
+from engine.terms.reasons import Reason, Why
 from gateway import __version__
 from gateway.journal.errors import unknown
 from gateway.journal.images import put_image, read_image

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from engine.changes import Values
-from engine.reasons import Why
+from engine.core.changes import Values
+from engine.terms.reasons import Why
 from gateway.journal import traffic
 from gateway.journal.errors import unknown
 from gateway.journal.records import Reader

@@ -10,8 +10,8 @@ from typing import Final
 
 from librt.strings import BytesWriter, write_i64_le
 
-from engine.instruments import Leg
 from engine.orders import Order
+from engine.terms.instruments import Leg
 from gateway.journal.errors import unknown
 from gateway.journal.records import Reader, put_bytes, put_count, put_number, put_price, put_text
 

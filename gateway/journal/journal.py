@@ -12,12 +12,12 @@ from typing import Final, Protocol
 
 from librt.strings import BytesWriter, write_i64_le
 
-from engine.changes import Changes, Fact, Values
 from engine.commands import Command
+from engine.core.changes import Changes, Fact, Values
 from engine.events import Event
 from engine.orders import Order
-from engine.reasons import Why
 from engine.settings import ExchangeSettings
+from engine.terms.reasons import Why
 from gateway.fix.message import Message
 from gateway.journal import traffic
 from gateway.journal.documents import command_document, run_document

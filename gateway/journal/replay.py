@@ -10,8 +10,8 @@ from dataclasses import dataclass, field, replace
 
 from librt.strings import BytesWriter
 
-from engine.changes import Values
 from engine.commands import Command
+from engine.core.changes import Values
 from engine.exchange import Exchange
 from gateway.dialect.definition import inbound_dictionary
 from gateway.dialect.refusals import refuse

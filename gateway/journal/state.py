@@ -4,7 +4,7 @@ from typing import Final
 
 from librt.strings import BytesWriter, write_i64_le
 
-from engine.changes import Counters, Fact, Values
+from engine.core.changes import Counters, Fact, Values
 from engine.orders import Order, Status
 from gateway.journal.errors import unknown
 from gateway.journal.images import put_image, read_image

@@ -6,7 +6,7 @@ from librt.strings import BytesWriter, write_i64_le
 from mypy_extensions import i64
 
 from engine.events import CancelRefused, Event, Fill, LegFill, OrderEvent, Step
-from engine.reasons import Why
+from engine.terms.reasons import Why
 from gateway.journal.errors import unknown
 from gateway.journal.records import Reader, begin, end, put_count, put_number, put_price, put_text
 from gateway.journal.whys import put_why, read_why

@@ -5,10 +5,10 @@ from datetime import UTC, datetime
 from typing import Final
 
 from engine.events import AUCTION_NAMES, STEP_NAMES, AuctionType, Liquidity, Step
-from engine.instruments import base36
 from engine.orders import Order, Periodic, Routing, Status
-from engine.prices import format_price, is_price, side_name
 from engine.settings import SECOND
+from engine.terms.instruments import base36
+from engine.terms.prices import format_price, is_price, side_name
 from gateway.dialect.style import ORDER_ID_WIDTH
 from gateway.journal.steps import REPLACE_REFUSED, Execution, Standing, StoredStep
 

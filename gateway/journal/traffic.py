@@ -4,7 +4,7 @@ from typing import Final
 
 from librt.strings import BytesWriter, write_i64_le
 
-from engine.reasons import Why
+from engine.terms.reasons import Why
 from gateway.fix.message import Message
 from gateway.journal.records import Reader, begin, end, put_bytes, put_count
 from gateway.journal.whys import put_why

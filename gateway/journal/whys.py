@@ -4,7 +4,7 @@ from typing import Final
 
 from librt.strings import BytesWriter
 
-from engine.reasons import Reason, Why
+from engine.terms.reasons import Reason, Why
 from gateway.journal.records import Reader, put_count, put_text, put_value, take
 
 _MAX_WORDINGS: Final = 4096

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
-from engine.prices import DOLLAR, MAX_PRICE
 from engine.settings import Band
+from engine.terms.prices import DOLLAR, MAX_PRICE
 from gateway.settings.errors import Senseless
 
 _MAX_DOLLARS = Decimal(MAX_PRICE) / DOLLAR

@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import model_validator
 
 from engine import settings as engine
-from engine.instruments import EQUITY, parse_symbol
 from engine.orders import OnLock
+from engine.terms.instruments import EQUITY, parse_symbol
 from gateway.settings import rules
 from gateway.settings.base import LOWER, TEMPLATE, Name, Table, fold_keys
 from gateway.settings.errors import Senseless, suggestion

@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, field_serializer, model_validator
 
 from engine import settings as engine
-from engine.prices import DOLLAR
+from engine.terms.prices import DOLLAR
 from gateway.settings.amounts import Percent, basis_points, number
 from gateway.settings.base import LOWER, UPPER, Name, Table, Whole
 from gateway.settings.errors import Senseless, suggestion

@@ -9,7 +9,7 @@ from typing import Annotated, Any, ClassVar, Self, TypeVar
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from engine import settings as engine
-from engine.prices import format_price
+from engine.terms.prices import format_price
 from gateway.settings.amounts import Bands, Dollars, Percent, bands, basis_points, price
 from gateway.settings.base import Name, Table, Whole
 

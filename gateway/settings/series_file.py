@@ -4,8 +4,8 @@ import re
 from collections import defaultdict
 from pathlib import Path
 
-from engine.instruments import OPTION, parse_symbol
 from engine.settings import Series
+from engine.terms.instruments import OPTION, parse_symbol
 from gateway.settings.errors import SettingsError
 from gateway.settings.files import Sheet, read_text
 

@@ -8,7 +8,7 @@ from collections.abc import Coroutine, Iterable, Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any, Literal, Unpack
 
-from engine.instruments import parse_symbol
+from engine.terms.instruments import parse_symbol
 from gateway.testing import requests
 from gateway.testing.conversation import Conversation
 from gateway.testing.expectations import Expectation

@@ -5,7 +5,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal, TypedDict
 
-from engine.instruments import day_number, osi_symbol
+from engine.terms.instruments import day_number, osi_symbol
 from gateway.testing.fields import Tags
 
 Price = str | int | float | Decimal

@@ -10,10 +10,10 @@ from time import process_time
 from engine.commands import Enter, UpdateQuotes
 from engine.events import Fill
 from engine.exchange import Exchange
-from engine.instruments import Leg, osi_symbol
 from engine.orders import Order
-from engine.prices import BUY, DOLLAR, PENNY, SELL
 from engine.settings import ClassSettings, ComplexSettings, ExchangeSettings
+from engine.terms.instruments import Leg, osi_symbol
+from engine.terms.prices import BUY, DOLLAR, PENNY, SELL
 
 USERS = (0, 10, 100, 1000)
 

@@ -10,7 +10,7 @@ from time import process_time
 
 from engine.events import AuctionSummary, Fill
 from engine.orders import Periodic
-from engine.prices import BUY, SELL
+from engine.terms.prices import BUY, SELL
 from tests.bench.rig.figures import at_most
 from tests.rules.periodic_auctions.floor import Floor
 

@@ -2,9 +2,9 @@
 
 import random
 
-from engine.finished import Finished
+from engine.core.finished import Finished
+from engine.core.table import SPLIT_AT, Table
 from engine.orders import Order
-from engine.table import SPLIT_AT, Table
 
 
 def order(number, port="P", name=""):

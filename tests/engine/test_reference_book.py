@@ -9,8 +9,8 @@ from engine.commands import UNCHANGED, Cancel, Disconnect, Enter, Replace
 from engine.events import STEP_NAMES, CancelRefused, Fill, OrderEvent
 from engine.exchange import Exchange
 from engine.orders import Order, TimeInForce
-from engine.prices import BUY, DOLLAR, PENNY, SELL, UNBOUNDED
 from engine.settings import ClassSettings, ExchangeSettings
+from engine.terms.prices import BUY, DOLLAR, PENNY, SELL, UNBOUNDED
 from tests.engine.reference_book import ReferenceBook, Ticket
 
 START = 1_767_625_200 * 10**9

@@ -14,8 +14,8 @@ from operator import attrgetter
 from engine.commands import Enter, RollDay, SetAway, SetPhase
 from engine.exchange import Exchange
 from engine.orders import MARKET_MAKER, Order
-from engine.phase import Phase
-from engine.prices import BUY
+from engine.terms.phase import Phase
+from engine.terms.prices import BUY
 from gateway.dialect.definition import dictionary
 from gateway.fix.decoder import decode
 from gateway.fix.standard import FIX42, FIX44

@@ -8,8 +8,8 @@ from tempfile import TemporaryDirectory
 
 from engine.commands import SetAway, SetPhase
 from engine.events import OrderEvent, Refused, Step
-from engine.instruments import base36
-from engine.phase import Phase
+from engine.terms.instruments import base36
+from engine.terms.phase import Phase
 from tests.simulation import features
 from tests.simulation.checks.books import check_directory, check_market
 from tests.simulation.checks.drop_copy import DropCopy

@@ -1,7 +1,7 @@
 """What happens to the exchange: time, other markets, the operator, bad networks and crashes."""
 
 from engine.commands import RiskReset, RollDay, SetAway, SetPhase, SetRiskLimits
-from engine.phase import Phase
+from engine.terms.phase import Phase
 from gateway.settings.configuration import Configuration
 from tests.simulation.wire import PENNY, SECOND
 from tests.simulation.world import EFIDS

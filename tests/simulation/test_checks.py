@@ -9,7 +9,7 @@ import pytest
 from engine.commands import SetAway
 from engine.events import Fill, Liquidity, PhaseChanged, Trade
 from engine.orders import TimeInForce
-from engine.phase import Phase
+from engine.terms.phase import Phase
 from tests.simulation.checks.books import check_directory, check_market
 from tests.simulation.checks.feed import Feed
 from tests.simulation.checks.journal import check_recovery, check_replay

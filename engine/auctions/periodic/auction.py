@@ -12,17 +12,17 @@ from engine.auctions.periodic.pricing import Call, call_auction_orders, call_bot
 from engine.auctions.periodic.priority import Claim, auction_orders, executable
 from engine.auctions.uncross import pair_off
 from engine.book.allocation import Share, in_turn
+from engine.core.holds import Process
+from engine.core.market import Market
+from engine.core.order_life import Execution, fill, note, refill
+from engine.core.reactions import Stage
+from engine.core.timers import Timer
 from engine.events import AuctionSummary, AuctionType, AuctionUpdate, Liquidity
-from engine.holds import Process
-from engine.lifecycle import Execution, fill, note, refill
-from engine.market import Market
 from engine.orders import Order
-from engine.phase import PHASE_NAMES
-from engine.prices import UNBOUNDED
-from engine.reactions import Stage
-from engine.reasons import Reason, Why
 from engine.settings import MILLISECOND
-from engine.timers import Timer
+from engine.terms.phase import PHASE_NAMES
+from engine.terms.prices import UNBOUNDED
+from engine.terms.reasons import Reason, Why
 
 AUCTION: Final = "periodic"
 

@@ -12,15 +12,15 @@ from engine.auctions.periodic.collar import Collar
 from engine.auctions.periodic.continuous import trade_up_to
 from engine.auctions.periodic.pricing import call_auction_orders, call_both_books
 from engine.auctions.periodic.priority import BOOK, auction_limit
-from engine.holds import Hold, hold_only_in
-from engine.lifecycle import lift
-from engine.market import Market
+from engine.core.holds import Hold, hold_only_in
+from engine.core.market import Market
+from engine.core.order_life import lift
+from engine.core.pipeline import Cause
+from engine.core.reactions import Stage
+from engine.core.working import work
 from engine.order_types.pegs import pegged_limit
 from engine.orders import Order, Periodic, in_time_order
-from engine.pipeline import Cause
-from engine.prices import BUY, SELL, no_price
-from engine.reactions import Stage
-from engine.working import work
+from engine.terms.prices import BUY, SELL, no_price
 
 _UNSEEN: Final = (0, 0)
 

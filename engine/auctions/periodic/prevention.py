@@ -10,11 +10,11 @@ from engine.auctions.periodic.collar import Collar
 from engine.auctions.periodic.continuous import trade_up_to
 from engine.auctions.periodic.priority import Claim, auction_claims, auction_limit, in_priority
 from engine.book.prevention import identifier, prevent, prevents
-from engine.lifecycle import cancel, note
+from engine.core.order_life import cancel, note
 from engine.order_types.pegs import pegged_limit
 from engine.orders import Order, Routing
-from engine.prices import less_aggressive
-from engine.reasons import Reason
+from engine.terms.prices import less_aggressive
+from engine.terms.reasons import Reason
 
 _PREVENTED: Final = "modifier {modifier} prevented a match of {size} at {$price} with {other}"
 

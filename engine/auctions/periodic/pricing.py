@@ -11,9 +11,9 @@ from itertools import accumulate
 from engine.auctions.periodic.collar import Collar
 from engine.auctions.periodic.priority import Claim, auction_claims, executable, in_priority
 from engine.auctions.uncross import Curve, candidate_prices
-from engine.market import Market
+from engine.core.market import Market
 from engine.orders import Order
-from engine.prices import BUY, SELL, UNBOUNDED, is_price
+from engine.terms.prices import BUY, SELL, UNBOUNDED, is_price
 
 
 class Call:

@@ -3,7 +3,7 @@
 from typing import Final
 
 from engine.book.allocation import Share
-from engine.market import Market
+from engine.core.market import Market
 from engine.order_types.pegs import pegged_limit
 from engine.orders import Order
 

@@ -8,14 +8,14 @@ from engine.auctions.periodic.book import AuctionBook
 from engine.auctions.periodic.continuous import AUCTION_ORDERS
 from engine.auctions.periodic.priority import BOOK
 from engine.auctions.periodic.terms import check_terms
-from engine.holds import Hold
-from engine.lifecycle import note
-from engine.market import Market
+from engine.core.holds import Hold
+from engine.core.market import Market
+from engine.core.order_life import note
+from engine.core.pipeline import Cause, Reach, Rule
 from engine.orders import Order, Periodic, TimeInForce
-from engine.phase import PHASE_NAMES, Phase
-from engine.pipeline import Cause, Reach, Rule
-from engine.reasons import Reason, Why
 from engine.settings import PeriodicAuctionSettings
+from engine.terms.phase import PHASE_NAMES, Phase
+from engine.terms.reasons import Reason, Why
 
 WAITS: Final = Reason("A", "waits for an auction, off the continuous book", "11.25(b)").of()
 JOINED: Final = Reason("A", "joins the running auction", "11.25(b)").of()

@@ -10,15 +10,15 @@ from pydantic import BaseModel, Field
 
 from engine.commands import SetAway, SetPhase
 from engine.events import AUCTION_NAMES, AuctionEvent, Trade
-from engine.phase import PHASE_NAMES
-from engine.prices import BUY, SELL, format_price, is_price
+from engine.terms.phase import PHASE_NAMES
+from engine.terms.prices import BUY, SELL, format_price, is_price
 from gateway.admin.desk import AtDesk
 from gateway.admin.forms import Limit, Price, Side, Size, id_text, price_text, side_text
 from gateway.journal.story import iso_time
 from gateway.settings.base import LOWER, Table
 
 if TYPE_CHECKING:
-    from engine.market import Market
+    from engine.core.market import Market
 
 _KINDS = ("equity", "option", "strategy")
 

@@ -10,9 +10,9 @@ from pydantic import BaseModel, Field
 
 from engine.commands import Cancel, Enter
 from engine.events import STEP_NAMES
-from engine.instruments import EQUITY
 from engine.orders import Order, TimeInForce
-from engine.prices import BUY, SELL, UNBOUNDED
+from engine.terms.instruments import EQUITY
+from engine.terms.prices import BUY, SELL, UNBOUNDED
 from gateway.admin.desk import AtDesk
 from gateway.admin.forms import Limit, Price, Side, id_text
 from gateway.journal.story import OrderHistory, iso_time

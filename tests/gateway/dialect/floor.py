@@ -5,7 +5,7 @@ Requests are written `11=A|55=XYZ`. Every message that comes back is checked aga
 
 from engine.commands import SetAway, SetPhase
 from engine.exchange import Exchange
-from engine.phase import PHASE_NAMES
+from engine.terms.phase import PHASE_NAMES
 from gateway.dialect.definition import dictionary, inbound_dictionary
 from gateway.dialect.router import Router
 from gateway.fix.decoder import decode

@@ -4,7 +4,7 @@ import pytest
 
 from engine.commands import Enter
 from engine.orders import Order
-from engine.prices import BUY
+from engine.terms.prices import BUY
 from gateway.fix.standard import FIX44
 from tests.gateway.dialect.floor import CALL, MS, PARTS, Floor, cross, each, fields
 

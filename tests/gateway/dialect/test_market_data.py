@@ -5,7 +5,7 @@ import random
 import pytest
 
 from engine.commands import Reset
-from engine.prices import BUY, SELL
+from engine.terms.prices import BUY, SELL
 from gateway.dialect.subscriptions import MAX_SUBSCRIPTIONS
 from gateway.fix.standard import FIX42, FIX44
 from tests.gateway.dialect.floor import CALL, MS, PARTS, Floor, each, fields

@@ -4,7 +4,7 @@ import pytest
 
 from engine.commands import Cancel, Replace
 from engine.orders import OnLock, OrderType, Peg, Periodic, Routing, TimeInForce
-from engine.prices import BUY, SELL, UNBOUNDED
+from engine.terms.prices import BUY, SELL, UNBOUNDED
 from gateway.fix.errors import Invalid, Unsupported
 from gateway.fix.standard import FIX42, FIX44
 from tests.gateway.dialect.floor import CALL, HIGHER_CALL, PARTS, SPREAD, START, Floor, each, fields

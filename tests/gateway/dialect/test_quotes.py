@@ -3,7 +3,7 @@
 import pytest
 
 from engine.orders import Routing
-from engine.prices import BUY, SELL
+from engine.terms.prices import BUY, SELL
 from gateway.fix.standard import FIX44
 from tests.gateway.dialect.floor import CALL, HIGHER_CALL, PARTS, Floor, each, fields
 

@@ -2,7 +2,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from engine.changes import Changes, Counters, Fact
+from engine.core.changes import Changes, Counters, Fact
 from engine.events import OrderEvent, Step
 from engine.orders import Order, Status
 from gateway.journal.folder import open_journal

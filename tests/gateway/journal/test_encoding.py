@@ -13,11 +13,11 @@ from librt.strings import BytesWriter
 
 import engine
 from engine import commands
-from engine.instruments import Leg
 from engine.orders import Order
-from engine.prices import UNBOUNDED
-from engine.reasons import Reason
 from engine.settings import RiskLimit, Schedule
+from engine.terms.instruments import Leg
+from engine.terms.prices import UNBOUNDED
+from engine.terms.reasons import Reason
 from gateway.journal import documents, records
 from gateway.journal.errors import JournalError
 from gateway.journal.images import put_image, read_image

@@ -4,7 +4,7 @@ import pytest
 
 from engine.events import AuctionType, CancelRefused, Fill, LegFill, Liquidity, OrderEvent, Step
 from engine.orders import OrderType, Peg, TimeInForce
-from engine.reasons import Reason
+from engine.terms.reasons import Reason
 from gateway.journal.journal import SEGMENT_BYTES
 
 DRILLED = Reason("f", "moved to {$price} after {count} periods", "21.17(d)")

@@ -6,9 +6,7 @@ from random import Random
 from engine.commands import AutoMatch, Cancel, Cross, Enter, SetAway
 from engine.events import AuctionNotice, AuctionType, Fill, Liquidity, OrderEvent
 from engine.exchange import Exchange
-from engine.instruments import Leg
 from engine.orders import Order, Routing
-from engine.prices import BUY, PENNY, SELL
 from engine.settings import (
     MILLISECOND,
     AimSettings,
@@ -19,6 +17,8 @@ from engine.settings import (
     SamSettings,
     SumSettings,
 )
+from engine.terms.instruments import Leg
+from engine.terms.prices import BUY, PENNY, SELL
 from tests.rules.options import call
 
 FAIR = {call("XYZ", 100): 200, call("XYZ", 105): 100, call("XYZ", 110): 40}

@@ -8,7 +8,7 @@ import pytest
 from engine.commands import Cancel
 from engine.events import AuctionSummary, AuctionType, Fill
 from engine.orders import Peg, Periodic, Routing
-from engine.prices import BUY, SELL
+from engine.terms.prices import BUY, SELL
 from tests.rules.periodic_auctions.floor import Floor
 
 # A price to trade around, and the step between the limits that orders use.

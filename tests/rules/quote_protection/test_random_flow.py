@@ -10,9 +10,9 @@ from engine.commands import Cancel, Enter, Replace, SetAway, SetPhase, UpdateQuo
 from engine.events import Fill, Liquidity, OrderEvent
 from engine.exchange import Exchange
 from engine.orders import OnLock, Order, OrderType, Routing, TimeInForce
-from engine.phase import Phase
-from engine.prices import BUY, DOLLAR, PENNY, SELL, UNBOUNDED, is_price
 from engine.settings import MICROSECOND, SECOND
+from engine.terms.phase import Phase
+from engine.terms.prices import BUY, DOLLAR, PENNY, SELL, UNBOUNDED, is_price
 from gateway.settings import parse
 from tests.rules.options import call, put
 

@@ -3,8 +3,8 @@
 from engine.commands import Enter, RiskReset, RollDay
 from engine.exchange import Exchange
 from engine.orders import Order
-from engine.prices import BUY, DOLLAR, SELL
 from engine.settings import MILLISECOND, ClassSettings, ExchangeSettings, RiskLimit
+from engine.terms.prices import BUY, DOLLAR, SELL
 from tests.rules.risk_monitor.floor import CALL
 
 LIMITS = [

@@ -2,10 +2,10 @@
 
 from itertools import pairwise
 
-from engine.holds import Hold, Process
+from engine.core.holds import Hold, Process
 from engine.orders import Status, TimeInForce
-from engine.phase import Phase
-from engine.prices import is_price
+from engine.terms.phase import Phase
+from engine.terms.prices import is_price
 from tests.simulation.checks.violation import require
 
 

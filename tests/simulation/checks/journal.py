@@ -3,9 +3,9 @@
 from contextlib import closing
 
 from engine.book.prevention import prevents
+from engine.core.holds import Hold
 from engine.events import Step
 from engine.exchange import Exchange
-from engine.holds import Hold
 from engine.orders import Routing
 from gateway.journal.folder import read_folder
 from gateway.journal.recovery import recover

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from engine.events import AuctionNotice, AuctionType, Fill, Liquidity, OrderEvent, PhaseChanged, Step
 from engine.orders import Routing
-from engine.phase import Phase
+from engine.terms.phase import Phase
 from tests.simulation.checks.violation import require, require_of
 
 _ROUTABLE = (Routing.ROUTABLE, Routing.REROUTE_ON_CROSS, Routing.REROUTE_ON_LOCK)

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final
 
-from engine.book.side import show
+from engine.core.book_side import show
+from engine.core.holds import Hold, hold_only_in
 from engine.events import Fill, LegFill, Liquidity, OrderEvent, Step
-from engine.holds import Hold, hold_only_in
-from engine.instruments import EQUITY
 from engine.orders import Order, Status, TimeInForce
-from engine.reasons import Reason, Why
+from engine.terms.instruments import EQUITY
+from engine.terms.reasons import Reason, Why
 
 if TYPE_CHECKING:
-    from engine.market import Market
-    from engine.venue import Venue
+    from engine.core.market import Market
+    from engine.core.venue import Venue
 
 ROUND_LOT: Final = 100
 

@@ -11,18 +11,18 @@ from engine.auctions.allocator import Grant
 from engine.auctions.citations import Cited
 from engine.auctions.view import View
 from engine.book.allocation import Share
+from engine.core.holds import Hold, Process
+from engine.core.market import Market
+from engine.core.order_life import Execution, cancel, park, refill
+from engine.core.pipeline import Reach, Rule
+from engine.core.reactions import Stage, Watcher
 from engine.events import AUCTION_NAMES, AuctionNotice, AuctionSummary
-from engine.holds import Hold, Process
-from engine.instruments import base36
-from engine.lifecycle import Execution, cancel, park, refill
-from engine.market import Market
 from engine.orders import Order
-from engine.phase import PHASE_NAMES
-from engine.pipeline import Reach, Rule
-from engine.prices import UNBOUNDED
-from engine.reactions import Stage, Watcher
-from engine.reasons import Why
 from engine.settings import MILLISECOND
+from engine.terms.instruments import base36
+from engine.terms.phase import PHASE_NAMES
+from engine.terms.prices import UNBOUNDED
+from engine.terms.reasons import Why
 
 ID_WIDTH: Final = 12
 

@@ -8,16 +8,16 @@ from __future__ import annotations
 
 from typing import Final
 
+from engine.core.holds import Hold, hold_only_in
+from engine.core.market import Market
+from engine.core.order_life import cancel, full_display, lift, note, park
+from engine.core.pipeline import Cause, Reach
+from engine.core.reactions import Stage
 from engine.events import OrderEvent, Step
-from engine.holds import Hold, hold_only_in
-from engine.lifecycle import cancel, full_display, lift, note, park
-from engine.market import Market
 from engine.orders import Order, TimeInForce
-from engine.phase import PHASE_NAMES, Phase
-from engine.pipeline import Cause, Reach
-from engine.prices import is_price
-from engine.reactions import Stage
-from engine.reasons import Reason, Why
+from engine.terms.phase import PHASE_NAMES, Phase
+from engine.terms.prices import is_price
+from engine.terms.reasons import Reason, Why
 
 QUEUE: Final = "queue"
 

@@ -2,7 +2,6 @@
 
 from typing import Final
 
-from engine import validation
 from engine.auctions.aim import Aim, check_aim
 from engine.auctions.citations import Cited
 from engine.auctions.paired import PairedAuction
@@ -11,18 +10,19 @@ from engine.auctions.stop_price import StopPrice
 from engine.auctions.view import View, view_of
 from engine.book.matching import route, take_level
 from engine.commands import Cross, Sweep
-from engine.complex.strategies import Strategies
 from engine.complex.strategy import Strategy
-from engine.directory import Directory
+from engine.core.directory import Directory
+from engine.core.market import Market
+from engine.core.order_life import Execution, accept, cancel, reject
+from engine.desks import validation
+from engine.desks.orders import DUPLICATE
+from engine.desks.strategies import Strategies
 from engine.events import AUCTION_NAMES, AuctionType, OrderEvent, Step
-from engine.lifecycle import Execution, accept, cancel, reject
-from engine.market import Market
-from engine.order_desk import DUPLICATE
 from engine.orders import Order
-from engine.phase import PHASE_NAMES, Phase
-from engine.prices import BUY, MAX_PRICE, SELL, less_aggressive
-from engine.reasons import Reason, Why
-from engine.ticks import Ticks
+from engine.terms.phase import PHASE_NAMES, Phase
+from engine.terms.prices import BUY, MAX_PRICE, SELL, less_aggressive
+from engine.terms.reasons import Reason, Why
+from engine.terms.ticks import Ticks
 
 NOT_OFFERED: Final = Cited("Z", "the class {root} has no {auction}", "(a)")
 NOT_OPEN: Final = Cited("H", "an auction cannot start while the market is {phase}", "(a)")

@@ -1,11 +1,11 @@
 """A strategy opens once all its legs have: its queued orders enter the complex book in time order."""
 
 from engine.auctions.opening import NOT_EXECUTED
-from engine.lifecycle import cancel, lift
-from engine.market import Market
+from engine.core.market import Market
+from engine.core.order_life import cancel, lift
+from engine.core.pipeline import Cause
+from engine.core.working import work
 from engine.orders import TimeInForce
-from engine.pipeline import Cause
-from engine.working import work
 
 
 def open_strategy(strategy: Market) -> None:

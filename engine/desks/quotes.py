@@ -3,16 +3,16 @@
 from typing import Final
 
 from engine.commands import CancelQuotes, UpdateQuotes
-from engine.directory import QuoteKey, quote_key
+from engine.core.directory import QuoteKey, quote_key
+from engine.core.market import Market
+from engine.core.order_life import accept, cancel, reject, resize
+from engine.core.working import enter_book
+from engine.desks.listings import Listings
+from engine.desks.orders import admit
 from engine.events import OrderEvent, QuotesAcknowledged, Step
-from engine.instruments import OPTION
-from engine.lifecycle import accept, cancel, reject, resize
-from engine.listings import Listings
-from engine.market import Market
-from engine.order_desk import admit
 from engine.orders import Order, Routing
-from engine.reasons import Reason, Why
-from engine.working import enter_book
+from engine.terms.instruments import OPTION
+from engine.terms.reasons import Reason, Why
 
 UPDATED: Final = Reason("U", "replaced or deleted by a quote update").of()
 CANCELLED: Final = Reason("U", "quote cancelled").of()

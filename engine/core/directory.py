@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from engine.finished import Finished
+from engine.core.finished import Finished
+from engine.core.table import Table
 from engine.orders import Order, in_time_order
-from engine.table import Table
 
 QuoteKey = tuple[str, str, int]
 

@@ -3,16 +3,16 @@
 from datetime import date
 from typing import Final
 
-from engine.calendar import Calendar
-from engine.instruments import OPTION, Instrument, day_number, parse_symbol
-from engine.market import Market
-from engine.pipeline import Pipeline
-from engine.reasons import Reason, Why
-from engine.registry import build_pipeline
+from engine.core.market import Market
+from engine.core.pipeline import Pipeline
+from engine.core.venue import Venue
+from engine.desks.calendar import Calendar
+from engine.desks.registry import build_pipeline
 from engine.risk.monitor import RiskMonitor
 from engine.settings import ClassSettings, Series
-from engine.ticks import TICK_TABLES
-from engine.venue import Venue
+from engine.terms.instruments import OPTION, Instrument, day_number, parse_symbol
+from engine.terms.reasons import Reason, Why
+from engine.terms.ticks import TICK_TABLES
 
 TEMPLATE: Final = "*"
 

@@ -4,21 +4,21 @@ from collections.abc import Iterator
 from datetime import date, time
 from typing import Final
 
-from engine.calendar import next_weekday
-from engine.changes import Fact, Values, number
 from engine.commands import SetAway
-from engine.complex.strategies import Strategies
+from engine.core.changes import Fact, Values, number
+from engine.core.market import Market
+from engine.core.order_life import EXPIRED, cancel
+from engine.desks.calendar import next_weekday
+from engine.desks.listings import NO_CLASS, TEMPLATE
+from engine.desks.phases import change_phase
+from engine.desks.strategies import Strategies
 from engine.events import OrderEvent, Step
-from engine.instruments import EQUITY, STRATEGY, parse_symbol
-from engine.lifecycle import EXPIRED, cancel
-from engine.listings import NO_CLASS, TEMPLATE
-from engine.market import Market
 from engine.orders import TimeInForce, in_time_order
-from engine.phase import Phase
-from engine.phase_changes import change_phase
-from engine.prices import BUY, MAX_PRICE, SELL, no_price
-from engine.reasons import Reason, Why
 from engine.risk.monitor import RiskMonitor
+from engine.terms.instruments import EQUITY, STRATEGY, parse_symbol
+from engine.terms.phase import Phase
+from engine.terms.prices import BUY, MAX_PRICE, SELL, no_price
+from engine.terms.reasons import Reason, Why
 
 SERIES_EXPIRED: Final = Reason("X", "{symbol} has expired")
 CARRIED: Final = Reason("A", "carried into the trading day {day}")

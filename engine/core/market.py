@@ -5,22 +5,22 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from engine.book import matching
-from engine.book.side import BookSide
-from engine.changes import Fact, Recorded, Values, number
+from engine.core.book_side import BookSide
+from engine.core.changes import Fact, Recorded, Values, number
+from engine.core.holds import Hold
+from engine.core.order_life import Execution, fill
+from engine.core.pipeline import Pipeline, Reach
+from engine.core.reactions import Watcher
 from engine.events import Trade
-from engine.holds import Hold
-from engine.instruments import Instrument, Leg
-from engine.lifecycle import Execution, fill
 from engine.orders import Order, in_time_order
-from engine.phase import Phase
-from engine.pipeline import Pipeline, Reach
-from engine.prices import BUY, SELL, UNBOUNDED, more_aggressive, no_price
-from engine.reactions import Watcher
 from engine.settings import ClassSettings
-from engine.ticks import Ticks
+from engine.terms.instruments import Instrument, Leg
+from engine.terms.phase import Phase
+from engine.terms.prices import BUY, SELL, UNBOUNDED, more_aggressive, no_price
+from engine.terms.ticks import Ticks
 
 if TYPE_CHECKING:
-    from engine.venue import Venue
+    from engine.core.venue import Venue
 
 
 class Market(Recorded):

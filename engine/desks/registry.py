@@ -1,17 +1,17 @@
 """Which rules a class has, in the order they apply."""
 
+from engine.auctions.auction import EarlyEnd
 from engine.auctions.coa import Coa
-from engine.auctions.life_cycle import EarlyEnd
 from engine.auctions.periodic.rule import PeriodicAuctions
 from engine.auctions.responses import Responses
 from engine.auctions.step_up import StepUp
 from engine.complex.resting import WithinTheLegs
+from engine.core.pipeline import Pipeline, Rule
 from engine.order_types.minimums import Minimums
 from engine.order_types.on_close import OnClose
 from engine.order_types.pegs import Pegs
 from engine.order_types.price_adjust import PriceAdjust
 from engine.order_types.stops import Stops
-from engine.pipeline import Pipeline, Rule
 from engine.risk.monitor import RiskMonitor
 from engine.rules.bulk_ports import BulkPorts
 from engine.rules.complex_quote_protection import ComplexQuoteProtection

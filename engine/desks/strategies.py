@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 from typing import Final
 
-from engine.changes import Fact, Values, number
 from engine.commands import DefineStrategy
 from engine.complex.legs import check_legs, lead_side, strategy_key
 from engine.complex.resting import LegWatcher, Recheck
 from engine.complex.strategy import Strategy
+from engine.core.changes import Fact, Values, number
+from engine.core.market import Market
+from engine.core.pipeline import Pipeline
+from engine.desks.listings import Listings
+from engine.desks.registry import build_complex_pipeline
 from engine.events import StrategyDefined
-from engine.instruments import EQUITY, Leg, base36
-from engine.listings import Listings
-from engine.market import Market
 from engine.orders import Order
-from engine.pipeline import Pipeline
-from engine.reasons import Reason, Why
-from engine.registry import build_complex_pipeline
 from engine.risk.monitor import RiskMonitor
+from engine.terms.instruments import EQUITY, Leg, base36
+from engine.terms.reasons import Reason, Why
 
 ID_WIDTH: Final = 6
 _FACT: Final = "strategy/"

@@ -10,14 +10,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final
 
-from engine.changes import Values
+from engine.core.changes import Values
+from engine.core.holds import Hold
 from engine.events import Fill
-from engine.holds import Hold
 from engine.orders import Order
-from engine.reasons import Why
+from engine.terms.reasons import Why
 
 if TYPE_CHECKING:
-    from engine.market import Market
+    from engine.core.market import Market
 
 
 class Cause:

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from engine.prices import BUY, DOLLAR, PENNY
+from engine.terms.prices import BUY, DOLLAR, PENNY
 
 
 class Ticks:

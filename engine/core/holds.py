@@ -8,15 +8,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from engine.changes import Fact
+from engine.core.changes import Fact
+from engine.core.reactions import Watcher
+from engine.core.timers import Timer
 from engine.orders import Order, in_time_order
-from engine.phase import Phase
-from engine.prices import UNBOUNDED
-from engine.reactions import Watcher
-from engine.timers import Timer
+from engine.terms.phase import Phase
+from engine.terms.prices import UNBOUNDED
 
 if TYPE_CHECKING:
-    from engine.market import Market
+    from engine.core.market import Market
 
 
 class Hold(Watcher):

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from engine.changes import Changes, Counters, Fact, Recorded, Values
-from engine.directory import Directory
+from engine.core.changes import Changes, Counters, Fact, Recorded, Values
+from engine.core.directory import Directory
+from engine.core.reactions import Reactions
+from engine.core.timers import Timers
 from engine.events import Event, OrderEvent, Refused
 from engine.orders import Order
-from engine.prices import BUY, SELL
-from engine.reactions import Reactions
-from engine.reasons import Why
 from engine.settings import ExchangeSettings
-from engine.timers import Timers
+from engine.terms.prices import BUY, SELL
+from engine.terms.reasons import Why
 
 if TYPE_CHECKING:
-    from engine.holds import Process
-    from engine.market import Market
+    from engine.core.holds import Process
+    from engine.core.market import Market
 
 
 class Venue:
