@@ -1,7 +1,7 @@
 """One whole exchange on the running event loop: journal, engine, FIX acceptor and HTTP.
 
 A server touches nothing global (no signals, no logging set-up, no collector settings), so several
-can live in one test process. `gateway.process` adds those things for `lasalle serve`.
+can live in one test process. `gateway.cli.process` adds those things for `lasalle serve`.
 """
 
 import asyncio
@@ -11,20 +11,20 @@ from typing import Self
 from engine.commands import Command, Reset
 from engine.events import Event
 from engine.exchange import Exchange
-from gateway.acceptor import Acceptor, listen, tls_context
 from gateway.admin import HttpService
 from gateway.admin.tape import Tape
-from gateway.clock import Clock
 from gateway.dialect.definition import inbound_dictionary
 from gateway.dialect.router import Router
-from gateway.faults import Faults
 from gateway.fix.standard import FIX42, FIX44
 from gateway.journal.folder import open_journal
 from gateway.journal.journal import Journal
 from gateway.journal.state import State
-from gateway.pacer import Pacer
-from gateway.ports import Ports, record_of
-from gateway.sequencer import Counters, Recorder, Sequencer
+from gateway.ports.port import Ports, record_of
+from gateway.serving.acceptor import Acceptor, listen, tls_context
+from gateway.serving.clock import Clock
+from gateway.serving.faults import Faults
+from gateway.serving.pacer import Pacer
+from gateway.serving.sequencer import Counters, Recorder, Sequencer
 from gateway.settings.configuration import Configuration
 from gateway.settings.options import ServeOptions
 

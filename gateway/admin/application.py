@@ -12,7 +12,7 @@ from gateway import __version__
 from gateway.admin.forms import Problem
 from gateway.admin.routes import console, control, markets, metrics, orders, ports, risk
 from gateway.journal.errors import JournalError
-from gateway.sequencer import Stopped
+from gateway.serving.sequencer import Stopped
 from gateway.settings.errors import Senseless
 
 MAX_PROBLEMS = 20

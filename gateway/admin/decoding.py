@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from gateway.dialect import definition
 from gateway.fix.dictionary import Dictionary
-from gateway.journal.story import iso_time
+from gateway.history.story import iso_time
 
 _MSG_TYPE = 35
 _dictionary = cache(definition.dictionary)

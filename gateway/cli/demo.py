@@ -81,7 +81,7 @@ def _join(host: str, fix_port: int, http_port: int, token: str | None, seed: int
 
     import uvloop
 
-    from gateway import logs
+    from gateway.cli import logs
     from gateway.demo.session import trade
     from gateway.testing import Exchange
 

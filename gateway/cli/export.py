@@ -25,7 +25,7 @@ def command(
     import sys
     from contextlib import closing, nullcontext
 
-    from gateway.journal.fix_log import messages, stored_ports
+    from gateway.history.fix_log import messages, stored_ports
     from gateway.journal.folder import read_folder
     from gateway.settings.errors import suggestion
 

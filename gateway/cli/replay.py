@@ -9,8 +9,8 @@ import typer
 from gateway.cli.text import printable
 
 if TYPE_CHECKING:
-    from gateway.journal.replay import Batch, Replay
-    from gateway.journal.reports import Report
+    from gateway.history.comparison import Report
+    from gateway.history.replay import Batch, Replay
 
 _REPORTS_AN_ORDER = 5
 _EXEC_TYPES = {
@@ -42,8 +42,8 @@ def command(
     """Re-run a journal. Exits 0 if it gives the same reports, and 1 after showing a difference."""
     from contextlib import closing
 
+    from gateway.history.replay import Replay
     from gateway.journal.folder import read_folder
-    from gateway.journal.replay import Replay
     from gateway.settings import load
 
     with closing(read_folder(folder)) as store:
@@ -61,8 +61,8 @@ def command(
 
 def _confirm(replay: "Replay") -> bool:
     from gateway import __version__
-    from gateway.journal.reports import first_difference
-    from gateway.journal.story import iso_time
+    from gateway.history.comparison import first_difference
+    from gateway.history.story import iso_time
 
     inputs = reports = 0
     for batch in _with_progress(replay):
@@ -85,7 +85,7 @@ def _confirm(replay: "Replay") -> bool:
 
 
 def _compare(replay: "Replay", config: Path, limit: int) -> bool:
-    from gateway.journal.reports import Divergences
+    from gateway.history.comparison import Divergences
 
     divergences = Divergences()
     reports = 0

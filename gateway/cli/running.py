@@ -11,12 +11,13 @@ from pydantic import SecretStr, ValidationError
 from rich.console import Console
 from rich.text import Text
 
-from gateway import __version__, logs, process
+from gateway import __version__
 from gateway.build import COMPILED
+from gateway.cli import logs, process
 from gateway.cli.options import bearer_token
 from gateway.cli.output import fail
-from gateway.sequencer import Stopped
 from gateway.server import Server
+from gateway.serving.sequencer import Stopped
 from gateway.settings import Configuration, ServeOptions, load
 from gateway.settings.base import TEMPLATE
 from gateway.settings.problems import problems

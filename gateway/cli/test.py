@@ -46,7 +46,7 @@ def command(
     """Run scenario files, each scenario on a new exchange. Exits 0 only if all pass."""
     import asyncio
 
-    from gateway import logs
+    from gateway.cli import logs
     from gateway.settings import load
     from gateway.testing import Exchange
     from gateway.testing.scenarios.reading import find

@@ -10,7 +10,7 @@ from engine.terms.reasons import Reason
 from gateway.dialect.refusals import Refusal, bad_value, read_id
 from gateway.fix.message import Fields
 from gateway.fix.values import SECOND
-from gateway.ports import MAX_ID_LENGTH, Port
+from gateway.ports.port import MAX_ID_LENGTH, Port
 from gateway.settings.configuration import Configuration
 
 WRONG_ROLE: Final = Reason("A", "a {role} port takes no {what}")

@@ -22,7 +22,7 @@ from gateway.dialect.style import (
 )
 from gateway.dialect.symbology import BY_PARTS
 from gateway.fix.message import Message
-from gateway.ports import Port
+from gateway.ports.port import Port
 
 _NONE: Final = "NONE"
 _CANCEL_REASONS: Final = {"J": 0, "O": 1, "P": 3}

@@ -37,7 +37,7 @@ from gateway.dialect.subscriptions import (
 )
 from gateway.dialect.symbology import BY_CBOE_SYMBOL, BY_PARTS, Symbology
 from gateway.fix.message import Message
-from gateway.ports import Port
+from gateway.ports.port import Port
 
 DUPLICATE: Final = Reason("D", "MDReqID(262) {id} is in use")
 UNKNOWN: Final = Reason("O", "no subscription has MDReqID(262) {id}")

@@ -21,7 +21,7 @@ from gateway.dialect.refusals import Refusal, bad_terms, bad_value, check_id, re
 from gateway.dialect.style import BodyWriter, style_of
 from gateway.dialect.symbology import BY_CBOE_SYMBOL, BY_PARTS, Symbology
 from gateway.fix.message import Fields, Message
-from gateway.ports import Port
+from gateway.ports.port import Port
 
 NOT_BULK: Final = Reason("A", 'quotes need a port with role = "bulk"')
 

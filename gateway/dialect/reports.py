@@ -12,7 +12,7 @@ from engine.terms.reasons import Why
 from gateway.dialect.echo import Echo, Echoes
 from gateway.dialect.naming import Names, leg_reference
 from gateway.dialect.style import AUCTION_LETTERS, ORDER_ID_WIDTH, STANDARD_42, BodyWriter, style_of
-from gateway.ports import Port
+from gateway.ports.port import Port
 
 _EXEC_ID_WIDTH: Final = 9
 _ORD_TYPES: Final = b"2134P"  # by `OrderType`

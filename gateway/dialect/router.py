@@ -33,7 +33,7 @@ from gateway.dialect.reports import Reporter
 from gateway.dialect.symbology import Symbology, may_be_an_id
 from gateway.fix.errors import Unsupported
 from gateway.fix.message import Message
-from gateway.ports import Port
+from gateway.ports.port import Port
 from gateway.settings.configuration import Configuration
 
 

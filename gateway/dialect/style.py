@@ -8,7 +8,7 @@ from mypy_extensions import i64, u8
 from engine.terms.reasons import Why
 from gateway.fix.packing import ZEROS, put_packed
 from gateway.fix.writer import Writer, body_of
-from gateway.ports import Port
+from gateway.ports.port import Port
 
 STANDARD_42: Final = 0
 STANDARD_44: Final = 1

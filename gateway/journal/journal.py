@@ -19,9 +19,9 @@ from engine.orders import Order
 from engine.settings import ExchangeSettings
 from engine.terms.reasons import Why
 from gateway.fix.message import Message
+from gateway.history.search import History
 from gateway.journal import traffic
 from gateway.journal.documents import command_document, run_document
-from gateway.journal.history import History
 from gateway.journal.records import put_text, take
 from gateway.journal.recovery import base_of
 from gateway.journal.segments import Segments

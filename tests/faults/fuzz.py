@@ -17,8 +17,8 @@ import atheris
 import uvloop
 
 with atheris.instrument_imports(include=["engine", "gateway"]):
-    from gateway import logs
     from gateway.build import COMPILED
+    from gateway.cli import logs
     from tests.faults.arena import Arena
 
 from tests.faults.mutation import mutate

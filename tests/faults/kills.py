@@ -14,8 +14,8 @@ from contextlib import asynccontextmanager, closing
 from pathlib import Path
 
 from gateway.build import COMPILED
+from gateway.history.replay import Replay
 from gateway.journal.folder import read_folder
-from gateway.journal.replay import Replay
 from tests.faults.witness import SYMBOLS, Witness
 from tests.gateway.cli.process import FREE_PORTS, LASALLE, environment, serving
 

@@ -7,7 +7,7 @@ import asyncio
 import tempfile
 from pathlib import Path
 
-from gateway import logs
+from gateway.cli import logs
 from gateway.dialect.definition import inbound_dictionary
 from gateway.fix.standard import FIX44
 from tests.faults.arena import Arena

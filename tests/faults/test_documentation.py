@@ -4,10 +4,11 @@ import re
 from pathlib import Path
 
 from engine.risk import kill_switch
-from gateway import intake, traffic
 from gateway.admin import connections, forms, guard, tape
 from gateway.dialect import crosses, echo, refusals, subscriptions, symbology
 from gateway.fix import outbound, shapes, values
+from gateway.ports import counters
+from gateway.serving import intake
 
 PAGE = (Path(__file__).parents[2] / "docs" / "limits.md").read_text()
 
@@ -21,5 +22,5 @@ def test_the_limits_shown_are_those_in_force():
         *(subscriptions.MAX_SUBSCRIPTIONS, subscriptions.MAX_OF_ONE_INSTRUMENT),
         *(kill_switch.MAX_LOCKOUTS, kill_switch.MAX_REPEATS, symbology.MAX_REMEMBERED, echo.MAX_REMEMBERED),
         *(guard.BODY_TIMEOUT_S, connections.REQUEST_TIMEOUT_S, connections.MAX_CONNECTIONS, forms.MAX_ROWS),
-        *(tape.TRADES_KEPT, tape.RULINGS_KEPT, tape.AUCTIONS_KEPT, traffic.RECENT_MESSAGES),
+        *(tape.TRADES_KEPT, tape.RULINGS_KEPT, tape.AUCTIONS_KEPT, counters.RECENT_MESSAGES),
     ]

@@ -6,9 +6,9 @@ from unittest.mock import patch
 
 import structlog
 
-from gateway.intake import Intake
 from gateway.journal.folder import open_journal
 from gateway.server import Server
+from gateway.serving.intake import Intake
 from gateway.settings.options import ServeOptions
 from tests.simulation.world import START
 

@@ -11,7 +11,7 @@ from engine.settings import MICROSECOND, SECOND
 from gateway import __version__
 from gateway.admin.desk import AtDesk
 from gateway.build import COMPILED
-from gateway.journal.story import iso_time
+from gateway.history.story import iso_time
 from gateway.settings.base import Table, Whole
 
 MAX_STEP_US = 366 * 86_400 * 1_000_000

@@ -14,7 +14,7 @@ from engine.terms.phase import PHASE_NAMES
 from engine.terms.prices import BUY, SELL, format_price, is_price
 from gateway.admin.desk import AtDesk
 from gateway.admin.forms import Limit, Price, Side, Size, id_text, price_text, side_text
-from gateway.journal.story import iso_time
+from gateway.history.story import iso_time
 from gateway.settings.base import LOWER, Table
 
 if TYPE_CHECKING:

@@ -15,7 +15,7 @@ from engine.terms.instruments import EQUITY
 from engine.terms.prices import BUY, SELL, UNBOUNDED
 from gateway.admin.desk import AtDesk
 from gateway.admin.forms import Limit, Price, Side, id_text
-from gateway.journal.story import OrderHistory, iso_time
+from gateway.history.story import OrderHistory, iso_time
 from gateway.settings.base import LOWER, Name, Table, Whole
 from gateway.settings.ports import SYSTEM_MAX_ORDER_SIZE, Capacity
 

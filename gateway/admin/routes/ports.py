@@ -10,8 +10,8 @@ from pydantic import BaseModel, Field
 from gateway.admin.decoding import DecodedMessage, decode
 from gateway.admin.desk import AtDesk, Desk
 from gateway.admin.forms import Limit
-from gateway.faults import MAX_COUNT, MAX_DELAY_MS
-from gateway.ports import Port
+from gateway.ports.port import Port
+from gateway.serving.faults import MAX_COUNT, MAX_DELAY_MS
 from gateway.settings.base import Table, Whole
 
 _HEARTBEAT = b"\x0135=0\x01"

@@ -16,7 +16,7 @@ from engine.settings import MILLISECOND
 from gateway.admin.desk import AtDesk
 from gateway.admin.forms import MAX_ROWS, Limit
 from gateway.dialect.instructions import MAX_CUSTOM_GROUP
-from gateway.journal.story import iso_time
+from gateway.history.story import iso_time
 from gateway.settings.base import UPPER, Name, Table, Whole
 from gateway.settings.errors import Senseless, suggestion
 from gateway.settings.risk import RiskLimitSettings

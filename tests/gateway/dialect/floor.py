@@ -12,7 +12,7 @@ from gateway.fix.decoder import decode
 from gateway.fix.standard import FIX42, FIX44
 from gateway.fix.validation import Validator
 from gateway.fix.writer import Framer
-from gateway.ports import PortRecord, Ports
+from gateway.ports.port import PortRecord, Ports
 from gateway.settings import parse
 
 START = 1_767_625_200_000_000_000  # 2026-01-05 15:00 UTC

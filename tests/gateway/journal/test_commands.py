@@ -10,9 +10,9 @@ from typer.testing import CliRunner
 
 from gateway.cli import application
 from gateway.fix.decoder import decode
+from gateway.history.replay import Replay
 from gateway.journal.errors import JournalError
 from gateway.journal.folder import read_folder
-from gateway.journal.replay import Replay
 from gateway.journal.store import Store
 from gateway.testing import accepted, option, rejected
 from tests.gateway.journal.stored import everything_in

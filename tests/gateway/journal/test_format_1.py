@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from gateway.fix.decoder import decode
+from gateway.history.replay import Replay
 from gateway.journal.folder import read_folder
-from gateway.journal.replay import Replay
 from gateway.server import Server
 from gateway.settings import ServeOptions, load
 from gateway.testing import Exchange, accepted, filled, option, rejected

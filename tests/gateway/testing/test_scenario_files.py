@@ -6,8 +6,7 @@ from xml.etree import ElementTree
 import pytest
 from typer.testing import CliRunner
 
-from gateway import logs
-from gateway.cli import application
+from gateway.cli import application, logs
 from gateway.settings import SettingsError
 from gateway.testing.scenarios.reading import read
 from gateway.testing.scenarios.running import Setting, run

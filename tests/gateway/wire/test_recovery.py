@@ -9,8 +9,8 @@ from contextlib import closing
 import pytest
 
 from engine.commands import RollDay
-from gateway.clock import Clock
-from gateway.sequencer import Stopped
+from gateway.serving.clock import Clock
+from gateway.serving.sequencer import Stopped
 from tests.gateway.cli.process import LASALLE, serving
 from tests.gateway.wire.sockets import brief, order, until
 

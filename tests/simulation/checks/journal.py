@@ -7,10 +7,10 @@ from engine.core.holds import Hold
 from engine.events import Step
 from engine.exchange import Exchange
 from engine.orders import Routing
+from gateway.history.comparison import first_difference
+from gateway.history.replay import Replay
 from gateway.journal.folder import read_folder
 from gateway.journal.recovery import recover
-from gateway.journal.replay import Replay
-from gateway.journal.reports import first_difference
 from tests.simulation.checks.violation import require
 from tests.simulation.narration import describe
 

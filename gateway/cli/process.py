@@ -17,8 +17,8 @@ from typing import Final
 
 import uvloop
 
-from gateway.sequencer import Stopped
 from gateway.server import Server
+from gateway.serving.sequencer import Stopped
 from gateway.settings.configuration import Configuration
 from gateway.settings.options import ServeOptions
 

@@ -10,12 +10,12 @@ from contextlib import closing, contextmanager
 from typing import Final
 
 from engine.orders import Order
+from gateway.history.story import OrderHistory, ended_by_reset, tell
 from gateway.journal import state
 from gateway.journal.images import read_image
 from gateway.journal.records import Reader, id_key, text_key
 from gateway.journal.steps import StoredStep
 from gateway.journal.store import Column, Store
-from gateway.journal.story import OrderHistory, ended_by_reset, tell
 
 MAX_MATCHES: Final = 20
 MAX_STEPS: Final = 10_000  # A quote or a peg may be re-priced all day; its latest steps are the ones given.

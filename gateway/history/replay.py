@@ -20,15 +20,15 @@ from gateway.fix.decoder import decode
 from gateway.fix.errors import Invalid, Unsupported
 from gateway.fix.message import Message
 from gateway.fix.standard import FIX42, FIX44
+from gateway.history.comparison import Report, report_in
+from gateway.history.entries import Commanded, Identified, Received, Sent, entries
 from gateway.journal.documents import Run, read_command, read_run
-from gateway.journal.entries import Commanded, Identified, Received, Sent, entries
 from gateway.journal.errors import JournalError
 from gateway.journal.records import take
 from gateway.journal.recovery import recover
-from gateway.journal.reports import Report, report_in
 from gateway.journal.state import Rebuilder, State, counters_in, put_counters, put_fact, put_order
 from gateway.journal.store import Store
-from gateway.ports import Port, Ports, record_of
+from gateway.ports.port import Port, Ports, record_of
 from gateway.settings.configuration import Configuration
 
 

@@ -9,8 +9,8 @@ from gateway.fix.decoder import Decoder
 from gateway.fix.errors import Garbled, LogonRefused, Oversized
 from gateway.fix.message import Message
 from gateway.fix.shapes import Shapes
-from gateway.ports import Port
-from gateway.sequencer import Sequencer
+from gateway.ports.port import Port
+from gateway.serving.sequencer import Sequencer
 
 MESSAGES_A_TURN: Final = 512  # Then other clients and timers get theirs.
 EVENTS_A_TURN: Final = 2_000  # One message may cause thousands.

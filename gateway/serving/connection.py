@@ -13,10 +13,10 @@ from typing import Final, cast
 import structlog
 
 from gateway.fix.errors import LogonRefused
-from gateway.intake import Intake
-from gateway.pacer import Pacer
-from gateway.ports import Port
-from gateway.sequencer import Sequencer, Stopped
+from gateway.ports.port import Port
+from gateway.serving.intake import Intake
+from gateway.serving.pacer import Pacer
+from gateway.serving.sequencer import Sequencer, Stopped
 from gateway.settings.service import LimitSettings
 
 LINGER_S: Final = 2.0

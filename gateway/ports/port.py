@@ -22,9 +22,9 @@ from gateway.fix.session import Session
 from gateway.fix.standard import FIX42
 from gateway.fix.validation import Validator
 from gateway.fix.writer import Framer
+from gateway.ports.counters import Traffic
 from gateway.settings.configuration import Configuration
 from gateway.settings.ports import PortSettings
-from gateway.traffic import Traffic
 
 MAX_ID_LENGTH: Final = 64
 

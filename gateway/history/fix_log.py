@@ -7,10 +7,10 @@ from typing import Final
 from gateway.dialect.definition import inbound_dictionary
 from gateway.fix.decoder import decode
 from gateway.fix.standard import FIX42, FIX44
-from gateway.journal.entries import Heard, Received, Repeated, Sent, entries
+from gateway.history.entries import Heard, Received, Repeated, Sent, entries
 from gateway.journal.recovery import recover_ports
 from gateway.journal.store import Store
-from gateway.ports import Ports, record_of
+from gateway.ports.port import Ports, record_of
 from gateway.settings.configuration import Configuration
 
 _MAX_HELD: Final = 100_000

@@ -2,8 +2,8 @@
 
 from typing import Final
 
-from gateway.ports import Port
-from gateway.sequencer import Sequencer
+from gateway.ports.port import Port
+from gateway.serving.sequencer import Sequencer
 
 MAX_DELAY_MS: Final = 60_000
 MAX_COUNT: Final = 1_000_000

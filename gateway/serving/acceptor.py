@@ -6,10 +6,10 @@ import socket
 import ssl
 from typing import Final
 
-from gateway.connection import Connection
 from gateway.fix.session import LOGOUT_WAIT
-from gateway.pacer import Pacer
-from gateway.sequencer import Sequencer
+from gateway.serving.connection import Connection
+from gateway.serving.pacer import Pacer
+from gateway.serving.sequencer import Sequencer
 from gateway.settings.errors import SettingsError
 from gateway.settings.service import LimitSettings, TlsSettings
 

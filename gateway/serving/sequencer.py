@@ -20,14 +20,14 @@ from engine.commands import Command, Disconnect
 from engine.events import Event
 from engine.exchange import Exchange
 from engine.terms.reasons import Reason, Why
-from gateway.clock import Clock
 from gateway.dialect.refusals import refuse
 from gateway.dialect.router import Router
 from gateway.fix.errors import Invalid, Unsupported
 from gateway.fix.message import Message
 from gateway.fix.rejects import OTHER
 from gateway.journal.journal import Journal
-from gateway.ports import Port, Ports
+from gateway.ports.port import Port, Ports
+from gateway.serving.clock import Clock
 
 RESEND_STRETCH: Final = 500  # Messages resent in one turn of the loop.
 
