@@ -12,7 +12,7 @@ from engine.events import AuctionSummary, Fill
 from engine.orders import Periodic
 from engine.terms.prices import BUY, SELL
 from tests.bench.rig.figures import at_most
-from tests.rules.periodic_auctions.floor import Floor
+from tests.engine.auctions.periodic.floor import Floor
 
 KINDS = [Periodic.AUCTION_ONLY, Periodic.AUCTION_ELIGIBLE]
 

@@ -1,3 +1,3 @@
-from tests.gateway.wire.conftest import lab
+from tests.gateway.serving.conftest import lab
 
 __all__ = ["lab"]

@@ -15,7 +15,7 @@ from gateway.journal.folder import open_journal
 from gateway.settings.service import JournalSettings
 from tests.faults.kills import Trial
 from tests.gateway.cli.process import FREE_PORTS, environment
-from tests.gateway.wire.sockets import brief, order, until
+from tests.gateway.serving.sockets import brief, order, until
 
 
 async def test_kills_and_then_a_full_disk_lose_nothing_that_was_sent(tmp_path):

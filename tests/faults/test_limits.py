@@ -13,7 +13,7 @@ import pytest
 from tests.faults.samples import CALL
 from tests.gateway.cli.process import LASALLE, assert_it_trades, serving
 from tests.gateway.fix.wiring import seal
-from tests.gateway.wire.sockets import brief, order
+from tests.gateway.serving.sockets import brief, order
 
 pytestmark = pytest.mark.skipif(not hasattr(resource, "prlimit"), reason="needs Linux")
 

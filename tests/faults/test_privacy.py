@@ -16,7 +16,7 @@ from tests.faults.samples import CALL, SIDES
 from tests.gateway.cli.process import FREE_PORTS, LASALLE, environment, serving
 from tests.gateway.dialect.floor import Floor, each
 from tests.gateway.journal.stored import everything_in
-from tests.gateway.wire.sockets import brief, order
+from tests.gateway.serving.sockets import brief, order
 
 SECRET = "sesame"  # in every password and token here, right or wrong
 PASSWORD = f"554=open {SECRET}|"

@@ -3,7 +3,7 @@
 import time
 
 from tests.gateway.fix.wiring import seal, stamp
-from tests.gateway.wire.sockets import Client
+from tests.gateway.serving.sockets import Client
 
 SYMBOLS = ("ACME", "BZX300118C00100000")
 _ENVELOPE = (9, 10, 43, 52, 122)  # What a resend may change.

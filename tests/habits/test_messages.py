@@ -6,7 +6,7 @@ import time
 import pytest
 
 from tests.gateway.fix.wiring import seal, stamp
-from tests.gateway.wire.sockets import brief, order
+from tests.gateway.serving.sockets import brief, order
 
 SERIES = "55=XYZ|167=OPT|200=203002|205=7|201=1|202=100"
 LEGS = "654=1|600=XYZ300118C00100000|623=1|624=1|654=2|600=XYZ300118C00105000|623=1|624=2|"

@@ -8,7 +8,7 @@ import pytest
 from structlog.testing import capture_logs
 
 from tests.gateway.fix.wiring import stamp
-from tests.gateway.wire.sockets import brief, order, until
+from tests.gateway.serving.sockets import brief, order, until
 
 KEEP = {"port": [{"comp_id": "*", "cancel_on_disconnect": "none"}]}
 
