@@ -9,7 +9,7 @@ PIP := $(BIN)/python -m pip --disable-pip-version-check --quiet --quiet
 STAMPS := $(VENV)/stamps
 
 # A deleted or renamed source changes no timestamp, so the stamp is named for the sources' contents.
-SOURCES := engine gateway config setup.py pyproject.toml
+SOURCES := lasalle engine gateway config examples setup.py pyproject.toml
 DIGEST := $(shell find $(SOURCES) -type f ! -name '*.pyc' -exec cksum {} + | sort | cksum | cut -d' ' -f1)
 INSTALLED := $(STAMPS)/installed-$(DIGEST)
 
@@ -24,7 +24,7 @@ SITE = $(shell $(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("pla
 ON_INSTALLED = PYTHONDONTWRITEBYTECODE= PYTHONSAFEPATH=1 PYTHONPATH="$(SITE):$(CURDIR)" $(BIN)/python
 ON_SOURCE = PYTHONDONTWRITEBYTECODE= PYTHONPATH="$(CURDIR)" $(BIN)/python
 PYTEST := -m pytest -q -o pythonpath=
-IS_COMPILED = $(ON_INSTALLED) -c 'from gateway.build import COMPILED; raise SystemExit(not COMPILED)'
+IS_COMPILED = $(ON_INSTALLED) -c 'from lasalle.gateway.build import COMPILED; raise SystemExit(not COMPILED)'
 UNIT_TESTS := --numprocesses auto --dist worksteal --ignore tests/interop
 
 .PHONY: run install demo test test-compiled test-source interop packaging kills fuzz bench simulate lint pins clean wheel

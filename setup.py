@@ -19,9 +19,6 @@ from setuptools.command.build import build
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import CCompilerError, ExecError, PlatformError
 
-# config/ travels inside the gateway package, so the wheel claims no top-level `config` import name.
-SHIPPED_CONFIG = "gateway.settings.shipped"
-
 SETTINGS = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))["tool"]["lasalle"]
 GENERATED = Path("build/c")
 OTHER_UNITS = 6
@@ -90,7 +87,8 @@ static inline int is_instance_inline(PyObject *object, PyTypeObject *type) {
 
 
 def listed(key: str) -> set[Path]:
-    return {path for pattern in SETTINGS[key] for path in Path().glob(pattern) if path.name != "__init__.py"}
+    paths = {path for pattern in SETTINGS[key] for path in Path().glob(pattern)}
+    return {"lasalle" / path for path in paths if path.name != "__init__.py"}
 
 
 def compiled_sources() -> list[str]:
@@ -194,12 +192,7 @@ class ParallelBuild(build_ext):
 
 
 setup(
-    packages=[
-        *find_namespace_packages(include=["engine*", "gateway*"], exclude=["*__pycache__"]),
-        SHIPPED_CONFIG,
-        f"{SHIPPED_CONFIG}.profiles",
-    ],
-    package_dir={SHIPPED_CONFIG: "config"},
+    packages=find_namespace_packages(include=["lasalle*"], exclude=["*__pycache__"]),
     package_data={"": ["py.typed", "*.css", "*.csv", "*.html", "*.js", "*.sql", "*.svg", "*.toml", "*.xml"]},
     ext_modules=extensions(),
     cmdclass={"build": CleanBuild, "build_ext": ParallelBuild},

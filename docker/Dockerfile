@@ -6,7 +6,9 @@ WORKDIR /src
 COPY pyproject.toml setup.py constraints.txt README.md LICENSE ./
 COPY config config
 COPY engine engine
+COPY examples examples
 COPY gateway gateway
+COPY lasalle lasalle
 RUN python -m venv /opt/lasalle
 RUN /opt/lasalle/bin/pip install --no-cache-dir --constraint constraints.txt .
 RUN /opt/lasalle/bin/lasalle --version | grep -F "(compiled)"

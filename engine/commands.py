@@ -6,10 +6,10 @@ whether the market allows it.
 
 from typing import Final
 
-from engine.orders import Order
-from engine.settings import RiskLimit
-from engine.terms.instruments import Leg
-from engine.terms.reasons import Why
+from lasalle.engine.orders import Order
+from lasalle.engine.settings import RiskLimit
+from lasalle.engine.terms.instruments import Leg
+from lasalle.engine.terms.reasons import Why
 
 UNCHANGED: Final = -1
 

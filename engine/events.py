@@ -7,10 +7,10 @@ Cboe does not report to the client are `quiet`, and serve the order's history an
 
 from typing import Final
 
-from engine.orders import Order
-from engine.terms.instruments import Leg
-from engine.terms.prices import UNBOUNDED
-from engine.terms.reasons import Why
+from lasalle.engine.orders import Order
+from lasalle.engine.terms.instruments import Leg
+from lasalle.engine.terms.prices import UNBOUNDED
+from lasalle.engine.terms.reasons import Why
 
 # The journal stores the numbers below: add to them, never renumber.
 

@@ -7,7 +7,7 @@ own deadline, so nothing depends on when the caller happened to wake.
 from collections.abc import Iterator
 from datetime import date
 
-from engine.commands import (
+from lasalle.engine.commands import (
     AskStatus,
     Cancel,
     CancelQuotes,
@@ -26,22 +26,22 @@ from engine.commands import (
     SetRiskLimits,
     UpdateQuotes,
 )
-from engine.core.changes import Changes, Counters, Fact, Values
-from engine.core.holds import Process
-from engine.core.market import Market
-from engine.core.venue import Venue
-from engine.desks.crosses import CrossDesk
-from engine.desks.listings import Listings
-from engine.desks.orders import OrderDesk
-from engine.desks.quotes import QuoteDesk
-from engine.desks.strategies import Strategies
-from engine.desks.trading_day import TradingDay
-from engine.events import Cleared, Event
-from engine.orders import Order
-from engine.recovery import recover
-from engine.risk.monitor import RiskMonitor
-from engine.settings import ExchangeSettings
-from engine.terms.reasons import Why
+from lasalle.engine.core.changes import Changes, Counters, Fact, Values
+from lasalle.engine.core.holds import Process
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.venue import Venue
+from lasalle.engine.desks.crosses import CrossDesk
+from lasalle.engine.desks.listings import Listings
+from lasalle.engine.desks.orders import OrderDesk
+from lasalle.engine.desks.quotes import QuoteDesk
+from lasalle.engine.desks.strategies import Strategies
+from lasalle.engine.desks.trading_day import TradingDay
+from lasalle.engine.events import Cleared, Event
+from lasalle.engine.orders import Order
+from lasalle.engine.recovery import recover
+from lasalle.engine.risk.monitor import RiskMonitor
+from lasalle.engine.settings import ExchangeSettings
+from lasalle.engine.terms.reasons import Why
 
 
 class Exchange:

@@ -8,14 +8,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final
 
-from engine.terms.instruments import Leg
-from engine.terms.prices import UNBOUNDED
+from lasalle.engine.terms.instruments import Leg
+from lasalle.engine.terms.prices import UNBOUNDED
 
 if TYPE_CHECKING:
-    from engine.core.book_side import Level
-    from engine.core.holds import Hold
-    from engine.core.market import Market
-    from engine.core.timers import Timer
+    from lasalle.engine.core.book_side import Level
+    from lasalle.engine.core.holds import Hold
+    from lasalle.engine.core.market import Market
+    from lasalle.engine.core.timers import Timer
 
 # Capacities that the rules single out.
 PRIORITY_CUSTOMER: Final = "C"

@@ -7,18 +7,18 @@ configured is worked again without it.
 
 from typing import Final
 
-from engine.core.changes import Values
-from engine.core.market import Market
-from engine.core.order_life import cancel, note, watch_expiry
-from engine.core.pipeline import Cause
-from engine.core.working import QUEUE, queue_of, rework
-from engine.desks.listings import Listings
-from engine.desks.phases import resume_waiting
-from engine.desks.strategies import Strategies
-from engine.events import OrderEvent, Step
-from engine.orders import Order, Periodic, Status, in_time_order
-from engine.terms.instruments import parse_symbol
-from engine.terms.reasons import Reason
+from lasalle.engine.core.changes import Values
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import cancel, note, watch_expiry
+from lasalle.engine.core.pipeline import Cause
+from lasalle.engine.core.working import QUEUE, queue_of, rework
+from lasalle.engine.desks.listings import Listings
+from lasalle.engine.desks.phases import resume_waiting
+from lasalle.engine.desks.strategies import Strategies
+from lasalle.engine.events import OrderEvent, Step
+from lasalle.engine.orders import Order, Periodic, Status, in_time_order
+from lasalle.engine.terms.instruments import parse_symbol
+from lasalle.engine.terms.reasons import Reason
 
 INTERRUPTED: Final = Reason(
     "H", "the exchange restarted; what the order waited for ended without execution"

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from datetime import time, tzinfo
 from typing import Final
 
-from engine.orders import OnLock
-from engine.terms.prices import MAX_PRICE
+from lasalle.engine.orders import OnLock
+from lasalle.engine.terms.prices import MAX_PRICE
 
 MICROSECOND: Final = 1_000
 MILLISECOND: Final = 1_000_000

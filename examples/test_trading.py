@@ -3,9 +3,9 @@
 import pytest
 
 from examples.asyncio_client import Session
-from gateway.testing import cancelled, filled, message, option, repriced
+from lasalle.testing import cancelled, filled, message, option, repriced
 
-pytest_plugins = ["gateway.testing"]  # In a project of your own, this line belongs in conftest.py.
+pytest_plugins = ["lasalle.testing"]  # In a project of your own, this line belongs in conftest.py.
 pytestmark = pytest.mark.asyncio
 
 CALL = option("XYZ", "2030-06-21", "call", 100)

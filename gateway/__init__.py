@@ -1,3 +1,1 @@
 """The asyncio shell around the engine: FIX, HTTP, the journal, configuration and the command line."""
-
-__version__ = "0.1.0"

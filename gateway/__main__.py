@@ -1,5 +1,5 @@
 """`python -m gateway` is the `lasalle` command."""
 
-from gateway.cli import main
+from lasalle.gateway.cli import main
 
 main()

@@ -1,32 +1,33 @@
 """One whole exchange on the running event loop: journal, engine, FIX acceptor and HTTP.
 
 A server touches nothing global (no signals, no logging set-up, no collector settings), so several
-can live in one test process. `gateway.cli.process` adds those things for `lasalle serve`.
+can live in one test process. `cli.process` adds those things for `lasalle serve`.
 """
 
 import asyncio
 from contextlib import AsyncExitStack
 from typing import Self
 
-from engine.commands import Command, Reset
-from engine.events import Event
-from engine.exchange import Exchange
-from gateway.admin import HttpService
-from gateway.admin.tape import Tape
-from gateway.dialect.definition import inbound_dictionary
-from gateway.dialect.router import Router
-from gateway.fix.standard import FIX42, FIX44
-from gateway.journal.folder import open_journal
-from gateway.journal.journal import Journal
-from gateway.journal.state import State
-from gateway.ports.port import Ports, record_of
-from gateway.serving.acceptor import Acceptor, listen, tls_context
-from gateway.serving.clock import Clock
-from gateway.serving.faults import Faults
-from gateway.serving.pacer import Pacer
-from gateway.serving.sequencer import Counters, Recorder, Sequencer
-from gateway.settings.configuration import Configuration
-from gateway.settings.options import ServeOptions
+from lasalle.engine.commands import Command, Reset
+from lasalle.engine.events import Event
+from lasalle.engine.exchange import Exchange
+from lasalle.gateway.admin import HttpService
+from lasalle.gateway.admin.tape import Tape
+from lasalle.gateway.dialect.definition import inbound_dictionary
+from lasalle.gateway.dialect.router import Router
+from lasalle.gateway.fix.standard import FIX42, FIX44
+from lasalle.gateway.history.search import History
+from lasalle.gateway.journal.folder import open_journal
+from lasalle.gateway.journal.journal import Journal
+from lasalle.gateway.journal.state import State
+from lasalle.gateway.ports.port import Ports, record_of
+from lasalle.gateway.serving.acceptor import Acceptor, listen, tls_context
+from lasalle.gateway.serving.clock import Clock
+from lasalle.gateway.serving.faults import Faults
+from lasalle.gateway.serving.pacer import Pacer
+from lasalle.gateway.serving.sequencer import Counters, Recorder, Sequencer
+from lasalle.gateway.settings.configuration import Configuration
+from lasalle.gateway.settings.options import ServeOptions
 
 
 class Server:
@@ -34,6 +35,7 @@ class Server:
 
     exchange: Exchange
     journal: Journal
+    history: History
     clock: Clock
     ports: Ports
     acceptor: Acceptor
@@ -124,6 +126,7 @@ class Server:
             options.data_dir, configuration.journal, configuration.limits.finished_orders
         )
         resources.callback(self.journal.close)
+        self.history = History(self.journal.store)
         fix_listener = resources.enter_context(listen(options.host, options.fix_port, "--fix-port"))
         http_listener = resources.enter_context(listen(options.host, options.http_port, "--http-port"))
         self.fix_port = fix_listener.getsockname()[1]

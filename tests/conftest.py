@@ -2,7 +2,7 @@ import pytest
 
 from tests.gateway.cli.process import environment
 
-pytest_plugins = ["gateway.testing", "pytester"]
+pytest_plugins = ["lasalle.testing", "pytester"]
 
 
 @pytest.fixture

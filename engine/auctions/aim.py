@@ -6,15 +6,15 @@ beside the others at each price. At the final price it has a guaranteed share, a
 
 from typing import Final
 
-from engine.auctions.allocator import Crowd, Grant, Standing
-from engine.auctions.auction import auctions_in
-from engine.auctions.citations import Cited
-from engine.auctions.paired import PairedAuction
-from engine.auctions.view import View
-from engine.book.allocation import total
-from engine.commands import AutoMatch, Cross
-from engine.settings import AimSettings
-from engine.terms.reasons import Why
+from lasalle.engine.auctions.allocator import Crowd, Grant, Standing
+from lasalle.engine.auctions.auction import auctions_in
+from lasalle.engine.auctions.citations import Cited
+from lasalle.engine.auctions.paired import PairedAuction
+from lasalle.engine.auctions.view import View
+from lasalle.engine.book.allocation import total
+from lasalle.engine.commands import AutoMatch, Cross
+from lasalle.engine.settings import AimSettings
+from lasalle.engine.terms.reasons import Why
 
 SMALL_ORDER: Final = 50  # standard contracts
 

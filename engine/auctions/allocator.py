@@ -7,10 +7,10 @@ capped at the auctioned size, so that oversizing wins nothing.
 
 from typing import Final
 
-from engine.auctions.view import View
-from engine.book.allocation import Share, in_turn, proportions, total
-from engine.orders import Order, in_time_order
-from engine.terms.prices import is_price, more_aggressive
+from lasalle.engine.auctions.view import View
+from lasalle.engine.book.allocation import Share, in_turn, proportions, total
+from lasalle.engine.orders import Order, in_time_order
+from lasalle.engine.terms.prices import is_price, more_aggressive
 
 # How many ticks a complex price may give way to reach one for which leg prices exist.
 _TICKS_TO_FIT: Final = 16

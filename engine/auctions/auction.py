@@ -7,22 +7,22 @@ of its order.
 
 from typing import Final
 
-from engine.auctions.allocator import Grant
-from engine.auctions.citations import Cited
-from engine.auctions.view import View
-from engine.book.allocation import Share
-from engine.core.holds import Hold, Process
-from engine.core.market import Market
-from engine.core.order_life import Execution, cancel, park, refill
-from engine.core.pipeline import Reach, Rule
-from engine.core.reactions import Stage, Watcher
-from engine.events import AUCTION_NAMES, AuctionNotice, AuctionSummary
-from engine.orders import Order
-from engine.settings import MILLISECOND
-from engine.terms.instruments import base36
-from engine.terms.phase import PHASE_NAMES
-from engine.terms.prices import UNBOUNDED
-from engine.terms.reasons import Why
+from lasalle.engine.auctions.allocator import Grant
+from lasalle.engine.auctions.citations import Cited
+from lasalle.engine.auctions.view import View
+from lasalle.engine.book.allocation import Share
+from lasalle.engine.core.holds import Hold, Process
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import Execution, cancel, park, refill
+from lasalle.engine.core.pipeline import Reach, Rule
+from lasalle.engine.core.reactions import Stage, Watcher
+from lasalle.engine.events import AUCTION_NAMES, AuctionNotice, AuctionSummary
+from lasalle.engine.orders import Order
+from lasalle.engine.settings import MILLISECOND
+from lasalle.engine.terms.instruments import base36
+from lasalle.engine.terms.phase import PHASE_NAMES
+from lasalle.engine.terms.prices import UNBOUNDED
+from lasalle.engine.terms.reasons import Why
 
 ID_WIDTH: Final = 12
 

@@ -2,8 +2,8 @@
 
 from typing import Final
 
-from engine.events import AuctionType
-from engine.terms.reasons import Reason
+from lasalle.engine.events import AuctionType
+from lasalle.engine.terms.reasons import Reason
 
 # AIM, C-AIM, SAM and C-SAM letter their paragraphs alike: (a) eligibility, (b) stop price, (c) process,
 # (d) conclusion, (e) allocation, (f) customer crosses.

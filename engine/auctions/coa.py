@@ -3,18 +3,18 @@
 At the end it takes the best net prices among the responses, the complex book and the legs.
 """
 
-from engine.auctions.exposure import Exposure, stays_exposed
-from engine.auctions.view import StrategyView
-from engine.complex.legging import leg_ahead_of
-from engine.complex.strategy import Strategy
-from engine.complex.synthetic import Synthetic
-from engine.core.market import Market
-from engine.core.pipeline import Cause, Rule
-from engine.events import AuctionType
-from engine.orders import Order
-from engine.settings import CoaSettings
-from engine.terms.phase import Phase
-from engine.terms.prices import UNBOUNDED
+from lasalle.engine.auctions.exposure import Exposure, stays_exposed
+from lasalle.engine.auctions.view import StrategyView
+from lasalle.engine.complex.legging import leg_ahead_of
+from lasalle.engine.complex.strategy import Strategy
+from lasalle.engine.complex.synthetic import Synthetic
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.pipeline import Cause, Rule
+from lasalle.engine.events import AuctionType
+from lasalle.engine.orders import Order
+from lasalle.engine.settings import CoaSettings
+from lasalle.engine.terms.phase import Phase
+from lasalle.engine.terms.prices import UNBOUNDED
 
 
 class Coa(Rule):

@@ -1,11 +1,11 @@
 """A strategy opens once all its legs have: its queued orders enter the complex book in time order."""
 
-from engine.auctions.opening import NOT_EXECUTED
-from engine.core.market import Market
-from engine.core.order_life import cancel, lift
-from engine.core.pipeline import Cause
-from engine.core.working import work
-from engine.orders import TimeInForce
+from lasalle.engine.auctions.opening import NOT_EXECUTED
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import cancel, lift
+from lasalle.engine.core.pipeline import Cause
+from lasalle.engine.core.working import work
+from lasalle.engine.orders import TimeInForce
 
 
 def open_strategy(strategy: Market) -> None:

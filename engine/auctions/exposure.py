@@ -3,15 +3,15 @@
 Its sender may cancel or cut it meanwhile. Any other change ends the auction, and may start another.
 """
 
-from engine.auctions.allocator import Crowd, Terms, gather
-from engine.auctions.auction import Auction
-from engine.book.prevention import first_conflict, prevent
-from engine.core.order_life import note
-from engine.core.pipeline import Cause, Reach
-from engine.core.working import reach_of, requeue, work
-from engine.orders import Order
-from engine.terms.prices import more_aggressive
-from engine.terms.reasons import Why
+from lasalle.engine.auctions.allocator import Crowd, Terms, gather
+from lasalle.engine.auctions.auction import Auction
+from lasalle.engine.book.prevention import first_conflict, prevent
+from lasalle.engine.core.order_life import note
+from lasalle.engine.core.pipeline import Cause, Reach
+from lasalle.engine.core.working import reach_of, requeue, work
+from lasalle.engine.orders import Order
+from lasalle.engine.terms.prices import more_aggressive
+from lasalle.engine.terms.reasons import Why
 
 
 class Exposure(Auction):

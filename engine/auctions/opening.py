@@ -7,17 +7,17 @@ order. With no two-sided composite market there is nothing to check against, and
 
 from typing import Final
 
-from engine.auctions.uncross import Curve, best_prices, candidate_prices, nearest, pair_off
-from engine.book.allocation import Share, divide, total
-from engine.core.market import Market
-from engine.core.order_life import Execution, cancel, lift
-from engine.core.pipeline import Cause
-from engine.core.working import QUEUE, work
-from engine.events import AuctionSummary, AuctionType
-from engine.orders import MARKET_MAKER, TimeInForce
-from engine.settings import band_amount
-from engine.terms.prices import BUY, SELL, UNBOUNDED, is_price, more_aggressive
-from engine.terms.reasons import Reason, SharedReason, Why
+from lasalle.engine.auctions.uncross import Curve, best_prices, candidate_prices, nearest, pair_off
+from lasalle.engine.book.allocation import Share, divide, total
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import Execution, cancel, lift
+from lasalle.engine.core.pipeline import Cause
+from lasalle.engine.core.working import QUEUE, work
+from lasalle.engine.events import AuctionSummary, AuctionType
+from lasalle.engine.orders import MARKET_MAKER, TimeInForce
+from lasalle.engine.settings import band_amount
+from lasalle.engine.terms.prices import BUY, SELL, UNBOUNDED, is_price, more_aggressive
+from lasalle.engine.terms.reasons import Reason, SharedReason, Why
 
 CROSSED: Final = Reason("H", "the composite market {$bid} x {$offer} is crossed", "5.31(e)(1)")
 TOO_WIDE: Final = Reason("H", "the composite market {$bid} x {$offer} is wider than {$width}", "5.31(e)(1)")

@@ -1,13 +1,13 @@
 """What AIM and SAM share: an agency order, stopped by contra orders that came with it."""
 
-from engine.auctions.allocator import Crowd, Grant, Terms, gather
-from engine.auctions.auction import Auction
-from engine.auctions.view import View
-from engine.book.allocation import Share, pro_rata
-from engine.commands import Cross, Sweep
-from engine.orders import Order
-from engine.terms.instruments import STRATEGY
-from engine.terms.prices import less_aggressive, more_aggressive, no_price
+from lasalle.engine.auctions.allocator import Crowd, Grant, Terms, gather
+from lasalle.engine.auctions.auction import Auction
+from lasalle.engine.auctions.view import View
+from lasalle.engine.book.allocation import Share, pro_rata
+from lasalle.engine.commands import Cross, Sweep
+from lasalle.engine.orders import Order
+from lasalle.engine.terms.instruments import STRATEGY
+from lasalle.engine.terms.prices import less_aggressive, more_aggressive, no_price
 
 
 class PairedAuction(Auction):

@@ -2,16 +2,16 @@
 
 from typing import Final
 
-from engine.auctions.auction import ID_WIDTH, Auction, auctions_in
-from engine.auctions.citations import Cited
-from engine.book.prevention import prevents
-from engine.core.market import Market
-from engine.core.order_life import cancel, park
-from engine.core.pipeline import Rule
-from engine.orders import Order, OrderType, TimeInForce
-from engine.terms.instruments import base36
-from engine.terms.prices import side_name
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.auctions.auction import ID_WIDTH, Auction, auctions_in
+from lasalle.engine.auctions.citations import Cited
+from lasalle.engine.book.prevention import prevents
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import cancel, park
+from lasalle.engine.core.pipeline import Rule
+from lasalle.engine.orders import Order, OrderType, TimeInForce
+from lasalle.engine.terms.instruments import base36
+from lasalle.engine.terms.prices import side_name
+from lasalle.engine.terms.reasons import Reason, Why
 
 UNKNOWN: Final = Reason("Z", "no auction has the ID {id}")
 TOO_LATE: Final = Reason("J", "too late: auction {id} is not running")

@@ -6,15 +6,15 @@ market can do better for all of it, or a Priority Customer stands in the way.
 
 from typing import Final
 
-from engine.auctions.allocator import Crowd
-from engine.auctions.citations import Cited
-from engine.auctions.paired import PairedAuction
-from engine.auctions.view import View
-from engine.book.allocation import Share, total
-from engine.commands import AutoMatch, Cross
-from engine.core.order_life import cancel
-from engine.settings import SamSettings
-from engine.terms.reasons import Why
+from lasalle.engine.auctions.allocator import Crowd
+from lasalle.engine.auctions.citations import Cited
+from lasalle.engine.auctions.paired import PairedAuction
+from lasalle.engine.auctions.view import View
+from lasalle.engine.book.allocation import Share, total
+from lasalle.engine.commands import AutoMatch, Cross
+from lasalle.engine.core.order_life import cancel
+from lasalle.engine.settings import SamSettings
+from lasalle.engine.terms.reasons import Why
 
 FIRM: Final = "F"
 

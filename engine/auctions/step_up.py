@@ -6,19 +6,19 @@ best of them, the book and the away market.
 
 from typing import Final
 
-from engine.auctions.auction import auctions_in
-from engine.auctions.citations import Cited
-from engine.auctions.exposure import Exposure, stays_exposed
-from engine.auctions.view import View
-from engine.book.matching import route
-from engine.book.prevention import prevent, prevents
-from engine.core.market import Market
-from engine.core.order_life import CONTINUOUS
-from engine.core.pipeline import Cause, Reach, Rule
-from engine.events import AuctionType
-from engine.orders import Order, Routing
-from engine.settings import SumSettings
-from engine.terms.phase import Phase
+from lasalle.engine.auctions.auction import auctions_in
+from lasalle.engine.auctions.citations import Cited
+from lasalle.engine.auctions.exposure import Exposure, stays_exposed
+from lasalle.engine.auctions.view import View
+from lasalle.engine.book.matching import route
+from lasalle.engine.book.prevention import prevent, prevents
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import CONTINUOUS
+from lasalle.engine.core.pipeline import Cause, Reach, Rule
+from lasalle.engine.events import AuctionType
+from lasalle.engine.orders import Order, Routing
+from lasalle.engine.settings import SumSettings
+from lasalle.engine.terms.phase import Phase
 
 FADED: Final = Cited("N", "the SUM ended early, as the NBBO left {$price}", "")
 

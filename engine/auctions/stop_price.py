@@ -6,13 +6,13 @@ prices that would have passed them all. The words are for a buy; the arithmetic 
 
 from typing import Final
 
-from engine.auctions.aim import small_size
-from engine.auctions.citations import Cited
-from engine.auctions.view import StrategyView, View
-from engine.commands import AutoMatch, Cross, Sweep
-from engine.events import AuctionType
-from engine.terms.prices import BUY, PENNY, SELL, UNBOUNDED, format_price, is_price, less_aggressive
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.auctions.aim import small_size
+from lasalle.engine.auctions.citations import Cited
+from lasalle.engine.auctions.view import StrategyView, View
+from lasalle.engine.commands import AutoMatch, Cross, Sweep
+from lasalle.engine.events import AuctionType
+from lasalle.engine.terms.prices import BUY, PENNY, SELL, UNBOUNDED, format_price, is_price, less_aggressive
+from lasalle.engine.terms.reasons import Reason, Why
 
 _WORDS: Final = "stop {$stop} must be {demand} {$reference}, {what}; {passing}"
 SMALL_ORDER: Final = Reason("Z", _WORDS, "5.37(b)(1)(A)")

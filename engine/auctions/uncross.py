@@ -6,10 +6,10 @@ to it, the ends of the range and the ticks around the price preferred: n log n i
 
 from bisect import bisect_right
 
-from engine.book.allocation import Share
-from engine.orders import Order
-from engine.terms.prices import BUY, SELL, is_price
-from engine.terms.ticks import Ticks
+from lasalle.engine.book.allocation import Share
+from lasalle.engine.orders import Order
+from lasalle.engine.terms.prices import BUY, SELL, is_price
+from lasalle.engine.terms.ticks import Ticks
 
 
 class Curve:

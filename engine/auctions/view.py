@@ -1,11 +1,11 @@
 """What an auction needs to know of its market, put the same way for a series and for a strategy."""
 
-from engine.complex.strategy import Strategy
-from engine.complex.synthetic import Synthetic
-from engine.core.market import Market
-from engine.orders import Order
-from engine.terms.prices import is_price, more_aggressive
-from engine.terms.ticks import Ticks
+from lasalle.engine.complex.strategy import Strategy
+from lasalle.engine.complex.synthetic import Synthetic
+from lasalle.engine.core.market import Market
+from lasalle.engine.orders import Order
+from lasalle.engine.terms.prices import is_price, more_aggressive
+from lasalle.engine.terms.ticks import Ticks
 
 
 class View:

@@ -5,10 +5,10 @@ displayed and reserve size: Priority Customers by time, a market maker's entitle
 base algorithm for the rest.
 """
 
-from engine.core.book_side import Level
-from engine.core.pipeline import Barrier
-from engine.orders import Order
-from engine.settings import ClassSettings, EntitlementSettings
+from lasalle.engine.core.book_side import Level
+from lasalle.engine.core.pipeline import Barrier
+from lasalle.engine.orders import Order
+from lasalle.engine.settings import ClassSettings, EntitlementSettings
 
 
 class Share:

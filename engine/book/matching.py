@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final
 
-from engine.book.allocation import Share, allocate, total
-from engine.book.prevention import first_conflict, prevent, survives_whole
-from engine.core.book_side import Level
-from engine.core.order_life import CONTINUOUS, Execution, fill, refill
-from engine.core.pipeline import Barrier, Reach
-from engine.events import Liquidity
-from engine.orders import Order, Routing
-from engine.terms.prices import is_price, less_aggressive, no_price
-from engine.terms.reasons import Reason
+from lasalle.engine.book.allocation import Share, allocate, total
+from lasalle.engine.book.prevention import first_conflict, prevent, survives_whole
+from lasalle.engine.core.book_side import Level
+from lasalle.engine.core.order_life import CONTINUOUS, Execution, fill, refill
+from lasalle.engine.core.pipeline import Barrier, Reach
+from lasalle.engine.events import Liquidity
+from lasalle.engine.orders import Order, Routing
+from lasalle.engine.terms.prices import is_price, less_aggressive, no_price
+from lasalle.engine.terms.reasons import Reason
 
 if TYPE_CHECKING:
-    from engine.core.market import Market
+    from lasalle.engine.core.market import Market
 
 TRADE_THROUGH: Final = Reason("T", "the order is not routable and another exchange shows {$away}")
 SHORT_OF_MINIMUM: Final = Reason("N", "only {available} of the required {minimum} could trade")

@@ -2,11 +2,11 @@
 
 from typing import Final
 
-from engine.book.allocation import Share
-from engine.core.order_life import cancel, resize
-from engine.events import OrderEvent, Step
-from engine.orders import Order
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.book.allocation import Share
+from lasalle.engine.core.order_life import cancel, resize
+from lasalle.engine.events import OrderEvent, Step
+from lasalle.engine.orders import Order
+from lasalle.engine.terms.reasons import Reason, Why
 
 CANCEL_NEWEST: Final = "N"
 CANCEL_OLDEST: Final = "O"

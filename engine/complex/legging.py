@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final
 
-from engine.book.allocation import Share, allocate, total
-from engine.book.prevention import first_conflict
-from engine.core.book_side import Level
-from engine.core.order_life import Execution, cancel, fill, refill
-from engine.core.pipeline import Barrier, Reach
-from engine.events import LegFill
-from engine.orders import MARKET_MAKER, Order, Routing
-from engine.terms.instruments import Leg
-from engine.terms.reasons import Reason
+from lasalle.engine.book.allocation import Share, allocate, total
+from lasalle.engine.book.prevention import first_conflict
+from lasalle.engine.core.book_side import Level
+from lasalle.engine.core.order_life import Execution, cancel, fill, refill
+from lasalle.engine.core.pipeline import Barrier, Reach
+from lasalle.engine.events import LegFill
+from lasalle.engine.orders import MARKET_MAKER, Order, Routing
+from lasalle.engine.terms.instruments import Leg
+from lasalle.engine.terms.reasons import Reason
 
 if TYPE_CHECKING:
-    from engine.complex.strategy import Strategy
+    from lasalle.engine.complex.strategy import Strategy
 
 OWN_LEG: Final = Reason("V", "legging at {$price} would meet the firm's own order in {symbol}", "5.33(g)")
 

@@ -3,8 +3,8 @@
 from math import gcd
 from typing import Final
 
-from engine.terms.instruments import OPTION, Leg, parse_symbol
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.terms.instruments import OPTION, Leg, parse_symbol
+from lasalle.engine.terms.reasons import Reason, Why
 
 MAX_LEGS: Final = 16
 MAX_RATIO: Final = 999

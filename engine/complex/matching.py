@@ -7,17 +7,17 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final
 
-from engine.book.matching import available_at, meets_minimum, take_level
-from engine.complex.legging import bar_to_legging, leg_ahead_of
-from engine.core.book_side import Level
-from engine.core.order_life import CONTINUOUS
-from engine.core.pipeline import Reach
-from engine.orders import Order, Routing
-from engine.terms.prices import UNBOUNDED
-from engine.terms.reasons import Reason
+from lasalle.engine.book.matching import available_at, meets_minimum, take_level
+from lasalle.engine.complex.legging import bar_to_legging, leg_ahead_of
+from lasalle.engine.core.book_side import Level
+from lasalle.engine.core.order_life import CONTINUOUS
+from lasalle.engine.core.pipeline import Reach
+from lasalle.engine.orders import Order, Routing
+from lasalle.engine.terms.prices import UNBOUNDED
+from lasalle.engine.terms.reasons import Reason
 
 if TYPE_CHECKING:
-    from engine.complex.strategy import Strategy
+    from lasalle.engine.complex.strategy import Strategy
 
 CANNOT_LEG: Final = Reason("N", "the complex book has no more for it, and it cannot leg ({cause})", "5.33(g)")
 

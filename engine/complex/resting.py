@@ -7,19 +7,19 @@ the strategies that use that leg, and nothing if the top of its market stayed as
 
 from typing import Final
 
-from engine.complex.legging import bar_to_legging
-from engine.complex.strategy import Strategy
-from engine.complex.synthetic import Synthetic
-from engine.core.holds import Hold
-from engine.core.market import Market
-from engine.core.order_life import note
-from engine.core.pipeline import Cause, Reach, Rule
-from engine.core.reactions import Stage, Watcher
-from engine.core.working import rework
-from engine.orders import OnLock, Order
-from engine.terms.phase import Phase
-from engine.terms.prices import BUY, MAX_PRICE, PENNY, SELL, is_price, more_aggressive
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.complex.legging import bar_to_legging
+from lasalle.engine.complex.strategy import Strategy
+from lasalle.engine.complex.synthetic import Synthetic
+from lasalle.engine.core.holds import Hold
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import note
+from lasalle.engine.core.pipeline import Cause, Reach, Rule
+from lasalle.engine.core.reactions import Stage, Watcher
+from lasalle.engine.core.working import rework
+from lasalle.engine.orders import OnLock, Order
+from lasalle.engine.terms.phase import Phase
+from lasalle.engine.terms.prices import BUY, MAX_PRICE, PENNY, SELL, is_price, more_aggressive
+from lasalle.engine.terms.reasons import Reason, Why
 
 NAME: Final = "synthetic"
 

@@ -2,18 +2,18 @@
 
 from typing import Final
 
-from engine.complex import matching
-from engine.complex.legging import leg_fill
-from engine.complex.synthetic import Synthetic
-from engine.core.market import Market
-from engine.core.order_life import Execution, fill
-from engine.core.pipeline import Pipeline, Reach
-from engine.events import AuctionType, LegFill
-from engine.orders import Order
-from engine.terms.instruments import STRATEGY, Instrument, Leg
-from engine.terms.phase import Phase
-from engine.terms.prices import MAX_PRICE, is_price, more_aggressive, no_price
-from engine.terms.ticks import Ticks
+from lasalle.engine.complex import matching
+from lasalle.engine.complex.legging import leg_fill
+from lasalle.engine.complex.synthetic import Synthetic
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import Execution, fill
+from lasalle.engine.core.pipeline import Pipeline, Reach
+from lasalle.engine.events import AuctionType, LegFill
+from lasalle.engine.orders import Order
+from lasalle.engine.terms.instruments import STRATEGY, Instrument, Leg
+from lasalle.engine.terms.phase import Phase
+from lasalle.engine.terms.prices import MAX_PRICE, is_price, more_aggressive, no_price
+from lasalle.engine.terms.ticks import Ticks
 
 CONFORMING_RATIO: Final = 3
 

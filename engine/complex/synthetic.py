@@ -9,13 +9,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from engine.complex.net_price import Span, split
-from engine.core.market import Market
-from engine.terms.instruments import Leg
-from engine.terms.prices import BUY, MAX_PRICE, PENNY, SELL, is_price, no_price
+from lasalle.engine.complex.net_price import Span, split
+from lasalle.engine.core.market import Market
+from lasalle.engine.terms.instruments import Leg
+from lasalle.engine.terms.prices import BUY, MAX_PRICE, PENNY, SELL, is_price, no_price
 
 if TYPE_CHECKING:
-    from engine.complex.strategy import Strategy
+    from lasalle.engine.complex.strategy import Strategy
 
 
 class LegSide:

@@ -6,8 +6,8 @@ displayed and hidden, linked through the orders themselves so that a cancel take
 
 from typing import Final
 
-from engine.orders import MARKET_MAKER, Order, Peg
-from engine.terms.prices import no_price
+from lasalle.engine.orders import MARKET_MAKER, Order, Peg
+from lasalle.engine.terms.prices import no_price
 
 # Hidden orders rank by kind before time (BYX 11.12(a)(2)). Reserve size ranks after midpoint pegs.
 _HIDDEN_LIMIT: Final = 1

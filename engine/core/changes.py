@@ -5,7 +5,7 @@ in both cases the latest write wins. So a snapshot needs no pause: it writes eve
 slice at a time, between ordinary batches. Recovery hands the latest of each back, and runs no rule.
 """
 
-from engine.orders import Order
+from lasalle.engine.orders import Order
 
 Values = list[int | str]
 

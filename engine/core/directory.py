@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from engine.core.finished import Finished
-from engine.core.table import Table
-from engine.orders import Order, in_time_order
+from lasalle.engine.core.finished import Finished
+from lasalle.engine.core.table import Table
+from lasalle.engine.orders import Order, in_time_order
 
 QuoteKey = tuple[str, str, int]
 

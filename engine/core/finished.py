@@ -3,7 +3,7 @@
 Few are ever asked for, so they are only put in a ring, and are indexed when somebody looks.
 """
 
-from engine.orders import Order
+from lasalle.engine.orders import Order
 
 
 class Finished:

@@ -8,15 +8,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from engine.core.changes import Fact
-from engine.core.reactions import Watcher
-from engine.core.timers import Timer
-from engine.orders import Order, in_time_order
-from engine.terms.phase import Phase
-from engine.terms.prices import UNBOUNDED
+from lasalle.engine.core.changes import Fact
+from lasalle.engine.core.reactions import Watcher
+from lasalle.engine.core.timers import Timer
+from lasalle.engine.orders import Order, in_time_order
+from lasalle.engine.terms.phase import Phase
+from lasalle.engine.terms.prices import UNBOUNDED
 
 if TYPE_CHECKING:
-    from engine.core.market import Market
+    from lasalle.engine.core.market import Market
 
 
 class Hold(Watcher):

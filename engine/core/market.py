@@ -4,23 +4,23 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from engine.book import matching
-from engine.core.book_side import BookSide
-from engine.core.changes import Fact, Recorded, Values, number
-from engine.core.holds import Hold
-from engine.core.order_life import Execution, fill
-from engine.core.pipeline import Pipeline, Reach
-from engine.core.reactions import Watcher
-from engine.events import Trade
-from engine.orders import Order, in_time_order
-from engine.settings import ClassSettings
-from engine.terms.instruments import Instrument, Leg
-from engine.terms.phase import Phase
-from engine.terms.prices import BUY, SELL, UNBOUNDED, more_aggressive, no_price
-from engine.terms.ticks import Ticks
+from lasalle.engine.book import matching
+from lasalle.engine.core.book_side import BookSide
+from lasalle.engine.core.changes import Fact, Recorded, Values, number
+from lasalle.engine.core.holds import Hold
+from lasalle.engine.core.order_life import Execution, fill
+from lasalle.engine.core.pipeline import Pipeline, Reach
+from lasalle.engine.core.reactions import Watcher
+from lasalle.engine.events import Trade
+from lasalle.engine.orders import Order, in_time_order
+from lasalle.engine.settings import ClassSettings
+from lasalle.engine.terms.instruments import Instrument, Leg
+from lasalle.engine.terms.phase import Phase
+from lasalle.engine.terms.prices import BUY, SELL, UNBOUNDED, more_aggressive, no_price
+from lasalle.engine.terms.ticks import Ticks
 
 if TYPE_CHECKING:
-    from engine.core.venue import Venue
+    from lasalle.engine.core.venue import Venue
 
 
 class Market(Recorded):

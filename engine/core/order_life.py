@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final
 
-from engine.core.book_side import show
-from engine.core.holds import Hold, hold_only_in
-from engine.events import Fill, LegFill, Liquidity, OrderEvent, Step
-from engine.orders import Order, Status, TimeInForce
-from engine.terms.instruments import EQUITY
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.core.book_side import show
+from lasalle.engine.core.holds import Hold, hold_only_in
+from lasalle.engine.events import Fill, LegFill, Liquidity, OrderEvent, Step
+from lasalle.engine.orders import Order, Status, TimeInForce
+from lasalle.engine.terms.instruments import EQUITY
+from lasalle.engine.terms.reasons import Reason, Why
 
 if TYPE_CHECKING:
-    from engine.core.market import Market
-    from engine.core.venue import Venue
+    from lasalle.engine.core.market import Market
+    from lasalle.engine.core.venue import Venue
 
 ROUND_LOT: Final = 100
 

@@ -10,14 +10,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final
 
-from engine.core.changes import Values
-from engine.core.holds import Hold
-from engine.events import Fill
-from engine.orders import Order
-from engine.terms.reasons import Why
+from lasalle.engine.core.changes import Values
+from lasalle.engine.core.holds import Hold
+from lasalle.engine.events import Fill
+from lasalle.engine.orders import Order
+from lasalle.engine.terms.reasons import Why
 
 if TYPE_CHECKING:
-    from engine.core.market import Market
+    from lasalle.engine.core.market import Market
 
 
 class Cause:

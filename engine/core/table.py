@@ -7,7 +7,7 @@ one splits into shards, which then grow one at a time.
 from collections.abc import Iterator
 from typing import Final, Generic, TypeVar
 
-from engine.orders import Order
+from lasalle.engine.orders import Order
 
 SPLIT_AT: Final = 20_000
 _SHARDS: Final = 61  # a prime, so that a shard's keys still differ in the low bits that a dict uses

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from engine.core.changes import Changes, Counters, Fact, Recorded, Values
-from engine.core.directory import Directory
-from engine.core.reactions import Reactions
-from engine.core.timers import Timers
-from engine.events import Event, OrderEvent, Refused
-from engine.orders import Order
-from engine.settings import ExchangeSettings
-from engine.terms.prices import BUY, SELL
-from engine.terms.reasons import Why
+from lasalle.engine.core.changes import Changes, Counters, Fact, Recorded, Values
+from lasalle.engine.core.directory import Directory
+from lasalle.engine.core.reactions import Reactions
+from lasalle.engine.core.timers import Timers
+from lasalle.engine.events import Event, OrderEvent, Refused
+from lasalle.engine.orders import Order
+from lasalle.engine.settings import ExchangeSettings
+from lasalle.engine.terms.prices import BUY, SELL
+from lasalle.engine.terms.reasons import Why
 
 if TYPE_CHECKING:
-    from engine.core.holds import Process
-    from engine.core.market import Market
+    from lasalle.engine.core.holds import Process
+    from lasalle.engine.core.market import Market
 
 
 class Venue:

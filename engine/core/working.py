@@ -8,16 +8,16 @@ from __future__ import annotations
 
 from typing import Final
 
-from engine.core.holds import Hold, hold_only_in
-from engine.core.market import Market
-from engine.core.order_life import cancel, full_display, lift, note, park
-from engine.core.pipeline import Cause, Reach
-from engine.core.reactions import Stage
-from engine.events import OrderEvent, Step
-from engine.orders import Order, TimeInForce
-from engine.terms.phase import PHASE_NAMES, Phase
-from engine.terms.prices import is_price
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.core.holds import Hold, hold_only_in
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import cancel, full_display, lift, note, park
+from lasalle.engine.core.pipeline import Cause, Reach
+from lasalle.engine.core.reactions import Stage
+from lasalle.engine.events import OrderEvent, Step
+from lasalle.engine.orders import Order, TimeInForce
+from lasalle.engine.terms.phase import PHASE_NAMES, Phase
+from lasalle.engine.terms.prices import is_price
+from lasalle.engine.terms.reasons import Reason, Why
 
 QUEUE: Final = "queue"
 

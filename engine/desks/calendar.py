@@ -3,8 +3,8 @@
 from datetime import UTC, date, datetime, time, timedelta
 from typing import Final
 
-from engine.settings import SECOND, Schedule
-from engine.terms.phase import Phase
+from lasalle.engine.settings import SECOND, Schedule
+from lasalle.engine.terms.phase import Phase
 
 _SATURDAY: Final = 5
 

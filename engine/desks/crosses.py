@@ -2,27 +2,27 @@
 
 from typing import Final
 
-from engine.auctions.aim import Aim, check_aim
-from engine.auctions.citations import Cited
-from engine.auctions.paired import PairedAuction
-from engine.auctions.sam import Sam, check_sam
-from engine.auctions.stop_price import StopPrice
-from engine.auctions.view import View, view_of
-from engine.book.matching import route, take_level
-from engine.commands import Cross, Sweep
-from engine.complex.strategy import Strategy
-from engine.core.directory import Directory
-from engine.core.market import Market
-from engine.core.order_life import Execution, accept, cancel, reject
-from engine.desks import validation
-from engine.desks.orders import DUPLICATE
-from engine.desks.strategies import Strategies
-from engine.events import AUCTION_NAMES, AuctionType, OrderEvent, Step
-from engine.orders import Order
-from engine.terms.phase import PHASE_NAMES, Phase
-from engine.terms.prices import BUY, MAX_PRICE, SELL, less_aggressive
-from engine.terms.reasons import Reason, Why
-from engine.terms.ticks import Ticks
+from lasalle.engine.auctions.aim import Aim, check_aim
+from lasalle.engine.auctions.citations import Cited
+from lasalle.engine.auctions.paired import PairedAuction
+from lasalle.engine.auctions.sam import Sam, check_sam
+from lasalle.engine.auctions.stop_price import StopPrice
+from lasalle.engine.auctions.view import View, view_of
+from lasalle.engine.book.matching import route, take_level
+from lasalle.engine.commands import Cross, Sweep
+from lasalle.engine.complex.strategy import Strategy
+from lasalle.engine.core.directory import Directory
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import Execution, accept, cancel, reject
+from lasalle.engine.desks import validation
+from lasalle.engine.desks.orders import DUPLICATE
+from lasalle.engine.desks.strategies import Strategies
+from lasalle.engine.events import AUCTION_NAMES, AuctionType, OrderEvent, Step
+from lasalle.engine.orders import Order
+from lasalle.engine.terms.phase import PHASE_NAMES, Phase
+from lasalle.engine.terms.prices import BUY, MAX_PRICE, SELL, less_aggressive
+from lasalle.engine.terms.reasons import Reason, Why
+from lasalle.engine.terms.ticks import Ticks
 
 NOT_OFFERED: Final = Cited("Z", "the class {root} has no {auction}", "(a)")
 NOT_OPEN: Final = Cited("H", "an auction cannot start while the market is {phase}", "(a)")

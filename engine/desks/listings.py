@@ -3,16 +3,16 @@
 from datetime import date
 from typing import Final
 
-from engine.core.market import Market
-from engine.core.pipeline import Pipeline
-from engine.core.venue import Venue
-from engine.desks.calendar import Calendar
-from engine.desks.registry import build_pipeline
-from engine.risk.monitor import RiskMonitor
-from engine.settings import ClassSettings, Series
-from engine.terms.instruments import OPTION, Instrument, day_number, parse_symbol
-from engine.terms.reasons import Reason, Why
-from engine.terms.ticks import TICK_TABLES
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.pipeline import Pipeline
+from lasalle.engine.core.venue import Venue
+from lasalle.engine.desks.calendar import Calendar
+from lasalle.engine.desks.registry import build_pipeline
+from lasalle.engine.risk.monitor import RiskMonitor
+from lasalle.engine.settings import ClassSettings, Series
+from lasalle.engine.terms.instruments import OPTION, Instrument, day_number, parse_symbol
+from lasalle.engine.terms.reasons import Reason, Why
+from lasalle.engine.terms.ticks import TICK_TABLES
 
 TEMPLATE: Final = "*"
 

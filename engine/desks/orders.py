@@ -2,21 +2,21 @@
 
 from typing import Final
 
-from engine.commands import UNCHANGED, AskStatus, Cancel, Disconnect, Enter, Replace
-from engine.core.book_side import show
-from engine.core.market import Market
-from engine.core.order_life import accept, cancel, finish, full_display, lift, reject, resize
-from engine.core.venue import Venue
-from engine.core.working import enter_book
-from engine.desks import validation
-from engine.desks.strategies import Strategies
-from engine.events import CancelRefused, OrderEvent, Step
-from engine.order_types.stops import stop_moved
-from engine.orders import Order, OrderType, Status
-from engine.risk.monitor import RiskMonitor
-from engine.terms.phase import Phase
-from engine.terms.prices import UNBOUNDED
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.commands import UNCHANGED, AskStatus, Cancel, Disconnect, Enter, Replace
+from lasalle.engine.core.book_side import show
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import accept, cancel, finish, full_display, lift, reject, resize
+from lasalle.engine.core.venue import Venue
+from lasalle.engine.core.working import enter_book
+from lasalle.engine.desks import validation
+from lasalle.engine.desks.strategies import Strategies
+from lasalle.engine.events import CancelRefused, OrderEvent, Step
+from lasalle.engine.order_types.stops import stop_moved
+from lasalle.engine.orders import Order, OrderType, Status
+from lasalle.engine.risk.monitor import RiskMonitor
+from lasalle.engine.terms.phase import Phase
+from lasalle.engine.terms.prices import UNBOUNDED
+from lasalle.engine.terms.reasons import Reason, Why
 
 DUPLICATE: Final = Reason("D", "ClOrdID {cl_ord_id} belongs to an open order")
 UNKNOWN_ORDER: Final = Reason("O", "this port has no such order").of()

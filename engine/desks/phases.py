@@ -6,15 +6,15 @@ on queuing, and opens by itself as soon as it can.
 
 from typing import Final
 
-from engine.auctions.complex_opening import open_strategy
-from engine.auctions.opening import Opening
-from engine.core.market import Market
-from engine.core.order_life import cancel
-from engine.core.reactions import Stage, Watcher
-from engine.events import PhaseChanged
-from engine.terms.instruments import STRATEGY
-from engine.terms.phase import Phase
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.auctions.complex_opening import open_strategy
+from lasalle.engine.auctions.opening import Opening
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import cancel
+from lasalle.engine.core.reactions import Stage, Watcher
+from lasalle.engine.events import PhaseChanged
+from lasalle.engine.terms.instruments import STRATEGY
+from lasalle.engine.terms.phase import Phase
+from lasalle.engine.terms.reasons import Reason, Why
 
 DAY_ENDED: Final = Reason("X", "the order expired at the close").of()
 

@@ -2,17 +2,17 @@
 
 from typing import Final
 
-from engine.commands import CancelQuotes, UpdateQuotes
-from engine.core.directory import QuoteKey, quote_key
-from engine.core.market import Market
-from engine.core.order_life import accept, cancel, reject, resize
-from engine.core.working import enter_book
-from engine.desks.listings import Listings
-from engine.desks.orders import admit
-from engine.events import OrderEvent, QuotesAcknowledged, Step
-from engine.orders import Order, Routing
-from engine.terms.instruments import OPTION
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.commands import CancelQuotes, UpdateQuotes
+from lasalle.engine.core.directory import QuoteKey, quote_key
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import accept, cancel, reject, resize
+from lasalle.engine.core.working import enter_book
+from lasalle.engine.desks.listings import Listings
+from lasalle.engine.desks.orders import admit
+from lasalle.engine.events import OrderEvent, QuotesAcknowledged, Step
+from lasalle.engine.orders import Order, Routing
+from lasalle.engine.terms.instruments import OPTION
+from lasalle.engine.terms.reasons import Reason, Why
 
 UPDATED: Final = Reason("U", "replaced or deleted by a quote update").of()
 CANCELLED: Final = Reason("U", "quote cancelled").of()

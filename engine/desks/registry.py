@@ -1,27 +1,27 @@
 """Which rules a class has, in the order they apply."""
 
-from engine.auctions.auction import EarlyEnd
-from engine.auctions.coa import Coa
-from engine.auctions.periodic.rule import PeriodicAuctions
-from engine.auctions.responses import Responses
-from engine.auctions.step_up import StepUp
-from engine.complex.resting import WithinTheLegs
-from engine.core.pipeline import Pipeline, Rule
-from engine.order_types.minimums import Minimums
-from engine.order_types.on_close import OnClose
-from engine.order_types.pegs import Pegs
-from engine.order_types.price_adjust import PriceAdjust
-from engine.order_types.stops import Stops
-from engine.risk.monitor import RiskMonitor
-from engine.rules.bulk_ports import BulkPorts
-from engine.rules.complex_quote_protection import ComplexQuoteProtection
-from engine.rules.drill_through import DrillThrough
-from engine.rules.fat_finger import FatFinger
-from engine.rules.market_width import MarketWidth
-from engine.rules.no_bid import NoBid
-from engine.rules.put_check import PutCheck
-from engine.rules.quote_protection import QuoteProtection
-from engine.settings import ClassSettings
+from lasalle.engine.auctions.auction import EarlyEnd
+from lasalle.engine.auctions.coa import Coa
+from lasalle.engine.auctions.periodic.rule import PeriodicAuctions
+from lasalle.engine.auctions.responses import Responses
+from lasalle.engine.auctions.step_up import StepUp
+from lasalle.engine.complex.resting import WithinTheLegs
+from lasalle.engine.core.pipeline import Pipeline, Rule
+from lasalle.engine.order_types.minimums import Minimums
+from lasalle.engine.order_types.on_close import OnClose
+from lasalle.engine.order_types.pegs import Pegs
+from lasalle.engine.order_types.price_adjust import PriceAdjust
+from lasalle.engine.order_types.stops import Stops
+from lasalle.engine.risk.monitor import RiskMonitor
+from lasalle.engine.rules.bulk_ports import BulkPorts
+from lasalle.engine.rules.complex_quote_protection import ComplexQuoteProtection
+from lasalle.engine.rules.drill_through import DrillThrough
+from lasalle.engine.rules.fat_finger import FatFinger
+from lasalle.engine.rules.market_width import MarketWidth
+from lasalle.engine.rules.no_bid import NoBid
+from lasalle.engine.rules.put_check import PutCheck
+from lasalle.engine.rules.quote_protection import QuoteProtection
+from lasalle.engine.settings import ClassSettings
 
 
 def build_pipeline(settings: ClassSettings, risk: RiskMonitor) -> Pipeline:

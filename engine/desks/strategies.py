@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 from typing import Final
 
-from engine.commands import DefineStrategy
-from engine.complex.legs import check_legs, lead_side, strategy_key
-from engine.complex.resting import LegWatcher, Recheck
-from engine.complex.strategy import Strategy
-from engine.core.changes import Fact, Values, number
-from engine.core.market import Market
-from engine.core.pipeline import Pipeline
-from engine.desks.listings import Listings
-from engine.desks.registry import build_complex_pipeline
-from engine.events import StrategyDefined
-from engine.orders import Order
-from engine.risk.monitor import RiskMonitor
-from engine.terms.instruments import EQUITY, Leg, base36
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.commands import DefineStrategy
+from lasalle.engine.complex.legs import check_legs, lead_side, strategy_key
+from lasalle.engine.complex.resting import LegWatcher, Recheck
+from lasalle.engine.complex.strategy import Strategy
+from lasalle.engine.core.changes import Fact, Values, number
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.pipeline import Pipeline
+from lasalle.engine.desks.listings import Listings
+from lasalle.engine.desks.registry import build_complex_pipeline
+from lasalle.engine.events import StrategyDefined
+from lasalle.engine.orders import Order
+from lasalle.engine.risk.monitor import RiskMonitor
+from lasalle.engine.terms.instruments import EQUITY, Leg, base36
+from lasalle.engine.terms.reasons import Reason, Why
 
 ID_WIDTH: Final = 6
 _FACT: Final = "strategy/"

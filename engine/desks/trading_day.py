@@ -4,21 +4,21 @@ from collections.abc import Iterator
 from datetime import date, time
 from typing import Final
 
-from engine.commands import SetAway
-from engine.core.changes import Fact, Values, number
-from engine.core.market import Market
-from engine.core.order_life import EXPIRED, cancel
-from engine.desks.calendar import next_weekday
-from engine.desks.listings import NO_CLASS, TEMPLATE
-from engine.desks.phases import change_phase
-from engine.desks.strategies import Strategies
-from engine.events import OrderEvent, Step
-from engine.orders import TimeInForce, in_time_order
-from engine.risk.monitor import RiskMonitor
-from engine.terms.instruments import EQUITY, STRATEGY, parse_symbol
-from engine.terms.phase import Phase
-from engine.terms.prices import BUY, MAX_PRICE, SELL, no_price
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.commands import SetAway
+from lasalle.engine.core.changes import Fact, Values, number
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import EXPIRED, cancel
+from lasalle.engine.desks.calendar import next_weekday
+from lasalle.engine.desks.listings import NO_CLASS, TEMPLATE
+from lasalle.engine.desks.phases import change_phase
+from lasalle.engine.desks.strategies import Strategies
+from lasalle.engine.events import OrderEvent, Step
+from lasalle.engine.orders import TimeInForce, in_time_order
+from lasalle.engine.risk.monitor import RiskMonitor
+from lasalle.engine.terms.instruments import EQUITY, STRATEGY, parse_symbol
+from lasalle.engine.terms.phase import Phase
+from lasalle.engine.terms.prices import BUY, MAX_PRICE, SELL, no_price
+from lasalle.engine.terms.reasons import Reason, Why
 
 SERIES_EXPIRED: Final = Reason("X", "{symbol} has expired")
 CARRIED: Final = Reason("A", "carried into the trading day {day}")

@@ -2,12 +2,12 @@
 
 from typing import Final
 
-from engine.core.market import Market
-from engine.orders import MARKET_MAKER, Order, OrderType, Periodic, Routing, TimeInForce
-from engine.terms.instruments import EQUITY, STRATEGY
-from engine.terms.phase import PHASE_NAMES, Phase
-from engine.terms.prices import MAX_PRICE, is_price
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.core.market import Market
+from lasalle.engine.orders import MARKET_MAKER, Order, OrderType, Periodic, Routing, TimeInForce
+from lasalle.engine.terms.instruments import EQUITY, STRATEGY
+from lasalle.engine.terms.phase import PHASE_NAMES, Phase
+from lasalle.engine.terms.prices import MAX_PRICE, is_price
+from lasalle.engine.terms.reasons import Reason, Why
 
 CLOSED: Final = Reason("H", "the market in {symbol} is closed")
 NOT_TRADING: Final = Reason("H", "an immediate order cannot wait while the market is {phase}")

@@ -6,15 +6,15 @@ is ranked a tick behind the best displayed contra price, and tries again wheneve
 
 from typing import Final
 
-from engine.core.holds import Hold
-from engine.core.market import Market
-from engine.core.pipeline import Cause, Reach, Rule
-from engine.core.reactions import Stage
-from engine.core.working import rework
-from engine.orders import Order, in_time_order
-from engine.terms.instruments import STRATEGY
-from engine.terms.prices import is_price
-from engine.terms.reasons import Reason
+from lasalle.engine.core.holds import Hold
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.pipeline import Cause, Reach, Rule
+from lasalle.engine.core.reactions import Stage
+from lasalle.engine.core.working import rework
+from lasalle.engine.orders import Order, in_time_order
+from lasalle.engine.terms.instruments import STRATEGY
+from lasalle.engine.terms.prices import is_price
+from lasalle.engine.terms.reasons import Reason
 
 NAME: Final = "minimum"
 

@@ -2,14 +2,14 @@
 
 from typing import Final
 
-from engine.core.holds import Hold
-from engine.core.market import Market
-from engine.core.order_life import park
-from engine.core.pipeline import Rule
-from engine.core.reactions import Stage
-from engine.core.working import trigger
-from engine.orders import Order, TimeInForce
-from engine.terms.reasons import Reason
+from lasalle.engine.core.holds import Hold
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import park
+from lasalle.engine.core.pipeline import Rule
+from lasalle.engine.core.reactions import Stage
+from lasalle.engine.core.working import trigger
+from lasalle.engine.orders import Order, TimeInForce
+from lasalle.engine.terms.reasons import Reason
 
 NAME: Final = "close"
 

@@ -2,14 +2,14 @@
 
 from typing import Final
 
-from engine.core.holds import Hold
-from engine.core.market import Market
-from engine.core.pipeline import Cause, Reach, Rule
-from engine.core.reactions import Stage
-from engine.core.working import rework
-from engine.orders import Order, Peg
-from engine.terms.prices import BUY, MAX_PRICE, SELL, UNBOUNDED, is_price, less_aggressive, no_price
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.core.holds import Hold
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.pipeline import Cause, Reach, Rule
+from lasalle.engine.core.reactions import Stage
+from lasalle.engine.core.working import rework
+from lasalle.engine.orders import Order, Peg
+from lasalle.engine.terms.prices import BUY, MAX_PRICE, SELL, UNBOUNDED, is_price, less_aggressive, no_price
+from lasalle.engine.terms.reasons import Reason, Why
 
 NAME: Final = "peg"
 

@@ -6,15 +6,15 @@ locks our own. A hidden order may lock the away market but not cross it.
 
 from typing import Final
 
-from engine.core.holds import Hold
-from engine.core.market import Market
-from engine.core.order_life import lift
-from engine.core.pipeline import Cause, Reach, Rule
-from engine.core.reactions import Stage, Watcher
-from engine.core.working import rework, work
-from engine.orders import OnLock, Order, Routing, in_time_order
-from engine.terms.prices import BUY, SELL, is_price, less_aggressive, no_price
-from engine.terms.reasons import SharedReason
+from lasalle.engine.core.holds import Hold
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import lift
+from lasalle.engine.core.pipeline import Cause, Reach, Rule
+from lasalle.engine.core.reactions import Stage, Watcher
+from lasalle.engine.core.working import rework, work
+from lasalle.engine.orders import OnLock, Order, Routing, in_time_order
+from lasalle.engine.terms.prices import BUY, SELL, is_price, less_aggressive, no_price
+from lasalle.engine.terms.reasons import SharedReason
 
 NAME: Final = "adjust"
 

@@ -5,16 +5,16 @@ A buy stop is elected by a trade at or above its stop price and, in options, by 
 
 from typing import Final
 
-from engine.core.holds import Hold
-from engine.core.market import Market
-from engine.core.order_life import park
-from engine.core.pipeline import Rule
-from engine.core.reactions import Stage
-from engine.core.working import trigger
-from engine.orders import Order
-from engine.terms.instruments import OPTION
-from engine.terms.prices import UNBOUNDED, less_aggressive, more_aggressive, no_price
-from engine.terms.reasons import Reason
+from lasalle.engine.core.holds import Hold
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import park
+from lasalle.engine.core.pipeline import Rule
+from lasalle.engine.core.reactions import Stage
+from lasalle.engine.core.working import trigger
+from lasalle.engine.orders import Order
+from lasalle.engine.terms.instruments import OPTION
+from lasalle.engine.terms.prices import UNBOUNDED, less_aggressive, more_aggressive, no_price
+from lasalle.engine.terms.reasons import Reason
 
 NAME: Final = "stop"
 

@@ -8,9 +8,9 @@ from collections import deque
 from collections.abc import Iterator
 from typing import Final
 
-from engine.core.changes import Fact, Recorded, Values, number
-from engine.core.venue import Venue
-from engine.risk.tally import Tally
+from lasalle.engine.core.changes import Fact, Recorded, Values, number
+from lasalle.engine.core.venue import Venue
+from lasalle.engine.risk.tally import Tally
 
 COUNTER: Final = "risk/counter/"  # {serial}: what is counted, the class, whether it has tripped
 ENTRY: Final = "risk/entry/"  # {serial}/{place}: the time, the amount, its denominator

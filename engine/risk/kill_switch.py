@@ -3,16 +3,16 @@
 from collections import deque
 from typing import Final
 
-from engine.commands import MassCancel
-from engine.core.venue import Venue
-from engine.events import MassCancelled
-from engine.orders import Order
-from engine.risk.lockouts import KILL_SWITCH, Lockout, Lockouts
-from engine.risk.pull import pull
-from engine.risk.scope import Scope, in_class
-from engine.settings import SECOND
-from engine.terms.instruments import STRATEGY
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.commands import MassCancel
+from lasalle.engine.core.venue import Venue
+from lasalle.engine.events import MassCancelled
+from lasalle.engine.orders import Order
+from lasalle.engine.risk.lockouts import KILL_SWITCH, Lockout, Lockouts
+from lasalle.engine.risk.pull import pull
+from lasalle.engine.risk.scope import Scope, in_class
+from lasalle.engine.settings import SECOND
+from lasalle.engine.terms.instruments import STRATEGY
+from lasalle.engine.terms.reasons import Reason, Why
 
 MAX_REPEATS: Final = 10
 MAX_LOCKOUTS: Final = 10_000

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Final
 
-from engine.core.changes import Fact, Values, number
-from engine.core.venue import Venue
-from engine.orders import Order
-from engine.risk.measures import PARAGRAPHS
-from engine.risk.scope import Scope, efids_in, reason_letter, scope_words
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.core.changes import Fact, Values, number
+from lasalle.engine.core.venue import Venue
+from lasalle.engine.orders import Order
+from lasalle.engine.risk.measures import PARAGRAPHS
+from lasalle.engine.risk.scope import Scope, efids_in, reason_letter, scope_words
+from lasalle.engine.terms.reasons import Reason, Why
 
 KILL_SWITCH: Final = "5.34(c)(6)"
 LOCKOUT: Final = "risk/lockout/"

@@ -5,8 +5,8 @@ Every amount is in ten-thousandths: of a contract, a dollar, an execution, a per
 
 from typing import Final
 
-from engine.events import AuctionType, Fill
-from engine.settings import WHOLE_BP, RiskLimit
+from lasalle.engine.events import AuctionType, Fill
+from lasalle.engine.settings import WHOLE_BP, RiskLimit
 
 ONE: Final = WHOLE_BP
 TRIPS: Final = "trips"

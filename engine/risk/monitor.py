@@ -9,27 +9,27 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from engine.commands import MassCancel, RiskReset
-from engine.core.changes import Fact, Values
-from engine.core.pipeline import Rule
-from engine.core.reactions import Stage, Watcher
-from engine.core.venue import Venue
-from engine.events import Fill, RiskTripped
-from engine.orders import Order
-from engine.risk.counter import Counter
-from engine.risk.kill_switch import KillSwitch
-from engine.risk.lockouts import Lockout, Lockouts
-from engine.risk.measures import format_amount
-from engine.risk.program import CountingProgram, Meter
-from engine.risk.pull import pull
-from engine.risk.resets import Resets
-from engine.risk.scope import efids_in, in_class
-from engine.risk.stored_limits import LIMITS, read_limits, write_limits
-from engine.settings import MILLISECOND, RiskLimit
-from engine.terms.reasons import Why
+from lasalle.engine.commands import MassCancel, RiskReset
+from lasalle.engine.core.changes import Fact, Values
+from lasalle.engine.core.pipeline import Rule
+from lasalle.engine.core.reactions import Stage, Watcher
+from lasalle.engine.core.venue import Venue
+from lasalle.engine.events import Fill, RiskTripped
+from lasalle.engine.orders import Order
+from lasalle.engine.risk.counter import Counter
+from lasalle.engine.risk.kill_switch import KillSwitch
+from lasalle.engine.risk.lockouts import Lockout, Lockouts
+from lasalle.engine.risk.measures import format_amount
+from lasalle.engine.risk.program import CountingProgram, Meter
+from lasalle.engine.risk.pull import pull
+from lasalle.engine.risk.resets import Resets
+from lasalle.engine.risk.scope import efids_in, in_class
+from lasalle.engine.risk.stored_limits import LIMITS, read_limits, write_limits
+from lasalle.engine.settings import MILLISECOND, RiskLimit
+from lasalle.engine.terms.reasons import Why
 
 if TYPE_CHECKING:
-    from engine.core.market import Market
+    from lasalle.engine.core.market import Market
 
 
 class RiskMonitor(Rule):

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterator
 from typing import Final
 
-from engine.core.changes import Fact, Values
-from engine.core.venue import Venue
-from engine.events import Fill
-from engine.risk.counter import COUNTER, ENTRY, Counter
-from engine.risk.measures import ONE, TRIPS, measure_of, threshold_of
-from engine.risk.scope import Scope, efids_in
-from engine.risk.stored_limits import counter_name
-from engine.settings import RiskLimit
+from lasalle.engine.core.changes import Fact, Values
+from lasalle.engine.core.venue import Venue
+from lasalle.engine.events import Fill
+from lasalle.engine.risk.counter import COUNTER, ENTRY, Counter
+from lasalle.engine.risk.measures import ONE, TRIPS, measure_of, threshold_of
+from lasalle.engine.risk.scope import Scope, efids_in
+from lasalle.engine.risk.stored_limits import counter_name
+from lasalle.engine.settings import RiskLimit
 
 EACH_CLASS: Final = "*"
 

@@ -4,9 +4,9 @@ Orders, quotes, complex orders, stops and auction responses are all orders here.
 AIM or SAM are spared: the customer is owed its stop price, and nothing of them outlasts the auction.
 """
 
-from engine.core.order_life import cancel
-from engine.orders import Order, in_time_order
-from engine.terms.reasons import Why
+from lasalle.engine.core.order_life import cancel
+from lasalle.engine.orders import Order, in_time_order
+from lasalle.engine.terms.reasons import Why
 
 
 def pull(orders: list[Order], why: Why, quiet: bool = False) -> int:

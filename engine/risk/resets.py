@@ -5,12 +5,12 @@ A reset covers its own level and no other: F leaves a class trip in place, and S
 
 from typing import Final
 
-from engine.commands import RiskReset
-from engine.core.venue import Venue
-from engine.risk.lockouts import Lockouts
-from engine.risk.program import CountingProgram
-from engine.risk.scope import Scope
-from engine.settings import MILLISECOND
+from lasalle.engine.commands import RiskReset
+from lasalle.engine.core.venue import Venue
+from lasalle.engine.risk.lockouts import Lockouts
+from lasalle.engine.risk.program import CountingProgram
+from lasalle.engine.risk.scope import Scope
+from lasalle.engine.settings import MILLISECOND
 
 PAUSE_NS: Final = 100 * MILLISECOND
 

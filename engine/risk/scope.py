@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from engine.orders import Order
+from lasalle.engine.orders import Order
 
 
 class Scope(NamedTuple):

@@ -6,8 +6,8 @@ They outlive a restart, unless the configuration's limits have been edited since
 from hashlib import sha256
 from typing import Final
 
-from engine.core.changes import Values, number
-from engine.settings import ExchangeSettings, RiskLimit
+from lasalle.engine.core.changes import Values, number
+from lasalle.engine.settings import ExchangeSettings, RiskLimit
 
 LIMITS: Final = "risk/limits"
 

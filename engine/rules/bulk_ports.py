@@ -2,12 +2,12 @@
 
 from typing import Final
 
-from engine.book.matching import furthest_here
-from engine.core.market import Market
-from engine.core.pipeline import Reach, Rule
-from engine.orders import MARKET_MAKER, Order, Routing
-from engine.rules.quote_protection import MARKET_MAKERS
-from engine.terms.reasons import Reason
+from lasalle.engine.book.matching import furthest_here
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.pipeline import Reach, Rule
+from lasalle.engine.orders import MARKET_MAKER, Order, Routing
+from lasalle.engine.rules.quote_protection import MARKET_MAKERS
+from lasalle.engine.terms.reasons import Reason
 
 MAY_NOT_TAKE: Final = Reason("W", "a bulk port may not take a market maker's interest at {$price}", "5.32(c)")
 

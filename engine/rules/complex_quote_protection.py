@@ -1,14 +1,14 @@
 """The complex-order clauses of Cboe Rule 5.32(h): an order that would leg into a protected quote waits."""
 
-from engine.complex.legging import FirmOnly, bar_to_legging, best_levels, firm_size, net_price
-from engine.complex.strategy import Strategy
-from engine.complex.synthetic import Synthetic
-from engine.core.holds import Process
-from engine.core.market import Market
-from engine.core.pipeline import Reach
-from engine.orders import Order
-from engine.rules.quote_protection import NAME, QuoteProtection, protected_quote
-from engine.terms.prices import BUY, SELL, UNBOUNDED, is_price
+from lasalle.engine.complex.legging import FirmOnly, bar_to_legging, best_levels, firm_size, net_price
+from lasalle.engine.complex.strategy import Strategy
+from lasalle.engine.complex.synthetic import Synthetic
+from lasalle.engine.core.holds import Process
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.pipeline import Reach
+from lasalle.engine.orders import Order
+from lasalle.engine.rules.quote_protection import NAME, QuoteProtection, protected_quote
+from lasalle.engine.terms.prices import BUY, SELL, UNBOUNDED, is_price
 
 
 class ComplexQuoteProtection(QuoteProtection):

@@ -6,20 +6,20 @@ price, takes in every later order that reaches that price, and ends when its las
 
 from typing import Final
 
-from engine.core.changes import Fact, Values, number
-from engine.core.holds import Process
-from engine.core.market import Market
-from engine.core.order_life import cancel, note
-from engine.core.pipeline import Cause, Reach, Rule
-from engine.core.reactions import Stage
-from engine.core.working import rework
-from engine.orders import Order
-from engine.rules.interruption import stand_down
-from engine.settings import DrillThroughSettings, band_amount
-from engine.terms.instruments import STRATEGY
-from engine.terms.phase import PHASE_NAMES, Phase
-from engine.terms.prices import MAX_PRICE, PENNY, UNBOUNDED, is_price
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.core.changes import Fact, Values, number
+from lasalle.engine.core.holds import Process
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import cancel, note
+from lasalle.engine.core.pipeline import Cause, Reach, Rule
+from lasalle.engine.core.reactions import Stage
+from lasalle.engine.core.working import rework
+from lasalle.engine.orders import Order
+from lasalle.engine.rules.interruption import stand_down
+from lasalle.engine.settings import DrillThroughSettings, band_amount
+from lasalle.engine.terms.instruments import STRATEGY
+from lasalle.engine.terms.phase import PHASE_NAMES, Phase
+from lasalle.engine.terms.prices import MAX_PRICE, PENNY, UNBOUNDED, is_price
+from lasalle.engine.terms.reasons import Reason, Why
 
 NAME: Final = "drill-through"
 

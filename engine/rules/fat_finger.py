@@ -2,13 +2,13 @@
 
 from typing import Final
 
-from engine.core.market import Market
-from engine.core.pipeline import Rule
-from engine.orders import Order, OrderType, TimeInForce
-from engine.settings import FatFingerSettings, band_amount
-from engine.terms.phase import Phase
-from engine.terms.prices import is_price
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.pipeline import Rule
+from lasalle.engine.orders import Order, OrderType, TimeInForce
+from lasalle.engine.settings import FatFingerSettings, band_amount
+from lasalle.engine.terms.phase import Phase
+from lasalle.engine.terms.prices import is_price
+from lasalle.engine.terms.reasons import Reason, Why
 
 _WORDS: Final = "limit {$limit} is more than {$buffer} through the NBBO price {$contra}"
 ORDER_TOO_FAR: Final = Reason("Z", _WORDS, "21.17(b)")

@@ -1,11 +1,11 @@
 """What a halt or the close does to an order that a drill-through or a quote timer was holding back."""
 
-from engine.core.order_life import cancel
-from engine.core.working import requeue
-from engine.events import OrderEvent, Step
-from engine.orders import Order
-from engine.terms.phase import Phase
-from engine.terms.reasons import Why
+from lasalle.engine.core.order_life import cancel
+from lasalle.engine.core.working import requeue
+from lasalle.engine.events import OrderEvent, Step
+from lasalle.engine.orders import Order
+from lasalle.engine.terms.phase import Phase
+from lasalle.engine.terms.reasons import Why
 
 
 def stand_down(order: Order, why: Why) -> None:

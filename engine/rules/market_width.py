@@ -2,15 +2,15 @@
 
 from typing import Final
 
-from engine.core.market import Market
-from engine.core.pipeline import Rule
-from engine.orders import Order, OrderType, TimeInForce
-from engine.rules.no_bid import has_no_contra
-from engine.settings import WHOLE_BP, MarketWidthSettings
-from engine.terms.instruments import OPTION
-from engine.terms.phase import Phase
-from engine.terms.prices import BUY, SELL, is_price, more_aggressive
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.pipeline import Rule
+from lasalle.engine.orders import Order, OrderType, TimeInForce
+from lasalle.engine.rules.no_bid import has_no_contra
+from lasalle.engine.settings import WHOLE_BP, MarketWidthSettings
+from lasalle.engine.terms.instruments import OPTION
+from lasalle.engine.terms.phase import Phase
+from lasalle.engine.terms.prices import BUY, SELL, is_price, more_aggressive
+from lasalle.engine.terms.reasons import Reason, Why
 
 TOO_WIDE: Final = Reason(
     "Z", "NBBO {$bid} x {$offer} is {$width} wide, more than the {$allowed} allowed", "21.17(a)"

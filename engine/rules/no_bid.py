@@ -2,16 +2,16 @@
 
 from typing import Final
 
-from engine.core.market import Market
-from engine.core.pipeline import Cause, Rule
-from engine.events import OrderEvent, Step
-from engine.orders import Order, OrderType
-from engine.rules import drill_through
-from engine.settings import NoBidSettings
-from engine.terms.instruments import OPTION
-from engine.terms.phase import Phase
-from engine.terms.prices import BUY, SELL, is_price
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.pipeline import Cause, Rule
+from lasalle.engine.events import OrderEvent, Step
+from lasalle.engine.orders import Order, OrderType
+from lasalle.engine.rules import drill_through
+from lasalle.engine.settings import NoBidSettings
+from lasalle.engine.terms.instruments import OPTION
+from lasalle.engine.terms.phase import Phase
+from lasalle.engine.terms.prices import BUY, SELL, is_price
+from lasalle.engine.terms.reasons import Reason, Why
 
 CONVERTED: Final = Reason(
     "Z", "no bid, and offer {$offer} is at most {$threshold}: now a limit order at {$price}", "21.17(e)(1)(A)"

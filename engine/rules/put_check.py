@@ -2,12 +2,12 @@
 
 from typing import Final
 
-from engine.core.market import Market
-from engine.core.pipeline import Reach, Rule
-from engine.orders import Order
-from engine.terms.phase import Phase
-from engine.terms.prices import BUY, SELL, is_price
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.pipeline import Reach, Rule
+from lasalle.engine.orders import Order
+from lasalle.engine.terms.phase import Phase
+from lasalle.engine.terms.prices import BUY, SELL, is_price
+from lasalle.engine.terms.reasons import Reason, Why
 
 PUT_AT_STRIKE: Final = Reason("Z", "put bid {$bid} is not below strike {$strike}", "21.17(c)")
 OFFER_AT_STRIKE: Final = Reason("Z", "put offer {$offer} is not below strike {$strike}", "21.17(c)")

@@ -7,20 +7,20 @@ it and never extend it.
 
 from typing import Final
 
-from engine.book.matching import available, furthest_here
-from engine.core.holds import Process
-from engine.core.market import Market
-from engine.core.order_life import note
-from engine.core.pipeline import Barrier, Cause, Reach, Rule
-from engine.core.reactions import Stage
-from engine.core.working import rework
-from engine.orders import MARKET_MAKER, Order, Routing, TimeInForce
-from engine.rules.interruption import stand_down
-from engine.settings import MICROSECOND, QuoteProtectionSettings
-from engine.terms.instruments import OPTION
-from engine.terms.phase import PHASE_NAMES
-from engine.terms.prices import BUY, UNBOUNDED, format_price, is_price
-from engine.terms.reasons import Reason
+from lasalle.engine.book.matching import available, furthest_here
+from lasalle.engine.core.holds import Process
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import note
+from lasalle.engine.core.pipeline import Barrier, Cause, Reach, Rule
+from lasalle.engine.core.reactions import Stage
+from lasalle.engine.core.working import rework
+from lasalle.engine.orders import MARKET_MAKER, Order, Routing, TimeInForce
+from lasalle.engine.rules.interruption import stand_down
+from lasalle.engine.settings import MICROSECOND, QuoteProtectionSettings
+from lasalle.engine.terms.instruments import OPTION
+from lasalle.engine.terms.phase import PHASE_NAMES
+from lasalle.engine.terms.prices import BUY, UNBOUNDED, format_price, is_price
+from lasalle.engine.terms.reasons import Reason
 
 NAME: Final = "quote protection"
 

@@ -7,7 +7,7 @@ which is put into words only when someone reads it.
 import re
 from typing import Final
 
-from engine.terms.prices import format_price
+from lasalle.engine.terms.prices import format_price
 
 # `{name}` prints a value as it is, `{$name}` as a price.
 _SLOT: Final = re.compile(r"\{(\$?)(\w+)\}")

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from engine.terms.prices import BUY, DOLLAR, PENNY
+from lasalle.engine.terms.prices import BUY, DOLLAR, PENNY
 
 
 class Ticks:

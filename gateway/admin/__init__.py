@@ -4,6 +4,6 @@ It runs in the exchange's own event loop. A route reads the engine between batch
 submitting a command, so it needs no lock, and what it does is journalled like any FIX message.
 """
 
-from gateway.admin.service import HttpService
+from lasalle.gateway.admin.service import HttpService
 
 __all__ = ["HttpService"]

@@ -8,12 +8,12 @@ from fastapi.responses import JSONResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
-from gateway import __version__
-from gateway.admin.forms import Problem
-from gateway.admin.routes import console, control, markets, metrics, orders, ports, risk
-from gateway.journal.errors import JournalError
-from gateway.serving.sequencer import Stopped
-from gateway.settings.errors import Senseless
+from lasalle import __version__
+from lasalle.gateway.admin.forms import Problem
+from lasalle.gateway.admin.routes import console, control, markets, metrics, orders, ports, risk
+from lasalle.gateway.journal.errors import JournalError
+from lasalle.gateway.serving.sequencer import Stopped
+from lasalle.gateway.settings.errors import Senseless
 
 MAX_PROBLEMS = 20
 MAX_CAUSE_LENGTH = 500

@@ -5,9 +5,9 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from gateway.dialect import definition
-from gateway.fix.dictionary import Dictionary
-from gateway.history.story import iso_time
+from lasalle.gateway.dialect import definition
+from lasalle.gateway.fix.dictionary import Dictionary
+from lasalle.gateway.history.story import iso_time
 
 _MSG_TYPE = 35
 _dictionary = cache(definition.dictionary)

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Annotated
 
 from fastapi import Depends, HTTPException, Request
 
-from engine.commands import Command
-from engine.events import CancelRefused, Event, Refused
-from engine.terms.reasons import Why
+from lasalle.engine.commands import Command
+from lasalle.engine.events import CancelRefused, Event, Refused
+from lasalle.engine.terms.reasons import Why
 
 if TYPE_CHECKING:
-    from engine.core.market import Market
-    from gateway.server import Server
+    from lasalle.engine.core.market import Market
+    from lasalle.gateway.server import Server
 
 
 class Desk:

@@ -5,11 +5,11 @@ from typing import Annotated, Literal
 from fastapi import Query
 from pydantic import BaseModel, BeforeValidator, Field, WithJsonSchema
 
-from engine.terms.instruments import base36
-from engine.terms.prices import BUY, MAX_PRICE, format_price, is_price
-from gateway.dialect.style import ORDER_ID_WIDTH
-from gateway.fix.values import PRICE_PLACES, TOO_PRECISE, read_decimal
-from gateway.settings.base import Whole
+from lasalle.engine.terms.instruments import base36
+from lasalle.engine.terms.prices import BUY, MAX_PRICE, format_price, is_price
+from lasalle.gateway.dialect.style import ORDER_ID_WIDTH
+from lasalle.gateway.fix.values import PRICE_PLACES, TOO_PRECISE, read_decimal
+from lasalle.gateway.settings.base import Whole
 
 MAX_SIZE = 999_999_999
 MAX_ROWS = 1_000

@@ -16,7 +16,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from gateway.admin.routes import console
+from lasalle.gateway.admin.routes import console
 
 BODY_TIMEOUT_S = 10
 

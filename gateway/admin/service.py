@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING
 import uvicorn
 from starlette.types import Receive, Scope, Send
 
-from gateway.admin import connections
-from gateway.admin.application import application
-from gateway.admin.desk import Desk
-from gateway.admin.guard import Guard, is_loopback
-from gateway.settings import SettingsError
+from lasalle.gateway.admin import connections
+from lasalle.gateway.admin.application import application
+from lasalle.gateway.admin.desk import Desk
+from lasalle.gateway.admin.guard import Guard, is_loopback
+from lasalle.gateway.settings import SettingsError
 
 if TYPE_CHECKING:
-    from gateway.server import Server
+    from lasalle.gateway.server import Server
 
 _LAST_ANSWERS_S = 0.5
 

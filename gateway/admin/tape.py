@@ -10,7 +10,7 @@ from typing import Final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from engine.events import (
+from lasalle.engine.events import (
     AUCTION_NAMES,
     STEP_NAMES,
     AuctionEvent,

@@ -10,14 +10,14 @@ from typing import Annotated
 
 import typer
 
-from gateway import __version__
+from lasalle import __version__
 
 COMMANDS = ("serve", "demo", "init", "check", "dictionary", "test", "explain", "replay", "export")
 
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from gateway.build import COMPILED
+        from lasalle.gateway.build import COMPILED
 
         print(f"lasalle {__version__} ({'compiled' if COMPILED else 'uncompiled'})")
         raise typer.Exit
@@ -44,8 +44,8 @@ def main() -> None:
     try:
         application()(prog_name="lasalle")
     except Exception as error:
-        from gateway.cli.output import complain
-        from gateway.settings import SettingsError
+        from lasalle.gateway.cli.output import complain
+        from lasalle.gateway.settings import SettingsError
 
         if not isinstance(error, SettingsError):
             raise

@@ -10,7 +10,7 @@ _MOST_ROWS = 50
 
 def command(file: Annotated[Path, typer.Argument(help="A TOML configuration.")]) -> None:
     """Validate a configuration and the files it names, and summarise the exchange it describes."""
-    from gateway.settings import load
+    from lasalle.gateway.settings import load
 
     configuration = load(file)
     market = configuration.engine_settings()

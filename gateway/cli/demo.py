@@ -7,11 +7,20 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gateway.cli.options import Config, FixPort, Host, HttpPort, HttpToken, HttpTokenFile, Seed, bearer_token
-from gateway.cli.output import fail
+from lasalle.gateway.cli.options import (
+    Config,
+    FixPort,
+    Host,
+    HttpPort,
+    HttpToken,
+    HttpTokenFile,
+    Seed,
+    bearer_token,
+)
+from lasalle.gateway.cli.output import fail
 
 if TYPE_CHECKING:
-    from gateway.server import Server
+    from lasalle.gateway.server import Server
 
 _LOOPBACK_OF = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
@@ -32,7 +41,7 @@ def command(
     seed: Seed = 0,
 ) -> None:
     """Run market makers and takers that show every rule, on a new in-memory exchange or a running one."""
-    from gateway.demo.session import CannotJoin
+    from lasalle.gateway.demo.session import CannotJoin
 
     try:
         if join is None:
@@ -47,9 +56,9 @@ def command(
 def _serve_and_trade(config: Path | None, token_file: Path | None, flags: dict[str, object]) -> None:
     import signal
 
-    from gateway.cli.running import run_exchange
-    from gateway.demo.session import trade
-    from gateway.testing import Exchange
+    from lasalle.gateway.cli.running import run_exchange
+    from lasalle.gateway.demo.session import trade
+    from lasalle.gateway.testing import Exchange
 
     failures: list[Exception] = []
 
@@ -81,9 +90,9 @@ def _join(host: str, fix_port: int, http_port: int, token: str | None, seed: int
 
     import uvloop
 
-    from gateway.cli import logs
-    from gateway.demo.session import trade
-    from gateway.testing import Exchange
+    from lasalle.gateway.cli import logs
+    from lasalle.gateway.demo.session import trade
+    from lasalle.gateway.testing import Exchange
 
     if not re.fullmatch(r"[\w.-]+|[0-9A-Fa-f]*:[0-9A-Fa-f]*:[0-9A-Fa-f:]*", host):
         fail(

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gateway.cli.options import HttpToken, HttpTokenFile, bearer_token
-from gateway.cli.output import fail
-from gateway.cli.text import printable
+from lasalle.gateway.cli.options import HttpToken, HttpTokenFile, bearer_token
+from lasalle.gateway.cli.output import fail
+from lasalle.gateway.cli.text import printable
 
 if TYPE_CHECKING:
-    from gateway.history.story import HistoryStep, OrderHistory
+    from lasalle.gateway.history.story import HistoryStep, OrderHistory
 
 _COLOURS = {"filled": "green", "rejected": "red", "cancelled": "yellow", "repriced": "cyan"}
 _INDENT = " " * 19
@@ -54,9 +54,9 @@ def command(
 def _from_folder(order: str, port: str, folder: Path) -> "list[OrderHistory]":
     from contextlib import closing
 
-    from gateway.history.search import History
-    from gateway.journal.errors import JournalError
-    from gateway.journal.folder import read_folder
+    from lasalle.gateway.history.search import History
+    from lasalle.gateway.journal.errors import JournalError
+    from lasalle.gateway.journal.folder import read_folder
 
     try:
         with closing(read_folder(folder)) as store:
@@ -69,7 +69,7 @@ def _from_exchange(order: str, port: str, url: str, token: str | None) -> "list[
     import httpx
     from pydantic import TypeAdapter, ValidationError
 
-    from gateway.history.story import OrderHistory
+    from lasalle.gateway.history.story import OrderHistory
 
     try:
         answer = httpx.get(

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from gateway.cli.output import fail
-from gateway.cli.text import printable
+from lasalle.gateway.cli.output import fail
+from lasalle.gateway.cli.text import printable
 
 
 def command(
@@ -25,9 +25,9 @@ def command(
     import sys
     from contextlib import closing, nullcontext
 
-    from gateway.history.fix_log import messages, stored_ports
-    from gateway.journal.folder import read_folder
-    from gateway.settings.errors import suggestion
+    from lasalle.gateway.history.fix_log import messages, stored_ports
+    from lasalle.gateway.journal.folder import read_folder
+    from lasalle.gateway.settings.errors import suggestion
 
     with closing(read_folder(folder)) as store:
         ports = stored_ports(store)

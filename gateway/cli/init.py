@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from gateway.cli.output import fail
+from lasalle.gateway.cli.output import fail
 
 
 def command(
@@ -15,7 +15,7 @@ def command(
     """Write a starting configuration: the default exchange, with comments."""
     from shlex import quote
 
-    from gateway.settings.locations import DEFAULT_EXCHANGE
+    from lasalle.gateway.settings.locations import DEFAULT_EXCHANGE
 
     text = DEFAULT_EXCHANGE.read_text(encoding="utf-8")
     if str(file) == "-":

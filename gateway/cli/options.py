@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from gateway.cli.output import fail
+from lasalle.gateway.cli.output import fail
 
 Config = Annotated[
     Path | None,
@@ -43,7 +43,7 @@ Seed = Annotated[int, typer.Option("--seed", envvar="LASALLE_SEED", help="Seeds 
 
 def bearer_token(token: str | None, file: Path | None, *, create: bool = False) -> str | None:
     """The token given outright, or else the one in `file`."""
-    from gateway.settings.files import read_text
+    from lasalle.gateway.settings.files import read_text
 
     if not token and file is not None:
         if create and not file.exists():

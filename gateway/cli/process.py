@@ -17,10 +17,10 @@ from typing import Final
 
 import uvloop
 
-from gateway.server import Server
-from gateway.serving.sequencer import Stopped
-from gateway.settings.configuration import Configuration
-from gateway.settings.options import ServeOptions
+from lasalle.gateway.server import Server
+from lasalle.gateway.serving.sequencer import Stopped
+from lasalle.gateway.settings.configuration import Configuration
+from lasalle.gateway.settings.options import ServeOptions
 
 _NEVER: Final = 2**31 - 1
 _YOUNG_OBJECTS: Final = 20_000  # More than a batch holds at once, so steady trading starts no collection.

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gateway.cli.text import printable
+from lasalle.gateway.cli.text import printable
 
 if TYPE_CHECKING:
-    from gateway.history.comparison import Report
-    from gateway.history.replay import Batch, Replay
+    from lasalle.gateway.history.comparison import Report
+    from lasalle.gateway.history.replay import Batch, Replay
 
 _REPORTS_AN_ORDER = 5
 _EXEC_TYPES = {
@@ -42,9 +42,9 @@ def command(
     """Re-run a journal. Exits 0 if it gives the same reports, and 1 after showing a difference."""
     from contextlib import closing
 
-    from gateway.history.replay import Replay
-    from gateway.journal.folder import read_folder
-    from gateway.settings import load
+    from lasalle.gateway.history.replay import Replay
+    from lasalle.gateway.journal.folder import read_folder
+    from lasalle.gateway.settings import load
 
     with closing(read_folder(folder)) as store:
         replay = Replay(store, load(config) if config else None)
@@ -60,9 +60,9 @@ def command(
 
 
 def _confirm(replay: "Replay") -> bool:
-    from gateway import __version__
-    from gateway.history.comparison import first_difference
-    from gateway.history.story import iso_time
+    from lasalle import __version__
+    from lasalle.gateway.history.comparison import first_difference
+    from lasalle.gateway.history.story import iso_time
 
     inputs = reports = 0
     for batch in _with_progress(replay):
@@ -85,7 +85,7 @@ def _confirm(replay: "Replay") -> bool:
 
 
 def _compare(replay: "Replay", config: Path, limit: int) -> bool:
-    from gateway.history.comparison import Divergences
+    from lasalle.gateway.history.comparison import Divergences
 
     divergences = Divergences()
     reports = 0
@@ -123,8 +123,8 @@ def _with_progress(replay: "Replay") -> "Iterator[Batch]":
 
 
 def _difference_lines(was: "Report | None", now: "Report | None") -> Iterator[str]:
-    from gateway.dialect.definition import dictionary
-    from gateway.fix.standard import FIX44
+    from lasalle.gateway.dialect.definition import dictionary
+    from lasalle.gateway.fix.standard import FIX44
 
     for label, report in (("recorded", was), ("replayed", now)):
         if report is None:
@@ -142,8 +142,8 @@ def _difference_lines(was: "Report | None", now: "Report | None") -> Iterator[st
 
 
 def _in_words(report: "Report") -> str:
-    from gateway.dialect.definition import dictionary
-    from gateway.fix.standard import FIX44
+    from lasalle.gateway.dialect.definition import dictionary
+    from lasalle.gateway.fix.standard import FIX44
 
     fields = dict(report.fields())
     words = _EXEC_TYPES.get(fields.get(150, "")) or dictionary(FIX44).messages[report.msg_type].name

@@ -11,16 +11,16 @@ from pydantic import SecretStr, ValidationError
 from rich.console import Console
 from rich.text import Text
 
-from gateway import __version__
-from gateway.build import COMPILED
-from gateway.cli import logs, process
-from gateway.cli.options import bearer_token
-from gateway.cli.output import fail
-from gateway.server import Server
-from gateway.serving.sequencer import Stopped
-from gateway.settings import Configuration, ServeOptions, load
-from gateway.settings.base import TEMPLATE
-from gateway.settings.problems import problems
+from lasalle import __version__
+from lasalle.gateway.build import COMPILED
+from lasalle.gateway.cli import logs, process
+from lasalle.gateway.cli.options import bearer_token
+from lasalle.gateway.cli.output import fail
+from lasalle.gateway.server import Server
+from lasalle.gateway.serving.sequencer import Stopped
+from lasalle.gateway.settings import Configuration, ServeOptions, load
+from lasalle.gateway.settings.base import TEMPLATE
+from lasalle.gateway.settings.problems import problems
 
 _MOST_NAMES = 8
 
@@ -146,6 +146,6 @@ def _this_command() -> str:
     """What to type to run this `lasalle` again: after `make run` it is not on PATH."""
     script = Path(sys.argv[0])
     if script.name != "lasalle":
-        return "python -m gateway"
+        return "python -m lasalle"
     on_path = shutil.which("lasalle")
     return "lasalle" if on_path and script.samefile(on_path) else shlex.quote(str(script))

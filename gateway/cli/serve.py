@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from gateway.cli.options import Config, FixPort, Host, HttpPort, HttpToken, HttpTokenFile, Seed
-from gateway.cli.output import fail
+from lasalle.gateway.cli.options import Config, FixPort, Host, HttpPort, HttpToken, HttpTokenFile, Seed
+from lasalle.gateway.cli.output import fail
 
 
 def command(
@@ -50,7 +50,7 @@ def command(
     ] = False,
 ) -> None:
     """Run the exchange. With no --config it is the default one, which takes any client and any symbol."""
-    from gateway.cli.running import run_exchange
+    from lasalle.gateway.cli.running import run_exchange
 
     # A flag beats a variable, so the image's LASALLE_DATA_DIR does not stand in the way of --in-memory.
     if _typed(context, "data_dir"):

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gateway.cli import options
-from gateway.cli.output import fail
+from lasalle.gateway.cli import options
+from lasalle.gateway.cli.output import fail
 
 if TYPE_CHECKING:
-    from gateway.testing.link import LinkFactory
-    from gateway.testing.scenarios.running import Result, Setting
+    from lasalle.gateway.testing.link import LinkFactory
+    from lasalle.gateway.testing.scenarios.running import Result, Setting
 
 
 class Driver(StrEnum):
@@ -46,11 +46,11 @@ def command(
     """Run scenario files, each scenario on a new exchange. Exits 0 only if all pass."""
     import asyncio
 
-    from gateway.cli import logs
-    from gateway.settings import load
-    from gateway.testing import Exchange
-    from gateway.testing.scenarios.reading import find
-    from gateway.testing.scenarios.running import Setting
+    from lasalle.gateway.cli import logs
+    from lasalle.gateway.settings import load
+    from lasalle.gateway.testing import Exchange
+    from lasalle.gateway.testing.scenarios.reading import find
+    from lasalle.gateway.testing.scenarios.running import Setting
 
     logs.configure("warning")
     token = options.bearer_token(http_token, http_token_file) if join else None
@@ -69,21 +69,21 @@ def command(
 
 
 def _link(client: Driver) -> LinkFactory:
-    from gateway.testing.initiator import Initiator
+    from lasalle.gateway.testing.initiator import Initiator
 
     if client is Driver.BUILTIN:
         return Initiator
     try:
-        from gateway.testing.quickfix_link import QuickFixLink
+        from lasalle.gateway.testing.quickfix_link import QuickFixLink
     except ImportError:
         fail('--client quickfix needs the quickfix extra: pip install ".[quickfix]" in the checkout')
     return QuickFixLink
 
 
 async def _run(files: list[Path], setting: Setting) -> list[Result]:
-    from gateway.settings import SettingsError
-    from gateway.testing.scenarios.reading import read
-    from gateway.testing.scenarios.running import Result, run
+    from lasalle.gateway.settings import SettingsError
+    from lasalle.gateway.testing.scenarios.reading import read
+    from lasalle.gateway.testing.scenarios.running import Result, run
 
     results: list[Result] = []
     for file in files:
@@ -109,7 +109,7 @@ def _shown(result: Result) -> Result:
 
 
 def _write_junit(file: Path, results: list[Result]) -> None:
-    from gateway.testing.scenarios.junit import junit
+    from lasalle.gateway.testing.scenarios.junit import junit
 
     try:
         file.parent.mkdir(parents=True, exist_ok=True)

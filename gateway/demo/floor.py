@@ -5,10 +5,10 @@ from datetime import date
 from random import Random
 from typing import Any, Self
 
-from gateway.demo.listings import Listings, dollars
-from gateway.demo.traders import MarketMaker, Trader
-from gateway.testing import Exchange
-from gateway.testing.terms import Side
+from lasalle.gateway.demo.listings import Listings, dollars
+from lasalle.gateway.demo.traders import MarketMaker, Trader
+from lasalle.gateway.testing import Exchange
+from lasalle.gateway.testing.terms import Side
 
 _SIDES: tuple[Side, Side] = ("buy", "sell")
 

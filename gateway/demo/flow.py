@@ -4,12 +4,12 @@ from collections import defaultdict
 from itertools import cycle
 from typing import Literal
 
-from gateway.demo.floor import Floor
-from gateway.demo.listings import Series, Stock, dollars
-from gateway.demo.traders import toward
-from gateway.testing import Message, Order
-from gateway.testing.requests import instrument_of
-from gateway.testing.terms import Side, Terms
+from lasalle.gateway.demo.floor import Floor
+from lasalle.gateway.demo.listings import Series, Stock, dollars
+from lasalle.gateway.demo.traders import toward
+from lasalle.gateway.testing import Message, Order
+from lasalle.gateway.testing.requests import instrument_of
+from lasalle.gateway.testing.terms import Side, Terms
 
 AWAY_EDGE = 4  # the other exchanges quote a little wider than our market makers
 RESTING_A_SIDE = 12

@@ -7,7 +7,7 @@ from random import Random
 from statistics import NormalDist
 from typing import Literal
 
-from gateway.testing import option
+from lasalle.gateway.testing import option
 
 _EXPIRY = date(2030, 1, 18)
 _PULL = 0.02  # of the way back to its home price, at each move

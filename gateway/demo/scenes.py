@@ -7,10 +7,10 @@ at once by the next, so outlasting even a short timer takes two.
 
 from collections.abc import AsyncGenerator
 
-from gateway.demo.floor import Floor
-from gateway.demo.flow import AWAY_EDGE
-from gateway.demo.listings import dollars
-from gateway.demo.traders import other, toward
+from lasalle.gateway.demo.floor import Floor
+from lasalle.gateway.demo.flow import AWAY_EDGE
+from lasalle.gateway.demo.listings import dollars
+from lasalle.gateway.demo.traders import other, toward
 
 Scene = AsyncGenerator[int, None]
 

@@ -8,10 +8,10 @@ from typing import NoReturn, Self
 
 import structlog
 
-from gateway.demo.floor import Floor
-from gateway.demo.flow import Flow
-from gateway.demo.scenes import SCENES, Scene
-from gateway.testing import Exchange, ExchangeError
+from lasalle.gateway.demo.floor import Floor
+from lasalle.gateway.demo.flow import Flow
+from lasalle.gateway.demo.scenes import SCENES, Scene
+from lasalle.gateway.testing import Exchange, ExchangeError
 
 STEP_MS = 250
 STEPS_BETWEEN_SCENES = 5

@@ -7,9 +7,9 @@ from itertools import count
 from random import Random
 from typing import Unpack
 
-from gateway.demo.listings import Series, dollars
-from gateway.testing import Client, Exchange, Message, Order
-from gateway.testing.terms import Instrument, Side, Terms
+from lasalle.gateway.demo.listings import Series, dollars
+from lasalle.gateway.testing import Client, Exchange, Message, Order
+from lasalle.gateway.testing.terms import Instrument, Side, Terms
 
 _NOTICES_KEPT = 20
 

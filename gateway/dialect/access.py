@@ -6,12 +6,12 @@ Rates are measured in exchange time, so a stored message meets the same answer w
 from collections import deque
 from typing import Final
 
-from engine.terms.reasons import Reason
-from gateway.dialect.refusals import Refusal, bad_value, read_id
-from gateway.fix.message import Fields
-from gateway.fix.values import SECOND
-from gateway.ports.port import MAX_ID_LENGTH, Port
-from gateway.settings.configuration import Configuration
+from lasalle.engine.terms.reasons import Reason
+from lasalle.gateway.dialect.refusals import Refusal, bad_value, read_id
+from lasalle.gateway.fix.message import Fields
+from lasalle.gateway.fix.values import SECOND
+from lasalle.gateway.ports.port import MAX_ID_LENGTH, Port
+from lasalle.gateway.settings.configuration import Configuration
 
 WRONG_ROLE: Final = Reason("A", "a {role} port takes no {what}")
 FOREIGN_EFID: Final = Reason("A", "this port may not trade under EFID {efid}")

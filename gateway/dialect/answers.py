@@ -2,16 +2,16 @@
 
 from typing import Final
 
-from engine.events import AuctionNotice, CancelRefused, MassCancelled, StrategyDefined
-from engine.terms.instruments import base36
-from engine.terms.prices import is_price
-from engine.terms.reasons import Why
-from gateway.dialect.echo import Echoes
-from gateway.dialect.naming import Names
-from gateway.dialect.orders import read_side
-from gateway.dialect.refusals import read_id
-from gateway.dialect.reports import ord_status, reject_reason
-from gateway.dialect.style import (
+from lasalle.engine.events import AuctionNotice, CancelRefused, MassCancelled, StrategyDefined
+from lasalle.engine.terms.instruments import base36
+from lasalle.engine.terms.prices import is_price
+from lasalle.engine.terms.reasons import Why
+from lasalle.gateway.dialect.echo import Echoes
+from lasalle.gateway.dialect.naming import Names
+from lasalle.gateway.dialect.orders import read_side
+from lasalle.gateway.dialect.refusals import read_id
+from lasalle.gateway.dialect.reports import ord_status, reject_reason
+from lasalle.gateway.dialect.style import (
     AUCTION_LETTERS,
     NO_SYMBOL,
     ORDER_ID_WIDTH,
@@ -20,9 +20,9 @@ from gateway.dialect.style import (
     BodyWriter,
     style_of,
 )
-from gateway.dialect.symbology import BY_PARTS
-from gateway.fix.message import Message
-from gateway.ports.port import Port
+from lasalle.gateway.dialect.symbology import BY_PARTS
+from lasalle.gateway.fix.message import Message
+from lasalle.gateway.ports.port import Port
 
 _NONE: Final = "NONE"
 _CANCEL_REASONS: Final = {"J": 0, "O": 1, "P": 3}

@@ -8,18 +8,26 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from engine.commands import AutoMatch, Cross, Sweep
-from engine.orders import Order, OrderType, Routing
-from engine.terms.instruments import STRATEGY, Leg
-from engine.terms.prices import BUY, SELL, UNBOUNDED
-from gateway.dialect import instructions
-from gateway.dialect.access import Client
-from gateway.dialect.echo import Echoes
-from gateway.dialect.orders import read_side
-from gateway.dialect.refusals import Refusal, bad_terms, bad_value, check_id, read_id, read_price, read_size
-from gateway.dialect.symbology import BY_PARTS, Symbology
-from gateway.fix.errors import VALUE_OUT_OF_RANGE, Invalid
-from gateway.fix.message import Fields, Message
+from lasalle.engine.commands import AutoMatch, Cross, Sweep
+from lasalle.engine.orders import Order, OrderType, Routing
+from lasalle.engine.terms.instruments import STRATEGY, Leg
+from lasalle.engine.terms.prices import BUY, SELL, UNBOUNDED
+from lasalle.gateway.dialect import instructions
+from lasalle.gateway.dialect.access import Client
+from lasalle.gateway.dialect.echo import Echoes
+from lasalle.gateway.dialect.orders import read_side
+from lasalle.gateway.dialect.refusals import (
+    Refusal,
+    bad_terms,
+    bad_value,
+    check_id,
+    read_id,
+    read_price,
+    read_size,
+)
+from lasalle.gateway.dialect.symbology import BY_PARTS, Symbology
+from lasalle.gateway.fix.errors import VALUE_OUT_OF_RANGE, Invalid
+from lasalle.gateway.fix.message import Fields, Message
 
 MAX_CONTRAS: Final = 10
 MAX_PARTIES_READ: Final = 50  # a side. Each gets a rejection of its own; past this, the message gets one.

@@ -7,9 +7,9 @@ first tag, and `[ ]` a group whose entries may open with any.
 from functools import cache
 from typing import Final
 
-from gateway.dialect.tags import TAGS, passed_over
-from gateway.fix.dictionary import Dictionary, Member, MessageType
-from gateway.fix.standard import FIX42, with_session_layer
+from lasalle.gateway.dialect.tags import TAGS, passed_over
+from lasalle.gateway.fix.dictionary import Dictionary, Member, MessageType
+from lasalle.gateway.fix.standard import FIX42, with_session_layer
 
 _SERIES: Final = "167 200 205 541 201 461 202"
 _CLEARING: Final = "1 47 77 439 440"

@@ -10,11 +10,11 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from gateway.dialect.refusals import read_id
-from gateway.dialect.style import CBOE_42, STANDARD_42, STANDARD_44, STYLES
-from gateway.dialect.symbology import BY_CBOE_SYMBOL, BY_OSI, BY_PADDED_OSI, BY_PARTS
-from gateway.fix.message import Fields
-from gateway.fix.writer import Writer, body_of
+from lasalle.gateway.dialect.refusals import read_id
+from lasalle.gateway.dialect.style import CBOE_42, STANDARD_42, STANDARD_44, STYLES
+from lasalle.gateway.dialect.symbology import BY_CBOE_SYMBOL, BY_OSI, BY_PADDED_OSI, BY_PARTS
+from lasalle.gateway.fix.message import Fields
+from lasalle.gateway.fix.writer import Writer, body_of
 
 MAX_REMEMBERED: Final = 50_000  # distinct echoes; then the table starts again
 

@@ -9,13 +9,13 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from engine.orders import OnLock, Order, Peg, Routing, TimeInForce
-from engine.terms.instruments import EQUITY, OPTION, STRATEGY
-from engine.terms.reasons import Reason
-from gateway.dialect.access import Client
-from gateway.dialect.refusals import Refusal, bad_terms, bad_value, read_price, read_size
-from gateway.fix.message import Fields
-from gateway.fix.values import SECOND, read_date
+from lasalle.engine.orders import OnLock, Order, Peg, Routing, TimeInForce
+from lasalle.engine.terms.instruments import EQUITY, OPTION, STRATEGY
+from lasalle.engine.terms.reasons import Reason
+from lasalle.gateway.dialect.access import Client
+from lasalle.gateway.dialect.refusals import Refusal, bad_terms, bad_value, read_price, read_size
+from lasalle.gateway.fix.message import Fields
+from lasalle.gateway.fix.values import SECOND, read_date
 
 MAX_CUSTOM_GROUP: Final = 65_535
 

@@ -7,8 +7,8 @@ displayed book, and hidden interest cannot leak into it.
 
 from typing import Final
 
-from engine.core.market import Market
-from engine.events import (
+from lasalle.engine.core.market import Market
+from lasalle.engine.events import (
     AuctionEvent,
     AuctionSummary,
     AuctionType,
@@ -19,15 +19,15 @@ from engine.events import (
     PhaseChanged,
     Trade,
 )
-from engine.exchange import Exchange
-from engine.terms.instruments import STRATEGY
-from engine.terms.phase import Phase
-from engine.terms.prices import BUY, SELL, is_price
-from engine.terms.reasons import Reason, Why
-from gateway.dialect.naming import Names
-from gateway.dialect.refusals import BAD_TERMS, Refusal
-from gateway.dialect.style import AUCTION_LETTERS, ORDER_ID_WIDTH, BodyWriter, style_of
-from gateway.dialect.subscriptions import (
+from lasalle.engine.exchange import Exchange
+from lasalle.engine.terms.instruments import STRATEGY
+from lasalle.engine.terms.phase import Phase
+from lasalle.engine.terms.prices import BUY, SELL, is_price
+from lasalle.engine.terms.reasons import Reason, Why
+from lasalle.gateway.dialect.naming import Names
+from lasalle.gateway.dialect.refusals import BAD_TERMS, Refusal
+from lasalle.gateway.dialect.style import AUCTION_LETTERS, ORDER_ID_WIDTH, BodyWriter, style_of
+from lasalle.gateway.dialect.subscriptions import (
     MAX_OF_ONE_INSTRUMENT,
     MAX_SUBSCRIPTIONS,
     Levels,
@@ -35,9 +35,9 @@ from gateway.dialect.subscriptions import (
     Subscription,
     Subscriptions,
 )
-from gateway.dialect.symbology import BY_CBOE_SYMBOL, BY_PARTS, Symbology
-from gateway.fix.message import Message
-from gateway.ports.port import Port
+from lasalle.gateway.dialect.symbology import BY_CBOE_SYMBOL, BY_PARTS, Symbology
+from lasalle.gateway.fix.message import Message
+from lasalle.gateway.ports.port import Port
 
 DUPLICATE: Final = Reason("D", "MDReqID(262) {id} is in use")
 UNKNOWN: Final = Reason("O", "no subscription has MDReqID(262) {id}")

@@ -7,14 +7,14 @@ ports: the first letter decides. A cancels this port's interest; F purges one EF
 import re
 from typing import Final
 
-from engine.commands import MassCancel
-from engine.exchange import Exchange
-from engine.terms.instruments import parse_symbol
-from gateway.dialect.access import Client
-from gateway.dialect.instructions import read_custom_group
-from gateway.dialect.refusals import MAX_ID_LENGTH, bad_terms, bad_value, read_id
-from gateway.dialect.style import NO_SYMBOL
-from gateway.fix.message import Message
+from lasalle.engine.commands import MassCancel
+from lasalle.engine.exchange import Exchange
+from lasalle.engine.terms.instruments import parse_symbol
+from lasalle.gateway.dialect.access import Client
+from lasalle.gateway.dialect.instructions import read_custom_group
+from lasalle.gateway.dialect.refusals import MAX_ID_LENGTH, bad_terms, bad_value, read_id
+from lasalle.gateway.dialect.style import NO_SYMBOL
+from lasalle.gateway.fix.message import Message
 
 MAX_CUSTOM_GROUPS: Final = 10
 

@@ -4,9 +4,9 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from engine.terms.instruments import OPTION, Instrument, Leg, parse_symbol
-from gateway.dialect.style import CBOE_42, NO_SYMBOL, STANDARD_42, STANDARD_44, STYLES, BodyWriter
-from gateway.dialect.symbology import BY_OSI, BY_PADDED_OSI, BY_PARTS, MAX_REMEMBERED
+from lasalle.engine.terms.instruments import OPTION, Instrument, Leg, parse_symbol
+from lasalle.gateway.dialect.style import CBOE_42, NO_SYMBOL, STANDARD_42, STANDARD_44, STYLES, BodyWriter
+from lasalle.gateway.dialect.symbology import BY_OSI, BY_PADDED_OSI, BY_PARTS, MAX_REMEMBERED
 
 _FORMS: Final = 3
 _OSI_ROOT_WIDTH: Final = 6

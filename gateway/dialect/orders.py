@@ -8,17 +8,17 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from engine.commands import AskStatus, Cancel, Enter, Replace, RiskReset
-from engine.orders import Order, OrderType, Peg
-from engine.terms.instruments import EQUITY, STRATEGY
-from engine.terms.prices import BUY, SELL, UNBOUNDED
-from gateway.dialect import instructions
-from gateway.dialect.access import Client
-from gateway.dialect.echo import Echoes
-from gateway.dialect.refusals import Refusal, bad_terms, check_id, read_id, read_price, read_size
-from gateway.dialect.style import read_base36
-from gateway.dialect.symbology import BY_PARTS, Symbology
-from gateway.fix.message import Fields, Message
+from lasalle.engine.commands import AskStatus, Cancel, Enter, Replace, RiskReset
+from lasalle.engine.orders import Order, OrderType, Peg
+from lasalle.engine.terms.instruments import EQUITY, STRATEGY
+from lasalle.engine.terms.prices import BUY, SELL, UNBOUNDED
+from lasalle.gateway.dialect import instructions
+from lasalle.gateway.dialect.access import Client
+from lasalle.gateway.dialect.echo import Echoes
+from lasalle.gateway.dialect.refusals import Refusal, bad_terms, check_id, read_id, read_price, read_size
+from lasalle.gateway.dialect.style import read_base36
+from lasalle.gateway.dialect.symbology import BY_PARTS, Symbology
+from lasalle.gateway.fix.message import Fields, Message
 
 _MARKET: Final = 49
 _LIMIT: Final = 50

@@ -7,21 +7,29 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from engine.commands import CancelQuotes, UpdateQuotes
-from engine.events import QuotesAcknowledged
-from engine.orders import MARKET_MAKER, Order, Routing, TimeInForce
-from engine.terms.instruments import EQUITY
-from engine.terms.prices import BUY, SELL
-from engine.terms.reasons import Reason, Why
-from gateway.dialect import instructions
-from gateway.dialect.access import Client
-from gateway.dialect.echo import Echoes
-from gateway.dialect.naming import Names
-from gateway.dialect.refusals import Refusal, bad_terms, bad_value, check_id, read_id, read_price, read_size
-from gateway.dialect.style import BodyWriter, style_of
-from gateway.dialect.symbology import BY_CBOE_SYMBOL, BY_PARTS, Symbology
-from gateway.fix.message import Fields, Message
-from gateway.ports.port import Port
+from lasalle.engine.commands import CancelQuotes, UpdateQuotes
+from lasalle.engine.events import QuotesAcknowledged
+from lasalle.engine.orders import MARKET_MAKER, Order, Routing, TimeInForce
+from lasalle.engine.terms.instruments import EQUITY
+from lasalle.engine.terms.prices import BUY, SELL
+from lasalle.engine.terms.reasons import Reason, Why
+from lasalle.gateway.dialect import instructions
+from lasalle.gateway.dialect.access import Client
+from lasalle.gateway.dialect.echo import Echoes
+from lasalle.gateway.dialect.naming import Names
+from lasalle.gateway.dialect.refusals import (
+    Refusal,
+    bad_terms,
+    bad_value,
+    check_id,
+    read_id,
+    read_price,
+    read_size,
+)
+from lasalle.gateway.dialect.style import BodyWriter, style_of
+from lasalle.gateway.dialect.symbology import BY_CBOE_SYMBOL, BY_PARTS, Symbology
+from lasalle.gateway.fix.message import Fields, Message
+from lasalle.gateway.ports.port import Port
 
 NOT_BULK: Final = Reason("A", 'quotes need a port with role = "bulk"')
 
@@ -40,7 +48,7 @@ class _RefusedEntry:
         self.why = why
 
 
-class QuoteDesk:
+class QuoteRequests:
     """Between a request and its acknowledgement it holds the sides that the gateway itself refused."""
 
     def __init__(self, symbology: Symbology, names: Names, echoes: Echoes) -> None:

@@ -4,10 +4,10 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from engine.commands import Command, Cross, Enter
-from engine.terms.reasons import Reason, Why
-from gateway.fix.errors import TooLarge, TooPrecise
-from gateway.fix.message import Fields
+from lasalle.engine.commands import Command, Cross, Enter
+from lasalle.engine.terms.reasons import Reason, Why
+from lasalle.gateway.fix.errors import TooLarge, TooPrecise
+from lasalle.gateway.fix.message import Fields
 
 MAX_ID_LENGTH: Final = 20
 # A refused request's text is repeated and stored, so only this much of any one field is.

@@ -4,15 +4,15 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from engine.events import AuctionType, Fill, LegFill, Liquidity, OrderEvent, Step
-from engine.orders import Peg, Status, TimeInForce
-from engine.terms.instruments import Leg
-from engine.terms.prices import is_price
-from engine.terms.reasons import Why
-from gateway.dialect.echo import Echo, Echoes
-from gateway.dialect.naming import Names, leg_reference
-from gateway.dialect.style import AUCTION_LETTERS, ORDER_ID_WIDTH, STANDARD_42, BodyWriter, style_of
-from gateway.ports.port import Port
+from lasalle.engine.events import AuctionType, Fill, LegFill, Liquidity, OrderEvent, Step
+from lasalle.engine.orders import Peg, Status, TimeInForce
+from lasalle.engine.terms.instruments import Leg
+from lasalle.engine.terms.prices import is_price
+from lasalle.engine.terms.reasons import Why
+from lasalle.gateway.dialect.echo import Echo, Echoes
+from lasalle.gateway.dialect.naming import Names, leg_reference
+from lasalle.gateway.dialect.style import AUCTION_LETTERS, ORDER_ID_WIDTH, STANDARD_42, BodyWriter, style_of
+from lasalle.gateway.ports.port import Port
 
 _EXEC_ID_WIDTH: Final = 9
 _ORD_TYPES: Final = b"2134P"  # by `OrderType`

@@ -4,8 +4,8 @@ An order's reports go to its own port and to the drop ports of its EFID, connect
 can ask for them again. Auction notices and market data go only to ports that are logged on.
 """
 
-from engine.commands import Cancel, Command, DefineStrategy
-from engine.events import (
+from lasalle.engine.commands import Cancel, Command, DefineStrategy
+from lasalle.engine.events import (
     AuctionNotice,
     CancelRefused,
     Cleared,
@@ -17,24 +17,24 @@ from engine.events import (
     Step,
     StrategyDefined,
 )
-from engine.exchange import Exchange
-from engine.terms.reasons import Why
-from gateway.dialect.access import Client, Efids
-from gateway.dialect.answers import Answers, definition_request_id
-from gateway.dialect.crosses import CrossReader
-from gateway.dialect.echo import Echoes
-from gateway.dialect.market_data import MarketData
-from gateway.dialect.mass_cancel import read_mass_cancel
-from gateway.dialect.naming import Names
-from gateway.dialect.orders import OrderReader
-from gateway.dialect.quotes import QuoteDesk
-from gateway.dialect.refusals import Refusal, read_id
-from gateway.dialect.reports import Reporter
-from gateway.dialect.symbology import Symbology, may_be_an_id
-from gateway.fix.errors import Unsupported
-from gateway.fix.message import Message
-from gateway.ports.port import Port
-from gateway.settings.configuration import Configuration
+from lasalle.engine.exchange import Exchange
+from lasalle.engine.terms.reasons import Why
+from lasalle.gateway.dialect.access import Client, Efids
+from lasalle.gateway.dialect.answers import Answers, definition_request_id
+from lasalle.gateway.dialect.crosses import CrossReader
+from lasalle.gateway.dialect.echo import Echoes
+from lasalle.gateway.dialect.market_data import MarketData
+from lasalle.gateway.dialect.mass_cancel import read_mass_cancel
+from lasalle.gateway.dialect.naming import Names
+from lasalle.gateway.dialect.orders import OrderReader
+from lasalle.gateway.dialect.quotes import QuoteRequests
+from lasalle.gateway.dialect.refusals import Refusal, read_id
+from lasalle.gateway.dialect.reports import Reporter
+from lasalle.gateway.dialect.symbology import Symbology, may_be_an_id
+from lasalle.gateway.fix.errors import Unsupported
+from lasalle.gateway.fix.message import Message
+from lasalle.gateway.ports.port import Port
+from lasalle.gateway.settings.configuration import Configuration
 
 
 class Router:
@@ -45,7 +45,7 @@ class Router:
         self._symbology = Symbology(exchange)
         self._orders = OrderReader(self._symbology, echoes)
         self._crosses = CrossReader(self._symbology, echoes)
-        self._quotes = QuoteDesk(self._symbology, names, echoes)
+        self._quotes = QuoteRequests(self._symbology, names, echoes)
         self._reporter = Reporter(names, echoes)
         self._answers = Answers(names, echoes)
         self._market_data = MarketData(exchange, self._symbology, names)
@@ -152,7 +152,7 @@ class Router:
 
     def _discard_unfinished(self) -> None:
         """Half a message, left in a writer, would go out at the head of the next, perhaps to another firm."""
-        self._quotes = QuoteDesk(self._symbology, self._names, self._echoes)
+        self._quotes = QuoteRequests(self._symbology, self._names, self._echoes)
         self._reporter = Reporter(self._names, self._echoes)
         self._answers = Answers(self._names, self._echoes)
 

@@ -5,10 +5,10 @@ from typing import Final
 from librt.strings import BytesWriter
 from mypy_extensions import i64, u8
 
-from engine.terms.reasons import Why
-from gateway.fix.packing import ZEROS, put_packed
-from gateway.fix.writer import Writer, body_of
-from gateway.ports.port import Port
+from lasalle.engine.terms.reasons import Why
+from lasalle.gateway.fix.packing import ZEROS, put_packed
+from lasalle.gateway.fix.writer import Writer, body_of
+from lasalle.gateway.ports.port import Port
 
 STANDARD_42: Final = 0
 STANDARD_44: Final = 1

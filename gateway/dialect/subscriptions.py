@@ -2,9 +2,9 @@
 
 from typing import Final
 
-from gateway.dialect.refusals import read_id
-from gateway.fix.message import Message
-from gateway.ports.port import Port
+from lasalle.gateway.dialect.refusals import read_id
+from lasalle.gateway.fix.message import Message
+from lasalle.gateway.ports.port import Port
 
 MAX_SUBSCRIPTIONS: Final = 20_000  # instruments a port, over all its requests
 MAX_OF_ONE_INSTRUMENT: Final = 10  # a port; each one makes work for every order in that book

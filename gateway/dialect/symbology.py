@@ -4,13 +4,13 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from engine.exchange import Exchange
-from engine.terms.instruments import EQUITY, OPTION, STRATEGY, Leg, osi_symbol, parse_symbol
-from engine.terms.prices import BUY, SELL
-from engine.terms.reasons import Reason, Why
-from gateway.dialect.refusals import Refusal, bad_terms, read_id, read_price, read_size
-from gateway.fix.message import END, START, Fields
-from gateway.fix.values import read_digits
+from lasalle.engine.exchange import Exchange
+from lasalle.engine.terms.instruments import EQUITY, OPTION, STRATEGY, Leg, osi_symbol, parse_symbol
+from lasalle.engine.terms.prices import BUY, SELL
+from lasalle.engine.terms.reasons import Reason, Why
+from lasalle.gateway.dialect.refusals import Refusal, bad_terms, read_id, read_price, read_size
+from lasalle.gateway.fix.message import END, START, Fields
+from lasalle.gateway.fix.values import read_digits
 
 # How a client named a series. Its reports name it the same way.
 BY_PARTS: Final = 0

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from gateway.fix.dictionary import Field
+from lasalle.gateway.fix.dictionary import Field
 
 FIX: Final = "FIX"  # as the standard has it
 CBOE: Final = "Cboe"  # Cboe's own tag, or Cboe's values for a standard one

@@ -14,10 +14,10 @@ from librt.strings import read_i64_le
 from librt.vecs import extend, vec
 from mypy_extensions import i64, u8
 
-from gateway.fix.errors import Garbled, Oversized
-from gateway.fix.message import END, LAST_PLACE, ROW, SECRET_TAGS, SLOTS, START, Message
-from gateway.fix.packing import checksum, next_soh
-from gateway.fix.values import read_digits, read_integer
+from lasalle.gateway.fix.errors import Garbled, Oversized
+from lasalle.gateway.fix.message import END, LAST_PLACE, ROW, SECRET_TAGS, SLOTS, START, Message
+from lasalle.gateway.fix.packing import checksum, next_soh
+from lasalle.gateway.fix.values import read_digits, read_integer
 
 DEFAULT_MAX_BYTES: Final = 262_144
 

@@ -5,8 +5,8 @@ Only their bytes are kept: a decoded message can be over ten times their size.
 
 from typing import Final
 
-from gateway.fix.decoder import decode
-from gateway.fix.message import Message
+from lasalle.gateway.fix.decoder import decode
+from lasalle.gateway.fix.message import Message
 
 MAX_HELD_BYTES: Final = 16 << 20
 

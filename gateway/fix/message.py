@@ -13,7 +13,7 @@ from typing import Final
 from librt.vecs import vec
 from mypy_extensions import i64, mypyc_attr, u8
 
-from gateway.fix.errors import (
+from lasalle.gateway.fix.errors import (
     INCORRECT_FORMAT,
     REQUIRED_TAG_MISSING,
     VALUE_OUT_OF_RANGE,
@@ -21,8 +21,8 @@ from gateway.fix.errors import (
     TooLarge,
     TooPrecise,
 )
-from gateway.fix.packing import checksum
-from gateway.fix.values import (
+from lasalle.gateway.fix.packing import checksum
+from lasalle.gateway.fix.values import (
     LOWEST,
     PRICE_PLACES,
     TOO_LARGE,

@@ -13,8 +13,8 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from gateway.fix.standard import ADMIN_TYPES
-from gateway.fix.writer import Framer, body_of
+from lasalle.gateway.fix.standard import ADMIN_TYPES
+from lasalle.gateway.fix.writer import Framer, body_of
 
 MAX_PENDING_RESENDS: Final = 16
 

@@ -3,7 +3,7 @@
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
-from gateway.fix.dictionary import Dictionary, Member
+from lasalle.gateway.fix.dictionary import Dictionary, Member
 
 
 def to_xml(dictionary: Dictionary) -> str:

@@ -2,10 +2,10 @@
 
 from typing import Final
 
-from gateway.fix.errors import INVALID_MSG_TYPE, Invalid
-from gateway.fix.message import Message
-from gateway.fix.standard import FIX42, standard_types
-from gateway.fix.writer import body_of
+from lasalle.gateway.fix.errors import INVALID_MSG_TYPE, Invalid
+from lasalle.gateway.fix.message import Message
+from lasalle.gateway.fix.standard import FIX42, standard_types
+from lasalle.gateway.fix.writer import body_of
 
 # BusinessRejectReason(380)
 OTHER: Final = 0

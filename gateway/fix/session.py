@@ -17,15 +17,15 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from gateway.fix import errors
-from gateway.fix.errors import Invalid, LogonRefused, Unsupported
-from gateway.fix.gap import Gap
-from gateway.fix.message import Message
-from gateway.fix.outbound import MAX_PENDING_RESENDS, Outbound
-from gateway.fix.rejects import UNSUPPORTED_MESSAGE_TYPE, business_reject, session_reject
-from gateway.fix.validation import Validator
-from gateway.fix.values import SECOND
-from gateway.fix.writer import Framer, body_of
+from lasalle.gateway.fix import errors
+from lasalle.gateway.fix.errors import Invalid, LogonRefused, Unsupported
+from lasalle.gateway.fix.gap import Gap
+from lasalle.gateway.fix.message import Message
+from lasalle.gateway.fix.outbound import MAX_PENDING_RESENDS, Outbound
+from lasalle.gateway.fix.rejects import UNSUPPORTED_MESSAGE_TYPE, business_reject, session_reject
+from lasalle.gateway.fix.validation import Validator
+from lasalle.gateway.fix.values import SECOND
+from lasalle.gateway.fix.writer import Framer, body_of
 
 MAX_CLOCK_SKEW: Final = 120 * SECOND
 LOGOUT_WAIT: Final = 2 * SECOND

@@ -10,11 +10,11 @@ from typing import Final
 from librt.strings import read_i64_le
 from mypy_extensions import i64
 
-from gateway.fix.decoder import LENGTH_TAGS, TRAILER_BYTES, check_sum, parse
-from gateway.fix.errors import Invalid, Unsupported
-from gateway.fix.message import END, ROW, SECRET_TAGS, START, Message
-from gateway.fix.packing import next_soh
-from gateway.fix.validation import Rule, Validator, is_sound
+from lasalle.gateway.fix.decoder import LENGTH_TAGS, TRAILER_BYTES, check_sum, parse
+from lasalle.gateway.fix.errors import Invalid, Unsupported
+from lasalle.gateway.fix.message import END, ROW, SECRET_TAGS, START, Message
+from lasalle.gateway.fix.packing import next_soh
+from lasalle.gateway.fix.validation import Rule, Validator, is_sound
 
 MAX_SHAPES: Final = 16
 _MAX_BYTES: Final = 1024  # of a message that is worth remembering

@@ -7,7 +7,7 @@ import string
 from collections.abc import Iterable
 from typing import Final
 
-from gateway.fix.dictionary import Dictionary, Field, Member, MessageType
+from lasalle.gateway.fix.dictionary import Dictionary, Field, Member, MessageType
 
 FIX42: Final = "FIX.4.2"
 FIX44: Final = "FIX.4.4"

@@ -9,12 +9,19 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from gateway.fix import errors
-from gateway.fix.dictionary import Dictionary, Field, Member
-from gateway.fix.errors import Invalid
-from gateway.fix.message import DEPTH, END, ROW, SECRET_TAGS, START, Fields, Message, tag_bit
-from gateway.fix.standard import standard_types
-from gateway.fix.values import MALFORMED, read_date, read_decimal, read_integer, read_time, read_timestamp
+from lasalle.gateway.fix import errors
+from lasalle.gateway.fix.dictionary import Dictionary, Field, Member
+from lasalle.gateway.fix.errors import Invalid
+from lasalle.gateway.fix.message import DEPTH, END, ROW, SECRET_TAGS, START, Fields, Message, tag_bit
+from lasalle.gateway.fix.standard import standard_types
+from lasalle.gateway.fix.values import (
+    MALFORMED,
+    read_date,
+    read_decimal,
+    read_integer,
+    read_time,
+    read_timestamp,
+)
 
 DEFAULT_MAX_GROUP_ENTRIES: Final = 1000
 FIRST_USER_TAG: Final = 5000

@@ -10,7 +10,7 @@ from typing import Final
 from librt.strings import read_i64_le
 from mypy_extensions import i64
 
-from gateway.fix.packing import are_digits, two_digits
+from lasalle.gateway.fix.packing import are_digits, two_digits
 
 PRICE_PLACES: Final = 4
 SECOND: Final = 1_000_000_000

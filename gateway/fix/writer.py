@@ -12,8 +12,8 @@ from typing import Final
 from librt.strings import BytesWriter
 from mypy_extensions import i64
 
-from gateway.fix.packing import checksum, four_digits, put_number, put_packed, put_printable
-from gateway.fix.values import SECOND
+from lasalle.gateway.fix.packing import checksum, four_digits, put_number, put_packed, put_printable
+from lasalle.gateway.fix.values import SECOND
 
 _SOH: Final = 1
 _MSG_TYPE_TAG: Final = 0x3D353301  # `|35=`, packed

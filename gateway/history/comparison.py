@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Final, NamedTuple
 
-from gateway.fix.standard import ADMIN_TYPES
+from lasalle.gateway.fix.standard import ADMIN_TYPES
 
 MAX_ORDERS_SHOWN: Final = 100_000
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from engine.core.changes import Values
-from engine.terms.reasons import Why
-from gateway.journal import traffic
-from gateway.journal.errors import unknown
-from gateway.journal.records import Reader
-from gateway.journal.whys import read_why
+from lasalle.engine.core.changes import Values
+from lasalle.engine.terms.reasons import Why
+from lasalle.gateway.journal import traffic
+from lasalle.gateway.journal.errors import unknown
+from lasalle.gateway.journal.records import Reader
+from lasalle.gateway.journal.whys import read_why
 
 
 class Received(NamedTuple):

@@ -4,14 +4,14 @@ from collections import OrderedDict
 from collections.abc import Collection, Iterator
 from typing import Final
 
-from gateway.dialect.definition import inbound_dictionary
-from gateway.fix.decoder import decode
-from gateway.fix.standard import FIX42, FIX44
-from gateway.history.entries import Heard, Received, Repeated, Sent, entries
-from gateway.journal.recovery import recover_ports
-from gateway.journal.store import Store
-from gateway.ports.port import Ports, record_of
-from gateway.settings.configuration import Configuration
+from lasalle.gateway.dialect.definition import inbound_dictionary
+from lasalle.gateway.fix.decoder import decode
+from lasalle.gateway.fix.standard import FIX42, FIX44
+from lasalle.gateway.history.entries import Heard, Received, Repeated, Sent, entries
+from lasalle.gateway.journal.recovery import recover_ports
+from lasalle.gateway.journal.store import Store
+from lasalle.gateway.ports.port import Ports, record_of
+from lasalle.gateway.settings.configuration import Configuration
 
 _MAX_HELD: Final = 100_000
 

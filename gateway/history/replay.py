@@ -10,26 +10,26 @@ from dataclasses import dataclass, field, replace
 
 from librt.strings import BytesWriter
 
-from engine.commands import Command
-from engine.core.changes import Values
-from engine.exchange import Exchange
-from gateway.dialect.definition import inbound_dictionary
-from gateway.dialect.refusals import refuse
-from gateway.dialect.router import Router
-from gateway.fix.decoder import decode
-from gateway.fix.errors import Invalid, Unsupported
-from gateway.fix.message import Message
-from gateway.fix.standard import FIX42, FIX44
-from gateway.history.comparison import Report, report_in
-from gateway.history.entries import Commanded, Identified, Received, Sent, entries
-from gateway.journal.documents import Run, read_command, read_run
-from gateway.journal.errors import JournalError
-from gateway.journal.records import take
-from gateway.journal.recovery import recover
-from gateway.journal.state import Rebuilder, State, counters_in, put_counters, put_fact, put_order
-from gateway.journal.store import Store
-from gateway.ports.port import Port, Ports, record_of
-from gateway.settings.configuration import Configuration
+from lasalle.engine.commands import Command
+from lasalle.engine.core.changes import Values
+from lasalle.engine.exchange import Exchange
+from lasalle.gateway.dialect.definition import inbound_dictionary
+from lasalle.gateway.dialect.refusals import refuse
+from lasalle.gateway.dialect.router import Router
+from lasalle.gateway.fix.decoder import decode
+from lasalle.gateway.fix.errors import Invalid, Unsupported
+from lasalle.gateway.fix.message import Message
+from lasalle.gateway.fix.standard import FIX42, FIX44
+from lasalle.gateway.history.comparison import Report, report_in
+from lasalle.gateway.history.entries import Commanded, Identified, Received, Sent, entries
+from lasalle.gateway.journal.documents import Run, read_command, read_run
+from lasalle.gateway.journal.errors import JournalError
+from lasalle.gateway.journal.records import take
+from lasalle.gateway.journal.recovery import recover
+from lasalle.gateway.journal.state import Rebuilder, State, counters_in, put_counters, put_fact, put_order
+from lasalle.gateway.journal.store import Store
+from lasalle.gateway.ports.port import Port, Ports, record_of
+from lasalle.gateway.settings.configuration import Configuration
 
 
 @dataclass

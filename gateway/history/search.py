@@ -9,13 +9,13 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import Final
 
-from engine.orders import Order
-from gateway.history.story import OrderHistory, ended_by_reset, tell
-from gateway.journal import state
-from gateway.journal.images import read_image
-from gateway.journal.records import Reader, id_key, text_key
-from gateway.journal.steps import StoredStep
-from gateway.journal.store import Column, Store
+from lasalle.engine.orders import Order
+from lasalle.gateway.history.story import OrderHistory, ended_by_reset, tell
+from lasalle.gateway.journal import state
+from lasalle.gateway.journal.images import read_image
+from lasalle.gateway.journal.records import Reader, id_key, text_key
+from lasalle.gateway.journal.steps import StoredStep
+from lasalle.gateway.journal.store import Column, Store
 
 MAX_MATCHES: Final = 20
 MAX_STEPS: Final = 10_000  # A quote or a peg may be re-priced all day; its latest steps are the ones given.

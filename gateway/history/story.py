@@ -4,13 +4,13 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from typing import Final
 
-from engine.events import AUCTION_NAMES, STEP_NAMES, AuctionType, Liquidity, Step
-from engine.orders import Order, Periodic, Routing, Status
-from engine.settings import SECOND
-from engine.terms.instruments import base36
-from engine.terms.prices import format_price, is_price, side_name
-from gateway.dialect.style import ORDER_ID_WIDTH
-from gateway.journal.steps import REPLACE_REFUSED, Execution, Standing, StoredStep
+from lasalle.engine.events import AUCTION_NAMES, STEP_NAMES, AuctionType, Liquidity, Step
+from lasalle.engine.orders import Order, Periodic, Routing, Status
+from lasalle.engine.settings import SECOND
+from lasalle.engine.terms.instruments import base36
+from lasalle.engine.terms.prices import format_price, is_price, side_name
+from lasalle.gateway.dialect.style import ORDER_ID_WIDTH
+from lasalle.gateway.journal.steps import REPLACE_REFUSED, Execution, Standing, StoredStep
 
 _STATUSES: Final = ("open", "filled", "cancelled", "rejected")
 _ORDER_TYPES: Final = ("limit", "market", "stop", "stop-limit", "pegged")

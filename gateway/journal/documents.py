@@ -13,18 +13,18 @@ from zoneinfo import ZoneInfo
 
 from librt.strings import BytesWriter
 
-from engine import commands, settings
-from engine.commands import Command
-from engine.orders import Order
-from engine.settings import ExchangeSettings
-from engine.terms.instruments import Leg
-from engine.terms.reasons import Reason, Why
-from gateway import __version__
-from gateway.journal.errors import unknown
-from gateway.journal.images import put_image, read_image
-from gateway.journal.records import Reader, take
-from gateway.journal.whys import template_of
-from gateway.settings.configuration import Configuration
+from lasalle import __version__
+from lasalle.engine import commands, settings
+from lasalle.engine.commands import Command
+from lasalle.engine.orders import Order
+from lasalle.engine.settings import ExchangeSettings
+from lasalle.engine.terms.instruments import Leg
+from lasalle.engine.terms.reasons import Reason, Why
+from lasalle.gateway.journal.errors import unknown
+from lasalle.gateway.journal.images import put_image, read_image
+from lasalle.gateway.journal.records import Reader, take
+from lasalle.gateway.journal.whys import template_of
+from lasalle.gateway.settings.configuration import Configuration
 
 # For each kind, its constructor's arguments, and then the fields that are set afterwards.
 FIELDS: Final[dict[type, tuple[str, str]]] = {

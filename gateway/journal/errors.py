@@ -1,6 +1,6 @@
 """What can go wrong with a journal."""
 
-from gateway.settings.errors import SettingsError
+from lasalle.gateway.settings.errors import SettingsError
 
 
 class JournalError(SettingsError):

@@ -8,14 +8,14 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import IO, Final
 
-from gateway.journal.errors import JournalError
-from gateway.journal.journal import Journal
-from gateway.journal.recovery import recover
-from gateway.journal.segments import Segments
-from gateway.journal.state import State
-from gateway.journal.store import COLUMNS, Store
-from gateway.journal.watermark import Watermark
-from gateway.settings.service import JournalSettings, LimitSettings
+from lasalle.gateway.journal.errors import JournalError
+from lasalle.gateway.journal.journal import Journal
+from lasalle.gateway.journal.recovery import recover
+from lasalle.gateway.journal.segments import Segments
+from lasalle.gateway.journal.state import State
+from lasalle.gateway.journal.store import COLUMNS, Store
+from lasalle.gateway.journal.watermark import Watermark
+from lasalle.gateway.settings.service import JournalSettings, LimitSettings
 
 JOURNAL_FILE: Final = "journal.db"
 LOCK_FILE: Final = "lock"

@@ -10,10 +10,10 @@ from typing import Final
 
 from librt.strings import BytesWriter, write_i64_le
 
-from engine.orders import Order
-from engine.terms.instruments import Leg
-from gateway.journal.errors import unknown
-from gateway.journal.records import Reader, put_bytes, put_count, put_number, put_price, put_text
+from lasalle.engine.orders import Order
+from lasalle.engine.terms.instruments import Leg
+from lasalle.gateway.journal.errors import unknown
+from lasalle.gateway.journal.records import Reader, put_bytes, put_count, put_number, put_price, put_text
 
 _ON_BOOK: Final = 1
 _HIDDEN: Final = 2

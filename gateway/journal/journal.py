@@ -12,20 +12,19 @@ from typing import Final, Protocol
 
 from librt.strings import BytesWriter, write_i64_le
 
-from engine.commands import Command
-from engine.core.changes import Changes, Fact, Values
-from engine.events import Event
-from engine.orders import Order
-from engine.settings import ExchangeSettings
-from engine.terms.reasons import Why
-from gateway.fix.message import Message
-from gateway.history.search import History
-from gateway.journal import traffic
-from gateway.journal.documents import command_document, run_document
-from gateway.journal.records import put_text, take
-from gateway.journal.recovery import base_of
-from gateway.journal.segments import Segments
-from gateway.journal.state import (
+from lasalle.engine.commands import Command
+from lasalle.engine.core.changes import Changes, Fact, Values
+from lasalle.engine.events import Event
+from lasalle.engine.orders import Order
+from lasalle.engine.settings import ExchangeSettings
+from lasalle.engine.terms.reasons import Why
+from lasalle.gateway.fix.message import Message
+from lasalle.gateway.journal import traffic
+from lasalle.gateway.journal.documents import command_document, run_document
+from lasalle.gateway.journal.records import put_text, take
+from lasalle.gateway.journal.recovery import base_of
+from lasalle.gateway.journal.segments import Segments
+from lasalle.gateway.journal.state import (
     IDENTITY,
     State,
     StoredPort,
@@ -35,9 +34,9 @@ from gateway.journal.state import (
     put_order,
     put_position,
 )
-from gateway.journal.steps import StepWriter
-from gateway.journal.store import Store
-from gateway.settings.configuration import Configuration
+from lasalle.gateway.journal.steps import StepWriter
+from lasalle.gateway.journal.store import Store
+from lasalle.gateway.settings.configuration import Configuration
 
 SEGMENT_BYTES: Final = 1 << 20
 SEGMENT_BATCHES: Final = 1024
@@ -68,10 +67,9 @@ class Journal:
         self, store: Store, segments: Segments, state: State, records: int, snapshot_every: int
     ) -> None:
         """`state` is what `store` holds, and `records` how many it took to rebuild it."""
-        self.history = History(store)
         self.has_chores = False
         self.bytes_written = 0
-        self._store = store
+        self.store = store
         self._segments = segments
         self._batch = store.last_batch() + 1
         self._ports = {port.number: port for port in state.ports}
@@ -98,7 +96,7 @@ class Journal:
 
     def begin_run(self, now: int, configuration: Configuration, settings: ExchangeSettings) -> None:
         """Call just before the exchange starts or is restored at `now`."""
-        self._store.add_run(self._batch, run_document(now, configuration, settings))
+        self.store.add_run(self._batch, run_document(now, configuration, settings))
         self._is_due = self.has_chores = True
 
     def identify(self, number: int, identity: Values) -> None:
@@ -150,7 +148,7 @@ class Journal:
 
     def get_ready(self) -> None:
         """Call once a batch is sent, to shorten the next `commit`, which raises any failure here."""
-        self._store.get_ready()
+        self.store.get_ready()
 
     def stored(self, number: int, epoch: int, first: int, last: int) -> list[bytes]:
         """The committed messages of a port with sequence numbers from `first` to `last`."""
@@ -173,7 +171,7 @@ class Journal:
             self._write_slice(source)
 
     def close(self) -> None:
-        self._store.close()
+        self.store.close()
 
     def _port(self, number: int) -> StoredPort:
         port = self._ports.get(number)
@@ -214,7 +212,7 @@ class Journal:
             self._segments.seal(self._batch, self._segment_bytes, ports, take(self._keys))
             self._segment_bytes = self._segment_batches = 0
             self.has_chores = True
-        self._store.append(self._batch, take(self._state), take(self._steps), take(self._traffic))
+        self.store.append(self._batch, take(self._state), take(self._steps), take(self._traffic))
         self._batch += 1
         self._is_due = False
 
@@ -261,7 +259,7 @@ class Journal:
                 return False
 
     def _rebase(self, first_batch: int, records: int, size: int) -> None:
-        self._store.add_snapshot(first_batch, self._batch)
+        self.store.add_snapshot(first_batch, self._batch)
         self._snapshot = None
         self._base = first_batch
         self._base_records = records

@@ -9,9 +9,9 @@ from typing import Final
 from librt.strings import BytesWriter, read_i64_le, write_i64_le, write_u16_le, write_u32_le
 from mypy_extensions import i64, u8, u16, u32
 
-from engine.core.changes import Values
-from engine.terms.prices import UNBOUNDED
-from gateway.fix.packing import put_printable
+from lasalle.engine.core.changes import Values
+from lasalle.engine.terms.prices import UNBOUNDED
+from lasalle.gateway.fix.packing import put_printable
 
 _TWO_BYTE_COUNTS: Final = 1 << 14
 _FOUR_BYTE_COUNTS: Final = 1 << 28

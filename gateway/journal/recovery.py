@@ -1,7 +1,7 @@
 """Reading an exchange back: the last whole snapshot and every batch since. No rule is run."""
 
-from gateway.journal.state import Rebuilder, State, StoredPort
-from gateway.journal.store import Store
+from lasalle.gateway.journal.state import Rebuilder, State, StoredPort
+from lasalle.gateway.journal.store import Store
 
 
 def recover(store: Store, through: int, finished_orders: int) -> tuple[State, int]:

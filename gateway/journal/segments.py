@@ -12,9 +12,9 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from typing import Final
 
-from gateway.journal.state import StoredPort
-from gateway.journal.store import Segment, Store
-from gateway.journal.traffic import gather_sent
+from lasalle.gateway.journal.state import StoredPort
+from lasalle.gateway.journal.store import Segment, Store
+from lasalle.gateway.journal.traffic import gather_sent
 
 _POSITION: Final = struct.Struct("<IIq")  # port, epoch, next outbound sequence number
 _DAY_S: Final = 86_400

@@ -4,11 +4,11 @@ from typing import Final
 
 from librt.strings import BytesWriter, write_i64_le
 
-from engine.core.changes import Counters, Fact, Values
-from engine.orders import Order, Status
-from gateway.journal.errors import unknown
-from gateway.journal.images import put_image, read_image
-from gateway.journal.records import Reader, begin, end, put_count, put_text, put_values
+from lasalle.engine.core.changes import Counters, Fact, Values
+from lasalle.engine.orders import Order, Status
+from lasalle.gateway.journal.errors import unknown
+from lasalle.gateway.journal.images import put_image, read_image
+from lasalle.gateway.journal.records import Reader, begin, end, put_count, put_text, put_values
 
 COUNTERS: Final = 1
 ORDER: Final = 2

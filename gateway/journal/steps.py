@@ -5,11 +5,11 @@ from typing import Final
 from librt.strings import BytesWriter, write_i64_le
 from mypy_extensions import i64
 
-from engine.events import CancelRefused, Event, Fill, LegFill, OrderEvent, Step
-from engine.terms.reasons import Why
-from gateway.journal.errors import unknown
-from gateway.journal.records import Reader, begin, end, put_count, put_number, put_price, put_text
-from gateway.journal.whys import put_why, read_why
+from lasalle.engine.events import CancelRefused, Event, Fill, LegFill, OrderEvent, Step
+from lasalle.engine.terms.reasons import Why
+from lasalle.gateway.journal.errors import unknown
+from lasalle.gateway.journal.records import Reader, begin, end, put_count, put_number, put_price, put_text
+from lasalle.gateway.journal.whys import put_why, read_why
 
 STEP: Final = 1
 CANCEL_REFUSED: Final = 2

@@ -15,8 +15,8 @@ from typing import Any, Final, Literal, NamedTuple
 
 from zlib_ng.zlib_ng import crc32
 
-from gateway.journal.compression import MARK, SMALLEST_COMPRESSED, compress, expand
-from gateway.journal.errors import JournalError
+from lasalle.gateway.journal.compression import MARK, SMALLEST_COMPRESSED, compress, expand
+from lasalle.gateway.journal.errors import JournalError
 
 FORMAT: Final = 1
 APPLICATION_ID: Final = 0x4C53_4C4A  # "LSLJ"

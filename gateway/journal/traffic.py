@@ -4,10 +4,10 @@ from typing import Final
 
 from librt.strings import BytesWriter, write_i64_le
 
-from engine.terms.reasons import Why
-from gateway.fix.message import Message
-from gateway.journal.records import Reader, begin, end, put_bytes, put_count
-from gateway.journal.whys import put_why
+from lasalle.engine.terms.reasons import Why
+from lasalle.gateway.fix.message import Message
+from lasalle.gateway.journal.records import Reader, begin, end, put_bytes, put_count
+from lasalle.gateway.journal.whys import put_why
 
 RECEIVED: Final = 1  # an application message that went to the exchange
 HEARD: Final = 2  # any other inbound message

@@ -4,8 +4,8 @@ from typing import Final
 
 from librt.strings import BytesWriter
 
-from engine.terms.reasons import Reason, Why
-from gateway.journal.records import Reader, put_count, put_text, put_value, take
+from lasalle.engine.terms.reasons import Reason, Why
+from lasalle.gateway.journal.records import Reader, put_count, put_text, put_value, take
 
 _MAX_WORDINGS: Final = 4096
 _wordings: Final[dict[Reason, bytes]] = {}

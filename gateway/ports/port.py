@@ -15,16 +15,16 @@ from typing import Final, NamedTuple
 
 from mypy_extensions import i64
 
-from gateway.fix.dictionary import Dictionary
-from gateway.fix.errors import LogonRefused
-from gateway.fix.message import Message
-from gateway.fix.session import Session
-from gateway.fix.standard import FIX42
-from gateway.fix.validation import Validator
-from gateway.fix.writer import Framer
-from gateway.ports.counters import Traffic
-from gateway.settings.configuration import Configuration
-from gateway.settings.ports import PortSettings
+from lasalle.gateway.fix.dictionary import Dictionary
+from lasalle.gateway.fix.errors import LogonRefused
+from lasalle.gateway.fix.message import Message
+from lasalle.gateway.fix.session import Session
+from lasalle.gateway.fix.standard import FIX42
+from lasalle.gateway.fix.validation import Validator
+from lasalle.gateway.fix.writer import Framer
+from lasalle.gateway.ports.counters import Traffic
+from lasalle.gateway.settings.configuration import Configuration
+from lasalle.gateway.settings.ports import PortSettings
 
 MAX_ID_LENGTH: Final = 64
 

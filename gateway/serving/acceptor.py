@@ -6,12 +6,12 @@ import socket
 import ssl
 from typing import Final
 
-from gateway.fix.session import LOGOUT_WAIT
-from gateway.serving.connection import Connection
-from gateway.serving.pacer import Pacer
-from gateway.serving.sequencer import Sequencer
-from gateway.settings.errors import SettingsError
-from gateway.settings.service import LimitSettings, TlsSettings
+from lasalle.gateway.fix.session import LOGOUT_WAIT
+from lasalle.gateway.serving.connection import Connection
+from lasalle.gateway.serving.pacer import Pacer
+from lasalle.gateway.serving.sequencer import Sequencer
+from lasalle.gateway.settings.errors import SettingsError
+from lasalle.gateway.settings.service import LimitSettings, TlsSettings
 
 _TICK_S: Final = 0.1
 _BACKLOG: Final = 1024

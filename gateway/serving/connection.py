@@ -12,12 +12,12 @@ from typing import Final, cast
 
 import structlog
 
-from gateway.fix.errors import LogonRefused
-from gateway.ports.port import Port
-from gateway.serving.intake import Intake
-from gateway.serving.pacer import Pacer
-from gateway.serving.sequencer import Sequencer, Stopped
-from gateway.settings.service import LimitSettings
+from lasalle.gateway.fix.errors import LogonRefused
+from lasalle.gateway.ports.port import Port
+from lasalle.gateway.serving.intake import Intake
+from lasalle.gateway.serving.pacer import Pacer
+from lasalle.gateway.serving.sequencer import Sequencer, Stopped
+from lasalle.gateway.settings.service import LimitSettings
 
 LINGER_S: Final = 2.0
 

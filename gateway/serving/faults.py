@@ -2,8 +2,8 @@
 
 from typing import Final
 
-from gateway.ports.port import Port
-from gateway.serving.sequencer import Sequencer
+from lasalle.gateway.ports.port import Port
+from lasalle.gateway.serving.sequencer import Sequencer
 
 MAX_DELAY_MS: Final = 60_000
 MAX_COUNT: Final = 1_000_000

@@ -5,12 +5,12 @@ from typing import Final
 
 import structlog
 
-from gateway.fix.decoder import Decoder
-from gateway.fix.errors import Garbled, LogonRefused, Oversized
-from gateway.fix.message import Message
-from gateway.fix.shapes import Shapes
-from gateway.ports.port import Port
-from gateway.serving.sequencer import Sequencer
+from lasalle.gateway.fix.decoder import Decoder
+from lasalle.gateway.fix.errors import Garbled, LogonRefused, Oversized
+from lasalle.gateway.fix.message import Message
+from lasalle.gateway.fix.shapes import Shapes
+from lasalle.gateway.ports.port import Port
+from lasalle.gateway.serving.sequencer import Sequencer
 
 MESSAGES_A_TURN: Final = 512  # Then other clients and timers get theirs.
 EVENTS_A_TURN: Final = 2_000  # One message may cause thousands.

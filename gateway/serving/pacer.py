@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Final
 
-from gateway.serving.sequencer import Sequencer, Stopped
+from lasalle.gateway.serving.sequencer import Sequencer, Stopped
 
 # The loop's timers are good only to a millisecond, either way. Sleep to this far short of a
 # deadline, then look at the clock on every turn; sockets are still served in between.

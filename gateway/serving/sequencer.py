@@ -16,18 +16,18 @@ from typing import Final
 import structlog
 from mypy_extensions import mypyc_attr
 
-from engine.commands import Command, Disconnect
-from engine.events import Event
-from engine.exchange import Exchange
-from engine.terms.reasons import Reason, Why
-from gateway.dialect.refusals import refuse
-from gateway.dialect.router import Router
-from gateway.fix.errors import Invalid, Unsupported
-from gateway.fix.message import Message
-from gateway.fix.rejects import OTHER
-from gateway.journal.journal import Journal
-from gateway.ports.port import Port, Ports
-from gateway.serving.clock import Clock
+from lasalle.engine.commands import Command, Disconnect
+from lasalle.engine.events import Event
+from lasalle.engine.exchange import Exchange
+from lasalle.engine.terms.reasons import Reason, Why
+from lasalle.gateway.dialect.refusals import refuse
+from lasalle.gateway.dialect.router import Router
+from lasalle.gateway.fix.errors import Invalid, Unsupported
+from lasalle.gateway.fix.message import Message
+from lasalle.gateway.fix.rejects import OTHER
+from lasalle.gateway.journal.journal import Journal
+from lasalle.gateway.ports.port import Port, Ports
+from lasalle.gateway.serving.clock import Clock
 
 RESEND_STRETCH: Final = 500  # Messages resent in one turn of the loop.
 

@@ -5,9 +5,9 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
-from engine.settings import Band
-from engine.terms.prices import DOLLAR, MAX_PRICE
-from gateway.settings.errors import Senseless
+from lasalle.engine.settings import Band
+from lasalle.engine.terms.prices import DOLLAR, MAX_PRICE
+from lasalle.gateway.settings.errors import Senseless
 
 _MAX_DOLLARS = Decimal(MAX_PRICE) / DOLLAR
 _ABOVE = "above"

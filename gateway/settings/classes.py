@@ -7,15 +7,15 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
-from engine import settings as engine
-from engine.orders import OnLock
-from engine.terms.instruments import EQUITY, parse_symbol
-from gateway.settings import rules
-from gateway.settings.base import LOWER, TEMPLATE, Name, Table, fold_keys
-from gateway.settings.errors import Senseless, suggestion
-from gateway.settings.locations import PROFILES
-from gateway.settings.rules import SWITCH
-from gateway.settings.service import ExistingFile
+from lasalle.engine import settings as engine
+from lasalle.engine.orders import OnLock
+from lasalle.engine.terms.instruments import EQUITY, parse_symbol
+from lasalle.gateway.settings import rules
+from lasalle.gateway.settings.base import LOWER, TEMPLATE, Name, Table, fold_keys
+from lasalle.gateway.settings.errors import Senseless, suggestion
+from lasalle.gateway.settings.locations import PROFILES
+from lasalle.gateway.settings.rules import SWITCH
+from lasalle.gateway.settings.service import ExistingFile
 
 _DEFAULT_PROFILE = "c1"
 _CONTRACTS_PER_STANDARD = {"standard": 1, "mini": 10, "micro": 100}

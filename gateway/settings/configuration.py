@@ -6,17 +6,17 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from engine import settings as engine
-from gateway.settings.base import TEMPLATE, Name, Table
-from gateway.settings.classes import ClassSettings
-from gateway.settings.errors import Senseless, SettingsError, suggestion
-from gateway.settings.files import read_text
-from gateway.settings.ports import PortSettings
-from gateway.settings.risk import EfidGroupSettings, RiskLimitSettings
-from gateway.settings.risk_file import read_risk_limits
-from gateway.settings.schedule import ScheduleSettings
-from gateway.settings.series_file import read_series
-from gateway.settings.service import ExistingFile, JournalSettings, LimitSettings, TlsSettings
+from lasalle.engine import settings as engine
+from lasalle.gateway.settings.base import TEMPLATE, Name, Table
+from lasalle.gateway.settings.classes import ClassSettings
+from lasalle.gateway.settings.errors import Senseless, SettingsError, suggestion
+from lasalle.gateway.settings.files import read_text
+from lasalle.gateway.settings.ports import PortSettings
+from lasalle.gateway.settings.risk import EfidGroupSettings, RiskLimitSettings
+from lasalle.gateway.settings.risk_file import read_risk_limits
+from lasalle.gateway.settings.schedule import ScheduleSettings
+from lasalle.gateway.settings.series_file import read_series
+from lasalle.gateway.settings.service import ExistingFile, JournalSettings, LimitSettings, TlsSettings
 
 _PLAIN_PORT = PortSettings(comp_id=TEMPLATE)
 

@@ -11,7 +11,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from gateway.settings.errors import SettingsError
+from lasalle.gateway.settings.errors import SettingsError
 
 MAX_FILE_BYTES = 256 << 20  # Cboe's list of every series is about 70 MB
 UNREADABLE = "\N{REPLACEMENT CHARACTER}"

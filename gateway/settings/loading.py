@@ -5,11 +5,11 @@ import tomllib
 from functools import partial
 from pathlib import Path
 
-from gateway.settings.configuration import Configuration
-from gateway.settings.errors import Place, SettingsError
-from gateway.settings.files import UNREADABLE, read_text
-from gateway.settings.locations import DEFAULT_EXCHANGE
-from gateway.settings.problems import validate
+from lasalle.gateway.settings.configuration import Configuration
+from lasalle.gateway.settings.errors import Place, SettingsError
+from lasalle.gateway.settings.files import UNREADABLE, read_text
+from lasalle.gateway.settings.locations import DEFAULT_EXCHANGE
+from lasalle.gateway.settings.problems import validate
 
 # What people write by habit from other formats, recognised in the line that TOML refused.
 _SLIPS = (

@@ -1,9 +1,10 @@
-"""Where config/ is: inside this package when installed (see setup.py), at the top of a checkout."""
+"""Where the shipped files are, in a checkout and in an install alike."""
 
 from pathlib import Path
 
-_HERE = Path(__file__).parent
-_SHIPPED = _HERE / "shipped" if (_HERE / "shipped").is_dir() else _HERE.parents[1] / "config"
+import lasalle
 
-DEFAULT_EXCHANGE = _SHIPPED / "default.toml"
-PROFILES = _SHIPPED / "profiles"
+_PACKAGE = Path(lasalle.__file__).parent
+
+DEFAULT_EXCHANGE = _PACKAGE / "config" / "default.toml"
+PROFILES = _PACKAGE / "config" / "profiles"

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, SecretStr, field_validator
 
-from gateway.settings.base import LOWER, Table, Whole
+from lasalle.gateway.settings.base import LOWER, Table, Whole
 
 TcpPort = Annotated[Whole, Field(ge=0, le=65535)]
 

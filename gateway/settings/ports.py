@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, SecretStr, field_validator, model_validator
 
-from gateway.settings.base import LOWER, TEMPLATE, UPPER, Name, Table, Whole
+from lasalle.gateway.settings.base import LOWER, TEMPLATE, UPPER, Name, Table, Whole
 
 SYSTEM_MAX_ORDER_SIZE = 999_999
 

@@ -8,7 +8,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from gateway.settings.errors import Place, Senseless, SettingsError, suggestion
+from lasalle.gateway.settings.errors import Place, Senseless, SettingsError, suggestion
 
 Model = TypeVar("Model", bound=BaseModel)
 

@@ -7,11 +7,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_serializer, model_validator
 
-from engine import settings as engine
-from engine.terms.prices import DOLLAR
-from gateway.settings.amounts import Percent, basis_points, number
-from gateway.settings.base import LOWER, UPPER, Name, Table, Whole
-from gateway.settings.errors import Senseless, suggestion
+from lasalle.engine import settings as engine
+from lasalle.engine.terms.prices import DOLLAR
+from lasalle.gateway.settings.amounts import Percent, basis_points, number
+from lasalle.gateway.settings.base import LOWER, UPPER, Name, Table, Whole
+from lasalle.gateway.settings.errors import Senseless, suggestion
 
 Measure = Annotated[Literal["volume", "notional", "count", "percentage", "trips"], LOWER]
 ContraCapacity = Annotated[Literal["C", "F", "M", "U", "N", "B", "J", "L"], UPPER]

@@ -7,10 +7,10 @@ import re
 from collections.abc import Collection
 from difflib import get_close_matches
 
-from gateway.settings.errors import Senseless, SettingsError, suggestion
-from gateway.settings.files import Sheet
-from gateway.settings.problems import validate
-from gateway.settings.risk import RiskLimitSettings
+from lasalle.gateway.settings.errors import Senseless, SettingsError, suggestion
+from lasalle.gateway.settings.files import Sheet
+from lasalle.gateway.settings.problems import validate
+from lasalle.gateway.settings.risk import RiskLimitSettings
 
 _COLUMNS = {
     "efid": ("executing_firm_id",),

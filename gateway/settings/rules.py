@@ -8,10 +8,10 @@ from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from engine import settings as engine
-from engine.terms.prices import format_price
-from gateway.settings.amounts import Bands, Dollars, Percent, bands, basis_points, price
-from gateway.settings.base import Name, Table, Whole
+from lasalle.engine import settings as engine
+from lasalle.engine.terms.prices import format_price
+from lasalle.gateway.settings.amounts import Bands, Dollars, Percent, bands, basis_points, price
+from lasalle.gateway.settings.base import Name, Table, Whole
 
 Given = TypeVar("Given")
 

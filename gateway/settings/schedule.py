@@ -7,9 +7,9 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import BeforeValidator, field_validator, model_validator
 
-from engine import settings as engine
-from gateway.settings.base import Table
-from gateway.settings.errors import Senseless, suggestion
+from lasalle.engine import settings as engine
+from lasalle.gateway.settings.base import Table
+from lasalle.gateway.settings.errors import Senseless, suggestion
 
 
 def _time_of_day(value: object) -> time:

@@ -4,10 +4,10 @@ import re
 from collections import defaultdict
 from pathlib import Path
 
-from engine.settings import Series
-from engine.terms.instruments import OPTION, parse_symbol
-from gateway.settings.errors import SettingsError
-from gateway.settings.files import Sheet, read_text
+from lasalle.engine.settings import Series
+from lasalle.engine.terms.instruments import OPTION, parse_symbol
+from lasalle.gateway.settings.errors import SettingsError
+from lasalle.gateway.settings.files import Sheet, read_text
 
 _COLUMNS = {"OSI Symbol": ("osi",), "Cboe Symbol": (), "Closing Only": ()}
 _FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1"), True) | dict.fromkeys(

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, ValidationInfo
 
-from gateway.settings.base import LOWER, Table, Whole
+from lasalle.gateway.settings.base import LOWER, Table, Whole
 
 
 def _beside_configuration(path: Path, info: ValidationInfo) -> Path:

@@ -1,6 +1,6 @@
 """Test against a real exchange: start one, trade on it over FIX, step its clock, check what came back.
 
-Put `pytest_plugins = ["gateway.testing"]` in conftest.py for the fixtures; nothing else here needs pytest.
+Put `pytest_plugins = ["lasalle.testing"]` in conftest.py for the fixtures; nothing else here needs pytest.
 `__all__` is the public interface, and docs/harness.md its manual.
 
 exchange       the operator's controls; `embedded` runs the server, on a thread of its own
@@ -10,9 +10,9 @@ initiator      the FIX session under a client; `quickfix_link` is the same throu
 scenarios      the same steps, read from a file
 """
 
-from gateway.testing.client import Client
-from gateway.testing.exchange import Exchange, ExchangeError
-from gateway.testing.expectations import (
+from lasalle.gateway.testing.client import Client
+from lasalle.gateway.testing.exchange import Exchange, ExchangeError
+from lasalle.gateway.testing.expectations import (
     Expectation,
     accepted,
     cancel_rejected,
@@ -25,9 +25,9 @@ from gateway.testing.expectations import (
     repriced,
     restated,
 )
-from gateway.testing.messages import Message
-from gateway.testing.orders import Order
-from gateway.testing.terms import option
+from lasalle.gateway.testing.messages import Message
+from lasalle.gateway.testing.orders import Order
+from lasalle.gateway.testing.terms import option
 
 __all__ = [
     "Client",
@@ -49,4 +49,4 @@ __all__ = [
     "restated",
 ]
 
-pytest_plugins = ["gateway.testing.plugin"]
+pytest_plugins = ["lasalle.gateway.testing.plugin"]

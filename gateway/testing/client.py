@@ -8,14 +8,14 @@ from collections.abc import Coroutine, Iterable, Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any, Literal, Unpack
 
-from engine.terms.instruments import parse_symbol
-from gateway.testing import requests
-from gateway.testing.conversation import Conversation
-from gateway.testing.expectations import Expectation
-from gateway.testing.fields import Tag, Tags, by_number
-from gateway.testing.messages import Message
-from gateway.testing.orders import Order
-from gateway.testing.terms import Instrument, Level, Party, Price, Side, Terms
+from lasalle.engine.terms.instruments import parse_symbol
+from lasalle.gateway.testing import requests
+from lasalle.gateway.testing.conversation import Conversation
+from lasalle.gateway.testing.expectations import Expectation
+from lasalle.gateway.testing.fields import Tag, Tags, by_number
+from lasalle.gateway.testing.messages import Message
+from lasalle.gateway.testing.orders import Order
+from lasalle.gateway.testing.terms import Instrument, Level, Party, Price, Side, Terms
 
 _AUCTIONS = {"aim": 1, "sam": 3}
 _SWEEPS = {"iso": "f", "sweep": "s"}

@@ -13,10 +13,10 @@ from dataclasses import dataclass, field
 from itertools import count, islice
 from typing import Any
 
-from gateway.testing.expectations import Expectation, mismatch, relevant
-from gateway.testing.fields import Tag, flatten, header_tags
-from gateway.testing.link import PATIENCE_S, Identity, LinkFactory
-from gateway.testing.messages import Message, brief
+from lasalle.gateway.testing.expectations import Expectation, mismatch, relevant
+from lasalle.gateway.testing.fields import Tag, flatten, header_tags
+from lasalle.gateway.testing.link import PATIENCE_S, Identity, LinkFactory
+from lasalle.gateway.testing.messages import Message, brief
 
 TRANSCRIPT_LINES = 200
 

@@ -14,9 +14,9 @@ from typing import Any, TypeVar
 
 import uvloop
 
-from gateway.server import Server
-from gateway.settings import Configuration, ServeOptions, load, parse
-from gateway.settings.problems import validate
+from lasalle.gateway.server import Server
+from lasalle.gateway.settings import Configuration, ServeOptions, load, parse
+from lasalle.gateway.settings.problems import validate
 
 Result = TypeVar("Result")
 

@@ -16,19 +16,19 @@ from urllib.parse import quote
 
 import httpx
 
-from gateway.settings import Configuration
-from gateway.testing.client import Client
-from gateway.testing.conversation import Conversation, Record
-from gateway.testing.expectations import Expectation
-from gateway.testing.fields import text_of
-from gateway.testing.initiator import Initiator
-from gateway.testing.link import PATIENCE_S, Identity, LinkFactory
-from gateway.testing.messages import Message
-from gateway.testing.orders import Order
-from gateway.testing.terms import Price
+from lasalle.gateway.settings import Configuration
+from lasalle.gateway.testing.client import Client
+from lasalle.gateway.testing.conversation import Conversation, Record
+from lasalle.gateway.testing.expectations import Expectation
+from lasalle.gateway.testing.fields import text_of
+from lasalle.gateway.testing.initiator import Initiator
+from lasalle.gateway.testing.link import PATIENCE_S, Identity, LinkFactory
+from lasalle.gateway.testing.messages import Message
+from lasalle.gateway.testing.orders import Order
+from lasalle.gateway.testing.terms import Price
 
 if TYPE_CHECKING:
-    from gateway.testing.embedded import Embedded
+    from lasalle.gateway.testing.embedded import Embedded
 
 Config = str | Mapping[str, Any] | Path | Configuration | None
 
@@ -82,7 +82,7 @@ class Exchange:
         journal: bool = False,
     ) -> Self:
         """On free ports. `config` is TOML text, the same as a dict, a file, or None for the default."""
-        from gateway.testing.embedded import Embedded, configuration_of
+        from lasalle.gateway.testing.embedded import Embedded, configuration_of
 
         embedded = Embedded(configuration_of(config), {"clock": clock, "start": start, "seed": seed}, journal)
         await embedded.start()
@@ -213,7 +213,7 @@ class Exchange:
 
     async def restart(self, config: Config = None, *, crash: bool = True) -> None:
         """Stop as if killed, or else cleanly; start from the journal; reconnect the clients that were on."""
-        from gateway.testing.embedded import configuration_of
+        from lasalle.gateway.testing.embedded import configuration_of
 
         if self._embedded is None:
             raise RuntimeError("an exchange that was joined, not started here, cannot be restarted")

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import zip_longest
 
-from gateway.testing.fields import by_number, known_fields, label, text_of
-from gateway.testing.messages import Message, show
-from gateway.testing.terms import Price
+from lasalle.gateway.testing.fields import by_number, known_fields, label, text_of
+from lasalle.gateway.testing.messages import Message, show
+from lasalle.gateway.testing.terms import Price
 
 _NUMBER = re.compile(r"-?(\d+\.?\d*|\.\d+)")
 _NUMERIC_TYPES = frozenset(("INT", "QTY", "PRICE", "PRICEOFFSET", "AMT", "FLOAT"))

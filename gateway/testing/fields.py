@@ -6,10 +6,10 @@ from decimal import Decimal
 from functools import cache
 from typing import Any
 
-from gateway.dialect import definition
-from gateway.fix.dictionary import Field
-from gateway.fix.standard import FIX42, FIX44
-from gateway.settings.errors import suggestion
+from lasalle.gateway.dialect import definition
+from lasalle.gateway.fix.dictionary import Field
+from lasalle.gateway.fix.standard import FIX42, FIX44
+from lasalle.gateway.settings.errors import suggestion
 
 Tag = int | str
 Tags = Mapping[Any, object]  # by Tag; Mapping's keys are invariant, and dict[int, str] must fit

@@ -7,11 +7,11 @@ and never sends an order twice.
 import asyncio
 import time
 
-from gateway.fix.decoder import Decoder
-from gateway.fix.writer import Framer
-from gateway.testing.fields import Pairs, encode
-from gateway.testing.link import PATIENCE_S, Identity, Listener
-from gateway.testing.messages import Message
+from lasalle.gateway.fix.decoder import Decoder
+from lasalle.gateway.fix.writer import Framer
+from lasalle.gateway.testing.fields import Pairs, encode
+from lasalle.gateway.testing.link import PATIENCE_S, Identity, Listener
+from lasalle.gateway.testing.messages import Message
 
 _MAX_MESSAGE_BYTES = 1 << 26
 

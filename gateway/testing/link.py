@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from gateway.testing.fields import Pairs
-from gateway.testing.messages import Message
+from lasalle.gateway.testing.fields import Pairs
+from lasalle.gateway.testing.messages import Message
 
 PATIENCE_S = 30.0  # for an answer that is due at once; only a hung exchange takes this long
 

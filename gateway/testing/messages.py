@@ -2,10 +2,10 @@
 
 from functools import cache
 
-from gateway.fix.dictionary import Member
-from gateway.fix.message import SECRET_TAGS
-from gateway.fix.standard import FIX42, FIX44
-from gateway.testing.fields import Pairs, Tag, dictionary, known_fields, label, number
+from lasalle.gateway.fix.dictionary import Member
+from lasalle.gateway.fix.message import SECRET_TAGS
+from lasalle.gateway.fix.standard import FIX42, FIX44
+from lasalle.gateway.testing.fields import Pairs, Tag, dictionary, known_fields, label, number
 
 # The same on every message of a connection, or bookkeeping: printing them would bury the rest.
 _ENVELOPE = frozenset((8, 9, 10, 34, 35, 49, 50, 52, 56, 57))

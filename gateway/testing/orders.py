@@ -4,12 +4,12 @@ from collections.abc import Coroutine
 from datetime import UTC, datetime
 from typing import Any, Literal, Unpack
 
-from gateway.testing import requests
-from gateway.testing.conversation import Conversation, Trail
-from gateway.testing.expectations import Expectation, kind_of
-from gateway.testing.fields import Tags, by_number, text_of
-from gateway.testing.messages import Message
-from gateway.testing.terms import Instrument, Price, Side, Terms
+from lasalle.gateway.testing import requests
+from lasalle.gateway.testing.conversation import Conversation, Trail
+from lasalle.gateway.testing.expectations import Expectation, kind_of
+from lasalle.gateway.testing.fields import Tags, by_number, text_of
+from lasalle.gateway.testing.messages import Message
+from lasalle.gateway.testing.terms import Instrument, Price, Side, Terms
 
 
 class Order:

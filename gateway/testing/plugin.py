@@ -7,7 +7,7 @@ from typing import Any
 import pytest
 import pytest_asyncio
 
-from gateway.testing.exchange import Exchange
+from lasalle.gateway.testing.exchange import Exchange
 
 Start = Callable[..., Awaitable[Exchange]]
 

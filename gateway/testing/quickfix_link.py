@@ -17,11 +17,11 @@ from typing import Any
 
 import quickfix
 
-from gateway.fix.decoder import decode
-from gateway.fix.quickfix_xml import to_xml
-from gateway.testing.fields import Pairs, dictionary, encode
-from gateway.testing.link import PATIENCE_S, Identity, Listener
-from gateway.testing.messages import Message
+from lasalle.gateway.fix.decoder import decode
+from lasalle.gateway.fix.quickfix_xml import to_xml
+from lasalle.gateway.testing.fields import Pairs, dictionary, encode
+from lasalle.gateway.testing.link import PATIENCE_S, Identity, Listener
+from lasalle.gateway.testing.messages import Message
 
 _SETTINGS = {
     "ConnectionType": "initiator",

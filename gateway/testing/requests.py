@@ -7,11 +7,11 @@ from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from typing import TypeVar
 
-from gateway.fix.standard import FIX42
-from gateway.settings.errors import suggestion
-from gateway.testing.fields import by_number
-from gateway.testing.messages import Message
-from gateway.testing.terms import Instrument, Level, Party, Price, Side, Terms, option
+from lasalle.gateway.fix.standard import FIX42
+from lasalle.gateway.settings.errors import suggestion
+from lasalle.gateway.testing.fields import by_number
+from lasalle.gateway.testing.messages import Message
+from lasalle.gateway.testing.terms import Instrument, Level, Party, Price, Side, Terms, option
 
 Fields = dict[int, object]
 Code = TypeVar("Code")

@@ -5,8 +5,8 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal, TypedDict
 
-from engine.terms.instruments import day_number, osi_symbol
-from gateway.testing.fields import Tags
+from lasalle.engine.terms.instruments import day_number, osi_symbol
+from lasalle.gateway.testing.fields import Tags
 
 Price = str | int | float | Decimal
 Side = Literal["buy", "sell", "sell_short", "sell_short_exempt"]

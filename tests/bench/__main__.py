@@ -9,7 +9,7 @@ import sys
 import traceback
 from pathlib import Path
 
-from gateway.build import COMPILED
+from lasalle.gateway.build import COMPILED
 from tests.bench.rig import chart, namespace
 
 FIRST = ["plain", "options", "latency", "resend", "scale", "churn"]

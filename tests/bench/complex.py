@@ -7,13 +7,13 @@ and not how many there are.
 from statistics import median
 from time import process_time
 
-from engine.commands import Enter, UpdateQuotes
-from engine.events import Fill
-from engine.exchange import Exchange
-from engine.orders import Order
-from engine.settings import ClassSettings, ComplexSettings, ExchangeSettings
-from engine.terms.instruments import Leg, osi_symbol
-from engine.terms.prices import BUY, DOLLAR, PENNY, SELL
+from lasalle.engine.commands import Enter, UpdateQuotes
+from lasalle.engine.events import Fill
+from lasalle.engine.exchange import Exchange
+from lasalle.engine.orders import Order
+from lasalle.engine.settings import ClassSettings, ComplexSettings, ExchangeSettings
+from lasalle.engine.terms.instruments import Leg, osi_symbol
+from lasalle.engine.terms.prices import BUY, DOLLAR, PENNY, SELL
 
 USERS = (0, 10, 100, 1000)
 

@@ -8,9 +8,9 @@ import math
 import random
 from time import process_time
 
-from engine.events import AuctionSummary, Fill
-from engine.orders import Periodic
-from engine.terms.prices import BUY, SELL
+from lasalle.engine.events import AuctionSummary, Fill
+from lasalle.engine.orders import Periodic
+from lasalle.engine.terms.prices import BUY, SELL
 from tests.bench.rig.figures import at_most
 from tests.engine.auctions.periodic.floor import Floor
 

@@ -9,12 +9,12 @@ import tracemalloc
 from statistics import median
 from time import process_time
 
-from engine.commands import Enter
-from engine.exchange import Exchange
-from engine.orders import Order
-from engine.risk.measures import ONE
-from engine.settings import MILLISECOND, ClassSettings, ExchangeSettings, Limits, RiskLimit
-from engine.terms.prices import BUY, DOLLAR, SELL
+from lasalle.engine.commands import Enter
+from lasalle.engine.exchange import Exchange
+from lasalle.engine.orders import Order
+from lasalle.engine.risk.measures import ONE
+from lasalle.engine.settings import MILLISECOND, ClassSettings, ExchangeSettings, Limits, RiskLimit
+from lasalle.engine.terms.prices import BUY, DOLLAR, SELL
 
 CALL = "XYZ300118C00100000"
 NEVER = 10**12

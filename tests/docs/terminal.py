@@ -60,7 +60,7 @@ class Terminal(ExitStack):
         tools.mkdir(parents=True)
         python = shlex.quote(sys.executable)
         for name, program in {
-            "lasalle": f"{python} -m gateway",
+            "lasalle": f"{python} -m lasalle",
             "python": python,
             "python3": python,
             "pytest": f"{python} -m pytest",

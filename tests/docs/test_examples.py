@@ -2,9 +2,9 @@
 
 import pytest
 
-from gateway.settings import parse
-from gateway.testing.scenarios.reading import read
-from gateway.testing.scenarios.running import Setting, run
+from lasalle.gateway.settings import parse
+from lasalle.gateway.testing.scenarios.reading import read
+from lasalle.gateway.testing.scenarios.running import Setting, run
 from tests.docs.pages import FENCED, PAGES, blocks, each_page
 from tests.docs.terminal import Terminal, commands
 
@@ -33,7 +33,7 @@ def test_python_imports_and_its_tests_pass(pytester):
         for number, text in enumerate(blocks(page, "python"))
         if not text.startswith("pytest_plugins")
     }
-    pytester.makeconftest('pytest_plugins = ["gateway.testing"]')
+    pytester.makeconftest('pytest_plugins = ["lasalle.testing"]')
     pytester.makeini("[pytest]\nasyncio_mode = auto")
     pytester.makepyfile(**modules)
     outcomes = pytester.runpytest_subprocess("-p", "no:hypothesispytest").parseoutcomes()

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import option
+from lasalle.testing import option
 
 CALL = option("XYZ", "2030-01-18", "call", 100)
 STOCK = "ACME"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import option
+from lasalle.testing import option
 
 CONFIG = """
 port = [

@@ -1,4 +1,4 @@
-from gateway.testing import filled, option, repriced
+from lasalle.testing import filled, option, repriced
 
 CALL = option("BZX", "2030-01-18", "call", 100)
 

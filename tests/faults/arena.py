@@ -11,20 +11,20 @@ import time
 import tomllib
 from operator import attrgetter
 
-from engine.commands import Enter, RollDay, SetAway, SetPhase
-from engine.exchange import Exchange
-from engine.orders import MARKET_MAKER, Order
-from engine.terms.phase import Phase
-from engine.terms.prices import BUY
-from gateway.dialect.definition import dictionary
-from gateway.fix.decoder import decode
-from gateway.fix.standard import FIX42, FIX44
-from gateway.fix.validation import Validator
-from gateway.journal.folder import read_folder
-from gateway.journal.recovery import recover
-from gateway.server import Server
-from gateway.settings import Configuration, ServeOptions
-from gateway.settings.locations import DEFAULT_EXCHANGE
+from lasalle.engine.commands import Enter, RollDay, SetAway, SetPhase
+from lasalle.engine.exchange import Exchange
+from lasalle.engine.orders import MARKET_MAKER, Order
+from lasalle.engine.terms.phase import Phase
+from lasalle.engine.terms.prices import BUY
+from lasalle.gateway.dialect.definition import dictionary
+from lasalle.gateway.fix.decoder import decode
+from lasalle.gateway.fix.standard import FIX42, FIX44
+from lasalle.gateway.fix.validation import Validator
+from lasalle.gateway.journal.folder import read_folder
+from lasalle.gateway.journal.recovery import recover
+from lasalle.gateway.server import Server
+from lasalle.gateway.settings import Configuration, ServeOptions
+from lasalle.gateway.settings.locations import DEFAULT_EXCHANGE
 from tests.faults.samples import CALL, HIGHER, PROTECTED
 from tests.gateway.fix.wiring import SECOND, stamp
 

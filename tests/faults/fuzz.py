@@ -16,9 +16,9 @@ from pathlib import Path
 import atheris
 import uvloop
 
-with atheris.instrument_imports(include=["engine", "gateway"]):
-    from gateway.build import COMPILED
-    from gateway.cli import logs
+with atheris.instrument_imports(include=["lasalle"]):
+    from lasalle.gateway.build import COMPILED
+    from lasalle.gateway.cli import logs
     from tests.faults.arena import Arena
 
 from tests.faults.mutation import mutate

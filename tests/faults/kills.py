@@ -13,9 +13,9 @@ from collections import Counter
 from contextlib import asynccontextmanager, closing
 from pathlib import Path
 
-from gateway.build import COMPILED
-from gateway.history.replay import Replay
-from gateway.journal.folder import read_folder
+from lasalle.gateway.build import COMPILED
+from lasalle.gateway.history.replay import Replay
+from lasalle.gateway.journal.folder import read_folder
 from tests.faults.witness import SYMBOLS, Witness
 from tests.gateway.cli.process import FREE_PORTS, LASALLE, environment, serving
 

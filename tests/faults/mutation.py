@@ -1,7 +1,7 @@
 """Changes a script as a faulty client might: mostly one field at a time, so that it gets past the parser."""
 
-from gateway.dialect.definition import dictionary
-from gateway.fix.standard import FIX44
+from lasalle.gateway.dialect.definition import dictionary
+from lasalle.gateway.fix.standard import FIX44
 from tests.faults.samples import SCRIPTS
 
 _FIELDS = dictionary(FIX44).fields

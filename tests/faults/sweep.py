@@ -7,9 +7,9 @@ import asyncio
 import tempfile
 from pathlib import Path
 
-from gateway.cli import logs
-from gateway.dialect.definition import inbound_dictionary
-from gateway.fix.standard import FIX44
+from lasalle.gateway.cli import logs
+from lasalle.gateway.dialect.definition import inbound_dictionary
+from lasalle.gateway.fix.standard import FIX44
 from tests.faults.arena import Arena
 from tests.faults.mutation import DATES, EXTREMES, HUGE, TIMES
 from tests.faults.samples import SCRIPTS

@@ -9,10 +9,10 @@ from contextlib import closing
 
 import pytest
 
-from gateway.journal import store
-from gateway.journal.errors import JournalError
-from gateway.journal.folder import open_journal
-from gateway.settings.service import JournalSettings
+from lasalle.gateway.journal import store
+from lasalle.gateway.journal.errors import JournalError
+from lasalle.gateway.journal.folder import open_journal
+from lasalle.gateway.settings.service import JournalSettings
 from tests.faults.kills import Trial
 from tests.gateway.cli.process import FREE_PORTS, environment
 from tests.gateway.serving.sockets import brief, order, until
@@ -126,7 +126,7 @@ async def test_a_batch_too_long_for_one_row_is_stored_in_parts(lab, tmp_path, mo
     await client.log_on(server.fix_port)
     resent = [fields for fields in await client.ask("2", "7=1|16=0|") if fields.get(150) == "4"]
     assert brief(resent, 11) == [f"11=o{name}" for name in range(100)]
-    assert server.journal.history.look_up("o99")[0].status == "cancelled"
+    assert server.history.look_up("o99")[0].status == "cancelled"
 
     for _ in range(4):  # Retention drops the parts with their batches.
         await client.ask("1", f"112={'x' * 600_000}|")

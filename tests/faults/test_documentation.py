@@ -3,12 +3,12 @@
 import re
 from pathlib import Path
 
-from engine.risk import kill_switch
-from gateway.admin import connections, forms, guard, tape
-from gateway.dialect import crosses, echo, refusals, subscriptions, symbology
-from gateway.fix import outbound, shapes, values
-from gateway.ports import counters
-from gateway.serving import intake
+from lasalle.engine.risk import kill_switch
+from lasalle.gateway.admin import connections, forms, guard, tape
+from lasalle.gateway.dialect import crosses, echo, refusals, subscriptions, symbology
+from lasalle.gateway.fix import outbound, shapes, values
+from lasalle.gateway.ports import counters
+from lasalle.gateway.serving import intake
 
 PAGE = (Path(__file__).parents[2] / "docs" / "limits.md").read_text()
 

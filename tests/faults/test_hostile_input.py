@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from gateway.dialect.definition import inbound_dictionary
-from gateway.fix.standard import FIX42, FIX44
+from lasalle.gateway.dialect.definition import inbound_dictionary
+from lasalle.gateway.fix.standard import FIX42, FIX44
 from tests.faults.arena import Arena
 from tests.faults.mutation import mutate
 from tests.faults.samples import SCRIPTS

@@ -7,11 +7,11 @@ from contextlib import closing
 import httpx
 import pytest
 
-from engine.commands import Enter
-from engine.events import OrderEvent
-from engine.orders import Order
-from gateway.journal.folder import read_folder
-from gateway.settings import SettingsError, parse
+from lasalle.engine.commands import Enter
+from lasalle.engine.events import OrderEvent
+from lasalle.engine.orders import Order
+from lasalle.gateway.journal.folder import read_folder
+from lasalle.gateway.settings import SettingsError, parse
 from tests.faults.samples import CALL, SIDES
 from tests.gateway.cli.process import FREE_PORTS, LASALLE, environment, serving
 from tests.gateway.dialect.floor import Floor, each

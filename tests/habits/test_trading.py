@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import Exchange, cancelled, filled, option, replaced, repriced
+from lasalle.testing import Exchange, cancelled, filled, option, replaced, repriced
 from tests.gateway.cli.process import LASALLE, environment, serving
 
 CALL = option("BZX", "2030-01-18", "call", 100)

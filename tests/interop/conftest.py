@@ -17,7 +17,7 @@ def pytest_ignore_collect():
 @pytest.fixture
 def through_quickfix():
     """Makes an exchange's clients QuickFIX initiators. A message that one rejects fails the test."""
-    from gateway.testing.quickfix_link import QuickFixLink
+    from lasalle.gateway.testing.quickfix_link import QuickFixLink
 
     def switch(exchange):
         exchange._make_link = QuickFixLink

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import cancelled, filled, leg_filled, option
+from lasalle.testing import cancelled, filled, leg_filled, option
 
 NEAR = option("XYZ", "2030-01-18", "call", 100)
 FAR = option("XYZ", "2030-01-18", "call", 105)

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from gateway.testing.scenarios.reading import find, read
+from lasalle.gateway.testing.scenarios.reading import find, read
 from tests.gateway.cli.process import LASALLE, environment
 
 ROOT = Path(__file__).parents[2]

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from engine.commands import RollDay
-from gateway.dialect.definition import dictionary, replies, requests
-from gateway.fix.quickfix_xml import to_xml
-from gateway.fix.standard import FIX42, FIX44
+from lasalle.engine.commands import RollDay
+from lasalle.gateway.dialect.definition import dictionary, replies, requests
+from lasalle.gateway.fix.quickfix_xml import to_xml
+from lasalle.gateway.fix.standard import FIX42, FIX44
 from tests.gateway.dialect.floor import CALL, HIGHER_CALL, MS, PARTS, SPREAD, STYLES, Floor, cross
 from tests.gateway.fix.xml_reader import from_xml
 

@@ -5,7 +5,7 @@ import signal
 
 import pytest
 
-from gateway.testing import (
+from lasalle.testing import (
     Exchange,
     accepted,
     cancel_rejected,

@@ -8,7 +8,7 @@ from importlib.machinery import EXTENSION_SUFFIXES
 from importlib.util import find_spec
 from pathlib import Path
 
-from gateway.build import COMPILED
+from lasalle.gateway.build import COMPILED
 
 ROOT = Path(__file__).parents[2]
 EXPECT_COMPILED = os.environ.get("LASALLE_EXPECT_BUILD", "compiled" if COMPILED else "source") == "compiled"
@@ -21,15 +21,15 @@ def matching(key):
 
 def test_every_listed_module_is_loaded_from_the_expected_build():
     paths = matching("compiled") - matching("interpreted")
-    modules = {".".join(path.relative_to(ROOT).with_suffix("").parts) for path in paths}
+    modules = {".".join(("lasalle", *path.relative_to(ROOT).with_suffix("").parts)) for path in paths}
     extensions = {name for name in modules if find_spec(name).origin.endswith(tuple(EXTENSION_SUFFIXES))}
-    assert "gateway.build" in modules
+    assert "lasalle.gateway.build" in modules
     assert extensions == (modules if EXPECT_COMPILED else set())
     assert COMPILED == EXPECT_COMPILED
 
 
 def test_a_process_that_a_test_starts_uses_the_same_build():
-    command = [sys.executable, "-m", "gateway", "--version"]
+    command = [sys.executable, "-m", "lasalle", "--version"]
     shown = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
     assert ("(compiled)" if EXPECT_COMPILED else "(uncompiled)") in shown
 

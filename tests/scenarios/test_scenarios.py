@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from gateway.testing.scenarios.reading import find, read
-from gateway.testing.scenarios.running import Setting, run
+from lasalle.gateway.testing.scenarios.reading import find, read
+from lasalle.gateway.testing.scenarios.running import Setting, run
 
 SCENARIOS = [scenario for file in find([Path(__file__).parent]) for scenario in read(file)]
 

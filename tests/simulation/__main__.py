@@ -13,7 +13,7 @@ from functools import partial
 from rich.console import Console
 from rich.progress import track
 
-from gateway.build import COMPILED
+from lasalle.gateway.build import COMPILED
 from tests.simulation.features import missing
 from tests.simulation.run import Failure, simulate
 

@@ -1,7 +1,7 @@
 """Counts what a run exercised, so that a simulation which has stopped reaching a rule fails."""
 
-from engine.events import AUCTION_NAMES, STEP_NAMES, Fill, Liquidity, OrderEvent, RiskTripped
-from engine.orders import OrderType, Peg, Periodic, Routing, TimeInForce
+from lasalle.engine.events import AUCTION_NAMES, STEP_NAMES, Fill, Liquidity, OrderEvent, RiskTripped
+from lasalle.engine.orders import OrderType, Peg, Periodic, Routing, TimeInForce
 
 
 def _names(numbering):

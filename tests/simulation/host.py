@@ -6,10 +6,10 @@ from unittest.mock import patch
 
 import structlog
 
-from gateway.journal.folder import open_journal
-from gateway.server import Server
-from gateway.serving.intake import Intake
-from gateway.settings.options import ServeOptions
+from lasalle.gateway.journal.folder import open_journal
+from lasalle.gateway.server import Server
+from lasalle.gateway.serving.intake import Intake
+from lasalle.gateway.settings.options import ServeOptions
 from tests.simulation.world import START
 
 

@@ -1,9 +1,17 @@
 """The engine's events in one line each, for the story of a failure."""
 
-from engine.events import AUCTION_NAMES, STEP_NAMES, CancelRefused, Fill, OrderEvent, PhaseChanged, Step
-from engine.orders import Order
-from engine.terms.phase import PHASE_NAMES
-from engine.terms.prices import format_price
+from lasalle.engine.events import (
+    AUCTION_NAMES,
+    STEP_NAMES,
+    CancelRefused,
+    Fill,
+    OrderEvent,
+    PhaseChanged,
+    Step,
+)
+from lasalle.engine.orders import Order
+from lasalle.engine.terms.phase import PHASE_NAMES
+from lasalle.engine.terms.prices import format_price
 
 _PLAIN = Order("", "", "", "", 1, 0, 0, "")
 _TERMS = """order_type time_in_force stop_price max_floor min_quantity routing on_lock peg peg_offset periodic

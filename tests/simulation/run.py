@@ -6,10 +6,10 @@ from hashlib import sha256
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from engine.commands import SetAway, SetPhase
-from engine.events import OrderEvent, Refused, Step
-from engine.terms.instruments import base36
-from engine.terms.phase import Phase
+from lasalle.engine.commands import SetAway, SetPhase
+from lasalle.engine.events import OrderEvent, Refused, Step
+from lasalle.engine.terms.instruments import base36
+from lasalle.engine.terms.phase import Phase
 from tests.simulation import features
 from tests.simulation.checks.books import check_directory, check_market
 from tests.simulation.checks.drop_copy import DropCopy

@@ -1,8 +1,8 @@
 """What happens to the exchange: time, other markets, the operator, bad networks and crashes."""
 
-from engine.commands import RiskReset, RollDay, SetAway, SetPhase, SetRiskLimits
-from engine.terms.phase import Phase
-from gateway.settings.configuration import Configuration
+from lasalle.engine.commands import RiskReset, RollDay, SetAway, SetPhase, SetRiskLimits
+from lasalle.engine.terms.phase import Phase
+from lasalle.gateway.settings.configuration import Configuration
 from tests.simulation.wire import PENNY, SECOND
 from tests.simulation.world import EFIDS
 

@@ -6,10 +6,10 @@ from zlib import crc32
 
 import pytest
 
-from engine.commands import SetAway
-from engine.events import Fill, Liquidity, PhaseChanged, Trade
-from engine.orders import TimeInForce
-from engine.terms.phase import Phase
+from lasalle.engine.commands import SetAway
+from lasalle.engine.events import Fill, Liquidity, PhaseChanged, Trade
+from lasalle.engine.orders import TimeInForce
+from lasalle.engine.terms.phase import Phase
 from tests.simulation.checks.books import check_directory, check_market
 from tests.simulation.checks.feed import Feed
 from tests.simulation.checks.journal import check_recovery, check_replay

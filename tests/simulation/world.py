@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from gateway.settings.configuration import Configuration
+from lasalle.gateway.settings.configuration import Configuration
 from tests.simulation.wire import PENNY, SECOND
 
 START = 1_767_625_200 * SECOND  # Monday 2026-01-05, 10:00 in New York

@@ -7,22 +7,22 @@ ended. Every order that is executable at the end takes part, whenever it came.
 from hashlib import sha256
 from typing import Final
 
-from engine.auctions.periodic.collar import Collar
-from engine.auctions.periodic.pricing import Call, call_auction_orders, call_both_books
-from engine.auctions.periodic.priority import Claim, auction_orders, executable
-from engine.auctions.uncross import pair_off
-from engine.book.allocation import Share, in_turn
-from engine.core.holds import Process
-from engine.core.market import Market
-from engine.core.order_life import Execution, fill, note, refill
-from engine.core.reactions import Stage
-from engine.core.timers import Timer
-from engine.events import AuctionSummary, AuctionType, AuctionUpdate, Liquidity
-from engine.orders import Order
-from engine.settings import MILLISECOND
-from engine.terms.phase import PHASE_NAMES
-from engine.terms.prices import UNBOUNDED
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.auctions.periodic.collar import Collar
+from lasalle.engine.auctions.periodic.pricing import Call, call_auction_orders, call_both_books
+from lasalle.engine.auctions.periodic.priority import Claim, auction_orders, executable
+from lasalle.engine.auctions.uncross import pair_off
+from lasalle.engine.book.allocation import Share, in_turn
+from lasalle.engine.core.holds import Process
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import Execution, fill, note, refill
+from lasalle.engine.core.reactions import Stage
+from lasalle.engine.core.timers import Timer
+from lasalle.engine.events import AuctionSummary, AuctionType, AuctionUpdate, Liquidity
+from lasalle.engine.orders import Order
+from lasalle.engine.settings import MILLISECOND
+from lasalle.engine.terms.phase import PHASE_NAMES
+from lasalle.engine.terms.prices import UNBOUNDED
+from lasalle.engine.terms.reasons import Reason, Why
 
 AUCTION: Final = "periodic"
 

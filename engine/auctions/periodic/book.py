@@ -6,21 +6,21 @@ book too, except that an auction sets them aside until it is over.
 
 from typing import Final
 
-from engine.auctions.periodic import prevention
-from engine.auctions.periodic.auction import AUCTION, PeriodicAuction
-from engine.auctions.periodic.collar import Collar
-from engine.auctions.periodic.continuous import trade_up_to
-from engine.auctions.periodic.pricing import call_auction_orders, call_both_books
-from engine.auctions.periodic.priority import BOOK, auction_limit
-from engine.core.holds import Hold, hold_only_in
-from engine.core.market import Market
-from engine.core.order_life import lift
-from engine.core.pipeline import Cause
-from engine.core.reactions import Stage
-from engine.core.working import work
-from engine.order_types.pegs import pegged_limit
-from engine.orders import Order, Periodic, in_time_order
-from engine.terms.prices import BUY, SELL, no_price
+from lasalle.engine.auctions.periodic import prevention
+from lasalle.engine.auctions.periodic.auction import AUCTION, PeriodicAuction
+from lasalle.engine.auctions.periodic.collar import Collar
+from lasalle.engine.auctions.periodic.continuous import trade_up_to
+from lasalle.engine.auctions.periodic.pricing import call_auction_orders, call_both_books
+from lasalle.engine.auctions.periodic.priority import BOOK, auction_limit
+from lasalle.engine.core.holds import Hold, hold_only_in
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import lift
+from lasalle.engine.core.pipeline import Cause
+from lasalle.engine.core.reactions import Stage
+from lasalle.engine.core.working import work
+from lasalle.engine.order_types.pegs import pegged_limit
+from lasalle.engine.orders import Order, Periodic, in_time_order
+from lasalle.engine.terms.prices import BUY, SELL, no_price
 
 _UNSEEN: Final = (0, 0)
 

@@ -1,8 +1,8 @@
 """The prices at which a periodic auction may trade: inside the NBBO, and near the reference price."""
 
-from engine.core.market import Market
-from engine.settings import band_amount
-from engine.terms.prices import BUY, MAX_PRICE, SELL, UNBOUNDED, is_price
+from lasalle.engine.core.market import Market
+from lasalle.engine.settings import band_amount
+from lasalle.engine.terms.prices import BUY, MAX_PRICE, SELL, UNBOUNDED, is_price
 
 
 class Collar:

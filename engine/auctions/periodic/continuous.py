@@ -5,8 +5,8 @@ It is a hidden order there, except that it passes over its own kind: those two s
 
 from typing import Final
 
-from engine.core.pipeline import Barrier, Cause, Reach
-from engine.orders import Order, Periodic
+from lasalle.engine.core.pipeline import Barrier, Cause, Reach
+from lasalle.engine.orders import Order, Periodic
 
 
 class _AuctionOrders(Barrier):

@@ -6,15 +6,15 @@ two orders in the continuous book it is the book's business, and is not repeated
 
 from typing import Final
 
-from engine.auctions.periodic.collar import Collar
-from engine.auctions.periodic.continuous import trade_up_to
-from engine.auctions.periodic.priority import Claim, auction_claims, auction_limit, in_priority
-from engine.book.prevention import identifier, prevent, prevents
-from engine.core.order_life import cancel, note
-from engine.order_types.pegs import pegged_limit
-from engine.orders import Order, Routing
-from engine.terms.prices import less_aggressive
-from engine.terms.reasons import Reason
+from lasalle.engine.auctions.periodic.collar import Collar
+from lasalle.engine.auctions.periodic.continuous import trade_up_to
+from lasalle.engine.auctions.periodic.priority import Claim, auction_claims, auction_limit, in_priority
+from lasalle.engine.book.prevention import identifier, prevent, prevents
+from lasalle.engine.core.order_life import cancel, note
+from lasalle.engine.order_types.pegs import pegged_limit
+from lasalle.engine.orders import Order, Routing
+from lasalle.engine.terms.prices import less_aggressive
+from lasalle.engine.terms.reasons import Reason
 
 _PREVENTED: Final = "modifier {modifier} prevented a match of {size} at {$price} with {other}"
 

@@ -8,12 +8,12 @@ in the order of what they could trade at most, until none that is left could win
 from bisect import bisect_right
 from itertools import accumulate
 
-from engine.auctions.periodic.collar import Collar
-from engine.auctions.periodic.priority import Claim, auction_claims, executable, in_priority
-from engine.auctions.uncross import Curve, candidate_prices
-from engine.core.market import Market
-from engine.orders import Order
-from engine.terms.prices import BUY, SELL, UNBOUNDED, is_price
+from lasalle.engine.auctions.periodic.collar import Collar
+from lasalle.engine.auctions.periodic.priority import Claim, auction_claims, executable, in_priority
+from lasalle.engine.auctions.uncross import Curve, candidate_prices
+from lasalle.engine.core.market import Market
+from lasalle.engine.orders import Order
+from lasalle.engine.terms.prices import BUY, SELL, UNBOUNDED, is_price
 
 
 class Call:

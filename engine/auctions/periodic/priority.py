@@ -2,10 +2,10 @@
 
 from typing import Final
 
-from engine.book.allocation import Share
-from engine.core.market import Market
-from engine.order_types.pegs import pegged_limit
-from engine.orders import Order
+from lasalle.engine.book.allocation import Share
+from lasalle.engine.core.market import Market
+from lasalle.engine.order_types.pegs import pegged_limit
+from lasalle.engine.orders import Order
 
 BOOK: Final = "periodic_book"  # the hold that has a market's auction orders
 

@@ -2,20 +2,20 @@
 
 from typing import Final
 
-from engine.auctions.periodic import prevention
-from engine.auctions.periodic.auction import AUCTION
-from engine.auctions.periodic.book import AuctionBook
-from engine.auctions.periodic.continuous import AUCTION_ORDERS
-from engine.auctions.periodic.priority import BOOK
-from engine.auctions.periodic.terms import check_terms
-from engine.core.holds import Hold
-from engine.core.market import Market
-from engine.core.order_life import note
-from engine.core.pipeline import Cause, Reach, Rule
-from engine.orders import Order, Periodic, TimeInForce
-from engine.settings import PeriodicAuctionSettings
-from engine.terms.phase import PHASE_NAMES, Phase
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.auctions.periodic import prevention
+from lasalle.engine.auctions.periodic.auction import AUCTION
+from lasalle.engine.auctions.periodic.book import AuctionBook
+from lasalle.engine.auctions.periodic.continuous import AUCTION_ORDERS
+from lasalle.engine.auctions.periodic.priority import BOOK
+from lasalle.engine.auctions.periodic.terms import check_terms
+from lasalle.engine.core.holds import Hold
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import note
+from lasalle.engine.core.pipeline import Cause, Reach, Rule
+from lasalle.engine.orders import Order, Periodic, TimeInForce
+from lasalle.engine.settings import PeriodicAuctionSettings
+from lasalle.engine.terms.phase import PHASE_NAMES, Phase
+from lasalle.engine.terms.reasons import Reason, Why
 
 WAITS: Final = Reason("A", "waits for an auction, off the continuous book", "11.25(b)").of()
 JOINED: Final = Reason("A", "joins the running auction", "11.25(b)").of()

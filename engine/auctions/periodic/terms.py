@@ -2,11 +2,11 @@
 
 from typing import Final
 
-from engine.core.market import Market
-from engine.orders import Order, Peg, Periodic, Routing, TimeInForce
-from engine.settings import PeriodicAuctionSettings
-from engine.terms.prices import is_price
-from engine.terms.reasons import Reason, Why
+from lasalle.engine.core.market import Market
+from lasalle.engine.orders import Order, Peg, Periodic, Routing, TimeInForce
+from lasalle.engine.settings import PeriodicAuctionSettings
+from lasalle.engine.terms.prices import is_price
+from lasalle.engine.terms.reasons import Reason, Why
 
 INVALID: Final = Reason("Z", "{problem}", "11.25(b)")
 TOO_SMALL: Final = Reason(

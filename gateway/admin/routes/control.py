@@ -6,13 +6,13 @@ from typing import Annotated
 from fastapi import APIRouter, HTTPException
 from pydantic import BaseModel, Field
 
-from engine.commands import RollDay
-from engine.settings import MICROSECOND, SECOND
-from gateway import __version__
-from gateway.admin.desk import AtDesk
-from gateway.build import COMPILED
-from gateway.history.story import iso_time
-from gateway.settings.base import Table, Whole
+from lasalle import __version__
+from lasalle.engine.commands import RollDay
+from lasalle.engine.settings import MICROSECOND, SECOND
+from lasalle.gateway.admin.desk import AtDesk
+from lasalle.gateway.build import COMPILED
+from lasalle.gateway.history.story import iso_time
+from lasalle.gateway.settings.base import Table, Whole
 
 MAX_STEP_US = 366 * 86_400 * 1_000_000
 # 2250-01-01. Nanoseconds since 1970 leave 64 bits twelve years later.

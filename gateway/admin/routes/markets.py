@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
-from engine.commands import SetAway, SetPhase
-from engine.events import AUCTION_NAMES, AuctionEvent, Trade
-from engine.terms.phase import PHASE_NAMES
-from engine.terms.prices import BUY, SELL, format_price, is_price
-from gateway.admin.desk import AtDesk
-from gateway.admin.forms import Limit, Price, Side, Size, id_text, price_text, side_text
-from gateway.history.story import iso_time
-from gateway.settings.base import LOWER, Table
+from lasalle.engine.commands import SetAway, SetPhase
+from lasalle.engine.events import AUCTION_NAMES, AuctionEvent, Trade
+from lasalle.engine.terms.phase import PHASE_NAMES
+from lasalle.engine.terms.prices import BUY, SELL, format_price, is_price
+from lasalle.gateway.admin.desk import AtDesk
+from lasalle.gateway.admin.forms import Limit, Price, Side, Size, id_text, price_text, side_text
+from lasalle.gateway.history.story import iso_time
+from lasalle.gateway.settings.base import LOWER, Table
 
 if TYPE_CHECKING:
-    from engine.core.market import Market
+    from lasalle.engine.core.market import Market
 
 _KINDS = ("equity", "option", "strategy")
 

@@ -7,10 +7,10 @@ from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, ProcessCol
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, InfoMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from engine.events import AUCTION_NAMES, STEP_NAMES
-from gateway import __version__
-from gateway.admin.desk import AtDesk, Desk
-from gateway.build import COMPILED
+from lasalle import __version__
+from lasalle.engine.events import AUCTION_NAMES, STEP_NAMES
+from lasalle.gateway.admin.desk import AtDesk, Desk
+from lasalle.gateway.build import COMPILED
 
 _PREFIX = "lasalle"
 

@@ -8,16 +8,16 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, HTTPException
 from pydantic import BaseModel, Field
 
-from engine.commands import Cancel, Enter
-from engine.events import STEP_NAMES
-from engine.orders import Order, TimeInForce
-from engine.terms.instruments import EQUITY
-from engine.terms.prices import BUY, SELL, UNBOUNDED
-from gateway.admin.desk import AtDesk
-from gateway.admin.forms import Limit, Price, Side, id_text
-from gateway.history.story import OrderHistory, iso_time
-from gateway.settings.base import LOWER, Name, Table, Whole
-from gateway.settings.ports import SYSTEM_MAX_ORDER_SIZE, Capacity
+from lasalle.engine.commands import Cancel, Enter
+from lasalle.engine.events import STEP_NAMES
+from lasalle.engine.orders import Order, TimeInForce
+from lasalle.engine.terms.instruments import EQUITY
+from lasalle.engine.terms.prices import BUY, SELL, UNBOUNDED
+from lasalle.gateway.admin.desk import AtDesk
+from lasalle.gateway.admin.forms import Limit, Price, Side, id_text
+from lasalle.gateway.history.story import OrderHistory, iso_time
+from lasalle.gateway.settings.base import LOWER, Name, Table, Whole
+from lasalle.gateway.settings.ports import SYSTEM_MAX_ORDER_SIZE, Capacity
 
 # The ticket's orders belong to no FIX port. A CompID is printable ASCII, so none can take this name.
 TICKET_PORT = "«http»"
@@ -74,7 +74,7 @@ async def rulings(desk: AtDesk, limit: Limit = 100) -> list[Ruling]:
 @router.get("/orders")
 async def orders_named(name: str, desk: AtDesk, port: str = "") -> list[OrderHistory]:
     """The orders that this OrderID or ClOrdID may mean, newest first; with `port`, only that port's."""
-    return await asyncio.to_thread(desk.server.journal.history.look_up, name, port)
+    return await asyncio.to_thread(desk.server.history.look_up, name, port)
 
 
 @router.get("/orders/{name:path}")

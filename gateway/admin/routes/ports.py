@@ -7,12 +7,12 @@ from typing import Annotated
 from fastapi import APIRouter, HTTPException
 from pydantic import BaseModel, Field
 
-from gateway.admin.decoding import DecodedMessage, decode
-from gateway.admin.desk import AtDesk, Desk
-from gateway.admin.forms import Limit
-from gateway.ports.port import Port
-from gateway.serving.faults import MAX_COUNT, MAX_DELAY_MS
-from gateway.settings.base import Table, Whole
+from lasalle.gateway.admin.decoding import DecodedMessage, decode
+from lasalle.gateway.admin.desk import AtDesk, Desk
+from lasalle.gateway.admin.forms import Limit
+from lasalle.gateway.ports.port import Port
+from lasalle.gateway.serving.faults import MAX_COUNT, MAX_DELAY_MS
+from lasalle.gateway.settings.base import Table, Whole
 
 _HEARTBEAT = b"\x0135=0\x01"
 _TEST_REQUEST = b"\x0135=1\x01"

@@ -7,19 +7,19 @@ from typing import Annotated, Self
 from fastapi import APIRouter, HTTPException, Query
 from pydantic import BaseModel, Field, model_validator
 
-from engine.commands import RiskReset, SetRiskLimits
-from engine.risk.lockouts import Lockout
-from engine.risk.measures import format_amount
-from engine.risk.program import Meter
-from engine.risk.scope import Scope, efids_in
-from engine.settings import MILLISECOND
-from gateway.admin.desk import AtDesk
-from gateway.admin.forms import MAX_ROWS, Limit
-from gateway.dialect.instructions import MAX_CUSTOM_GROUP
-from gateway.history.story import iso_time
-from gateway.settings.base import UPPER, Name, Table, Whole
-from gateway.settings.errors import Senseless, suggestion
-from gateway.settings.risk import RiskLimitSettings
+from lasalle.engine.commands import RiskReset, SetRiskLimits
+from lasalle.engine.risk.lockouts import Lockout
+from lasalle.engine.risk.measures import format_amount
+from lasalle.engine.risk.program import Meter
+from lasalle.engine.risk.scope import Scope, efids_in
+from lasalle.engine.settings import MILLISECOND
+from lasalle.gateway.admin.desk import AtDesk
+from lasalle.gateway.admin.forms import MAX_ROWS, Limit
+from lasalle.gateway.dialect.instructions import MAX_CUSTOM_GROUP
+from lasalle.gateway.history.story import iso_time
+from lasalle.gateway.settings.base import UPPER, Name, Table, Whole
+from lasalle.gateway.settings.errors import Senseless, suggestion
+from lasalle.gateway.settings.risk import RiskLimitSettings
 
 router = APIRouter(tags=["risk"])
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import yaml
 
-from gateway.settings.errors import Place, SettingsError
-from gateway.settings.files import UNREADABLE
+from lasalle.gateway.settings.errors import Place, SettingsError
+from lasalle.gateway.settings.files import UNREADABLE
 
 MAX_VALUES = 200_000  # with aliases spelled out
 

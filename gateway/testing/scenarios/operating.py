@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from gateway.settings.base import LOWER, Name
-from gateway.testing.scenarios.phrases import AwayText, LevelText, Microseconds
-from gateway.testing.scenarios.stage import Stage, Step
+from lasalle.gateway.settings.base import LOWER, Name
+from lasalle.gateway.testing.scenarios.phrases import AwayText, LevelText, Microseconds
+from lasalle.gateway.testing.scenarios.stage import Stage, Step
 
 
 class Advance(Step):

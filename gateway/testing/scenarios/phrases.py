@@ -8,11 +8,11 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import PlainValidator
 
-from gateway.settings.errors import suggestion
-from gateway.testing import expectations
-from gateway.testing.expectations import Expectation
-from gateway.testing.fields import flatten
-from gateway.testing.terms import Side
+from lasalle.gateway.settings.errors import suggestion
+from lasalle.gateway.testing import expectations
+from lasalle.gateway.testing.expectations import Expectation
+from lasalle.gateway.testing.fields import flatten
+from lasalle.gateway.testing.terms import Side
 
 _PRICE = r"\$?(-?(?:\d+\.?\d*|\.\d+))"
 _SIZE = r"(\d{1,3}(?:,\d{3})+|\d{1,18})"

@@ -9,14 +9,14 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, SecretStr
 
-from gateway.settings import Configuration, SettingsError, load, parse
-from gateway.settings.base import LOWER, Name, Table
-from gateway.settings.errors import suggestion
-from gateway.settings.files import read_text
-from gateway.settings.problems import MAX_PROBLEMS, validate
-from gateway.testing.scenarios import operating, trading
-from gateway.testing.scenarios.document import Document, documents
-from gateway.testing.scenarios.stage import Step
+from lasalle.gateway.settings import Configuration, SettingsError, load, parse
+from lasalle.gateway.settings.base import LOWER, Name, Table
+from lasalle.gateway.settings.errors import suggestion
+from lasalle.gateway.settings.files import read_text
+from lasalle.gateway.settings.problems import MAX_PROBLEMS, validate
+from lasalle.gateway.testing.scenarios import operating, trading
+from lasalle.gateway.testing.scenarios.document import Document, documents
+from lasalle.gateway.testing.scenarios.stage import Step
 
 SUFFIXES = (".yaml", ".yml")
 STEPS = trading.STEPS | operating.STEPS

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from gateway.settings import Configuration, SettingsError
-from gateway.testing.exchange import DEFAULT_START, Exchange, ExchangeError
-from gateway.testing.initiator import Initiator
-from gateway.testing.link import LinkFactory
-from gateway.testing.scenarios.operating import Restart
-from gateway.testing.scenarios.reading import Logon, Scenario
-from gateway.testing.scenarios.stage import Stage
+from lasalle.gateway.settings import Configuration, SettingsError
+from lasalle.gateway.testing.exchange import DEFAULT_START, Exchange, ExchangeError
+from lasalle.gateway.testing.initiator import Initiator
+from lasalle.gateway.testing.link import LinkFactory
+from lasalle.gateway.testing.scenarios.operating import Restart
+from lasalle.gateway.testing.scenarios.reading import Logon, Scenario
+from lasalle.gateway.testing.scenarios.stage import Stage
 
 # What a step can run into, as against a fault in this program.
 _FAILURES = (AssertionError, ExchangeError, OSError, RuntimeError, SettingsError, TypeError, ValueError)

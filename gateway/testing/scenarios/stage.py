@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from gateway.settings.base import Table
-from gateway.testing.client import Client
-from gateway.testing.exchange import Exchange
-from gateway.testing.messages import Message
-from gateway.testing.orders import Order
-from gateway.testing.terms import Instrument
+from lasalle.gateway.settings.base import Table
+from lasalle.gateway.testing.client import Client
+from lasalle.gateway.testing.exchange import Exchange
+from lasalle.gateway.testing.messages import Message
+from lasalle.gateway.testing.orders import Order
+from lasalle.gateway.testing.terms import Instrument
 
 
 @dataclass

@@ -6,11 +6,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from gateway.settings.base import LOWER, Name, Table
-from gateway.testing.client import Client
-from gateway.testing.expectations import kind_of
-from gateway.testing.orders import Order
-from gateway.testing.scenarios.phrases import (
+from lasalle.gateway.settings.base import LOWER, Name, Table
+from lasalle.gateway.testing.client import Client
+from lasalle.gateway.testing.expectations import kind_of
+from lasalle.gateway.testing.orders import Order
+from lasalle.gateway.testing.scenarios.phrases import (
     AutoMatchText,
     CrossText,
     LevelText,
@@ -20,8 +20,8 @@ from gateway.testing.scenarios.phrases import (
     Ticket,
     TicketText,
 )
-from gateway.testing.scenarios.stage import Stage, Step
-from gateway.testing.terms import Peg, Side, TimeInForce
+from lasalle.gateway.testing.scenarios.stage import Stage, Step
+from lasalle.gateway.testing.terms import Peg, Side, TimeInForce
 
 
 def _given(table: Table, keys: Iterable[str]) -> Any:

@@ -5,8 +5,8 @@ from random import Random
 
 import pytest
 
-from engine.book.allocation import proportions
-from gateway.testing import filled
+from lasalle.engine.book.allocation import proportions
+from lasalle.testing import filled
 from tests.engine.options import BZX, XYZ, call, on_the_options_exchange
 
 pytestmark = on_the_options_exchange

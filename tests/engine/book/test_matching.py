@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from gateway.testing import accepted, cancelled, filled, option, rejected
+from lasalle.testing import accepted, cancelled, filled, option, rejected
 from tests.engine.books import CALL, STOCK, plain_books, traders
 
 pytestmark = plain_books

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import cancelled, filled, rejected, restated
+from lasalle.testing import cancelled, filled, rejected, restated
 from tests.engine.books import CALL, CLASSES
 
 PORTS = """

@@ -5,12 +5,12 @@ from collections import Counter
 
 import pytest
 
-from engine.commands import UNCHANGED, Cancel, Disconnect, Enter, Replace
-from engine.events import STEP_NAMES, CancelRefused, Fill, OrderEvent
-from engine.exchange import Exchange
-from engine.orders import Order, TimeInForce
-from engine.settings import ClassSettings, ExchangeSettings
-from engine.terms.prices import BUY, DOLLAR, PENNY, SELL, UNBOUNDED
+from lasalle.engine.commands import UNCHANGED, Cancel, Disconnect, Enter, Replace
+from lasalle.engine.events import STEP_NAMES, CancelRefused, Fill, OrderEvent
+from lasalle.engine.exchange import Exchange
+from lasalle.engine.orders import Order, TimeInForce
+from lasalle.engine.settings import ClassSettings, ExchangeSettings
+from lasalle.engine.terms.prices import BUY, DOLLAR, PENNY, SELL, UNBOUNDED
 from tests.engine.book.reference_book import ReferenceBook, Ticket
 
 START = 1_767_625_200 * 10**9

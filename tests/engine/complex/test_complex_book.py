@@ -1,6 +1,6 @@
 """Cboe 5.33(e), (f) and (h): complex orders against each other, with the legs' markets around them."""
 
-from gateway.testing import accepted, cancelled, filled, rejected, repriced
+from lasalle.testing import accepted, cancelled, filled, rejected, repriced
 from tests.engine.crowd import cents, leg_trades, on_the_auction_exchange
 from tests.engine.options import call
 

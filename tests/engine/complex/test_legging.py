@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import accepted, cancelled, filled, repriced
+from lasalle.testing import accepted, cancelled, filled, repriced
 from tests.engine.crowd import leg_trades, on_the_auction_exchange
 from tests.engine.options import call, put
 

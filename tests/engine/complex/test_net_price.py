@@ -1,7 +1,7 @@
 from itertools import product
 from random import Random
 
-from engine.complex.net_price import Span, split
+from lasalle.engine.complex.net_price import Span, split
 
 
 def sums(spans):

@@ -2,8 +2,8 @@
 
 import pytest
 
-from gateway.testing import accepted, cancelled, filled, leg_filled, message, rejected, replaced
-from gateway.testing.requests import instrument, instrument_of
+from lasalle.gateway.testing.requests import instrument, instrument_of
+from lasalle.testing import accepted, cancelled, filled, leg_filled, message, rejected, replaced
 from tests.engine.crowd import leg_trades, on_the_auction_exchange
 from tests.engine.options import call, put
 

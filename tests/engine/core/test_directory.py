@@ -2,9 +2,9 @@
 
 import random
 
-from engine.core.finished import Finished
-from engine.core.table import SPLIT_AT, Table
-from engine.orders import Order
+from lasalle.engine.core.finished import Finished
+from lasalle.engine.core.table import SPLIT_AT, Table
+from lasalle.engine.orders import Order
 
 
 def order(number, port="P", name=""):

@@ -1,4 +1,4 @@
-from gateway.testing import accepted, cancelled, filled, rejected
+from lasalle.testing import accepted, cancelled, filled, rejected
 from tests.engine.options import BZX, XYZ, call, on_the_options_exchange
 
 pytestmark = on_the_options_exchange

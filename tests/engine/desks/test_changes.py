@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import cancel_rejected, cancelled, filled, message, replaced
+from lasalle.testing import cancel_rejected, cancelled, filled, message, replaced
 from tests.engine.books import CALL, CLASSES, STOCK, plain_books, traders
 
 pytestmark = plain_books

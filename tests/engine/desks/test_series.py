@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import accepted, cancelled, filled, option, rejected
+from lasalle.testing import accepted, cancelled, filled, option, rejected
 from tests.engine.options import BZX, XYZ, call, on_the_options_exchange
 
 CLOSING = call("XYZ", 105)

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from gateway.testing import accepted, cancelled, filled, option, rejected
+from lasalle.testing import accepted, cancelled, filled, option, rejected
 from tests.engine.options import BZX, CONFIG, on_the_options_exchange
 
 pytestmark = on_the_options_exchange

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import accepted, cancelled, filled, repriced
+from lasalle.testing import accepted, cancelled, filled, repriced
 from tests.engine.options import BZX, on_the_options_exchange
 
 pytestmark = on_the_options_exchange

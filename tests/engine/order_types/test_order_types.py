@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import accepted, cancelled, filled, rejected, replaced, repriced
+from lasalle.testing import accepted, cancelled, filled, rejected, replaced, repriced
 from tests.engine.options import BZX, XYZ, call, on_the_options_exchange
 
 pytestmark = on_the_options_exchange

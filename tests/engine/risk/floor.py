@@ -1,6 +1,6 @@
 """The exchange that these tests share. EFID MM has three ports, and is in the group DESK with PEER."""
 
-from gateway.testing import accepted, option, rejected
+from lasalle.testing import accepted, option, rejected
 
 CONFIG = """
     [[class]]

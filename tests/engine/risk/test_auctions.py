@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from gateway.testing import cancelled, filled, rejected
+from lasalle.testing import cancelled, filled, rejected
 from tests.engine.risk.floor import CONFIG, FAR, NEAR, SPREAD, connect, limit, used
 from tests.engine.sides import both_sides
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import cancelled, filled
+from lasalle.testing import cancelled, filled
 from tests.engine.risk.floor import (
     CALL,
     CLASS,

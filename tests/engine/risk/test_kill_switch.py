@@ -2,11 +2,11 @@
 
 import pytest
 
-from engine.commands import MassCancel, RiskReset
-from engine.events import Refused
-from engine.exchange import Exchange
-from engine.settings import ExchangeSettings
-from gateway.testing import cancel_rejected, cancelled, message, replaced
+from lasalle.engine.commands import MassCancel, RiskReset
+from lasalle.engine.events import Refused
+from lasalle.engine.exchange import Exchange
+from lasalle.engine.settings import ExchangeSettings
+from lasalle.testing import cancel_rejected, cancelled, message, replaced
 from tests.engine.risk.floor import CALL, CONFIG, ELSEWHERE, PUT, connect, is_locked_out, may_enter
 
 pytestmark = pytest.mark.exchange(CONFIG)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import ExchangeError, cancelled
+from lasalle.testing import ExchangeError, cancelled
 from tests.engine.risk.floor import (
     CALL,
     CLASS,

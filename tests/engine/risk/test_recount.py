@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.risk.tally import Tally
+from lasalle.engine.risk.tally import Tally
 from tests.engine.risk.floor import CALL, CONFIG, ELSEWHERE, PUT, connect, limit
 
 ROOTS = {CALL: "XYZ", PUT: "XYZ", ELSEWHERE: "ABC"}

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import cancelled
+from lasalle.testing import cancelled
 from tests.engine.risk.floor import (
     CALL,
     CLASS,

@@ -1,10 +1,10 @@
 """What counting costs the journal, at the engine's edge."""
 
-from engine.commands import Enter, RiskReset, RollDay
-from engine.exchange import Exchange
-from engine.orders import Order
-from engine.settings import MILLISECOND, ClassSettings, ExchangeSettings, RiskLimit
-from engine.terms.prices import BUY, DOLLAR, SELL
+from lasalle.engine.commands import Enter, RiskReset, RollDay
+from lasalle.engine.exchange import Exchange
+from lasalle.engine.orders import Order
+from lasalle.engine.settings import MILLISECOND, ClassSettings, ExchangeSettings, RiskLimit
+from lasalle.engine.terms.prices import BUY, DOLLAR, SELL
 from tests.engine.risk.floor import CALL
 
 LIMITS = [

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import accepted, cancelled, filled, rejected
+from lasalle.testing import accepted, cancelled, filled, rejected
 from tests.engine.risk.floor import (
     CALL,
     CLASS,

@@ -3,8 +3,8 @@ from contextlib import AsyncExitStack
 import httpx
 import pytest
 
-from gateway.server import Server
-from gateway.settings import ServeOptions, load, parse
+from lasalle.gateway.server import Server
+from lasalle.gateway.settings import ServeOptions, load, parse
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 import pytest
 
-from gateway.testing import accepted, filled, rejected
+from lasalle.testing import accepted, filled, rejected
 from tests.gateway.admin.browser import Page, chromium
 
 CALL = "BZX300118C00040000"

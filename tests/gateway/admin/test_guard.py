@@ -7,9 +7,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from gateway.admin import HttpService, connections, guard
-from gateway.settings import SettingsError
-from gateway.testing import Exchange, accepted, filled
+from lasalle.gateway.admin import HttpService, connections, guard
+from lasalle.gateway.settings import SettingsError
+from lasalle.testing import Exchange, accepted, filled
 from tests.gateway.cli.process import FREE_PORTS, LASALLE, environment, serving
 from tests.gateway.journal.stored import everything_in
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-import gateway
-from gateway.build import COMPILED
-from gateway.testing import accepted, cancelled, filled, rejected
+import lasalle
+from lasalle.gateway.build import COMPILED
+from lasalle.testing import accepted, cancelled, filled, rejected
 
 CALL = "BZX300118C00040000"
 PUT = "BZX300118P00005000"
@@ -17,7 +17,7 @@ XYZ = "XYZ300118C00100000"
 
 
 async def test_health(exchange):
-    assert await exchange.http("GET", "/health") == {"compiled": COMPILED, "version": gateway.__version__}
+    assert await exchange.http("GET", "/health") == {"compiled": COMPILED, "version": lasalle.__version__}
 
 
 async def test_a_book_shows_displayed_size_best_first(exchange):

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
-import gateway
+import lasalle
 
-LASALLE = [sys.executable, "-m", "gateway"]
+LASALLE = [sys.executable, "-m", "lasalle"]
 FREE_PORTS = {"LASALLE_FIX_PORT": "0", "LASALLE_HTTP_PORT": "0"}
 PATIENCE_S = 60
 
@@ -23,7 +23,7 @@ def environment(**variables):
     """This process's environment, less any settings of the person running the tests."""
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("LASALLE_")}
     # So that the process finds this same build from any folder.
-    return inherited | {"PYTHONPATH": str(Path(gateway.__file__).parents[1])} | variables
+    return inherited | {"PYTHONPATH": str(Path(lasalle.__file__).parents[1])} | variables
 
 
 @dataclass

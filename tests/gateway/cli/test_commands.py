@@ -6,9 +6,9 @@ from xml.etree import ElementTree
 
 import pytest
 
-from gateway.cli import main
-from gateway.cli.options import bearer_token
-from gateway.settings import load
+from lasalle.gateway.cli import main
+from lasalle.gateway.cli.options import bearer_token
+from lasalle.gateway.settings import load
 
 
 @pytest.fixture
@@ -90,7 +90,7 @@ def test_data_dir_and_in_memory_exclude_each_other(lasalle):
 
 
 def test_beyond_loopback_with_nowhere_to_keep_a_token_is_refused(lasalle, monkeypatch):
-    monkeypatch.setattr("gateway.cli.process.serve", lambda *_: pytest.fail("it went on to listen"))
+    monkeypatch.setattr("lasalle.gateway.cli.process.serve", lambda *_: pytest.fail("it went on to listen"))
     status, shown = lasalle("serve", "--in-memory", "--host", "0.0.0.0")
     assert status == 1
     assert "LASALLE_HTTP_TOKEN" in shown
@@ -98,8 +98,8 @@ def test_beyond_loopback_with_nowhere_to_keep_a_token_is_refused(lasalle, monkey
 
 def test_beyond_loopback_a_token_is_made_once_and_kept_private(lasalle, monkeypatch, tmp_path):
     served = []
-    monkeypatch.setattr("gateway.cli.process.serve", lambda _, options, __: served.append(options))
-    monkeypatch.setattr("gateway.cli.logs.configure", lambda *_: None)
+    monkeypatch.setattr("lasalle.gateway.cli.process.serve", lambda _, options, __: served.append(options))
+    monkeypatch.setattr("lasalle.gateway.cli.logs.configure", lambda *_: None)
     lasalle("serve", "--host", "0.0.0.0")
     lasalle("serve", "--host", "0.0.0.0")
     lasalle("serve")

@@ -7,7 +7,7 @@ from contextlib import closing
 
 import httpx
 
-from gateway.journal.folder import read_folder
+from lasalle.gateway.journal.folder import read_folder
 from tests.gateway.cli.process import FREE_PORTS, LASALLE, PATIENCE_S, assert_it_trades, environment, serving
 
 

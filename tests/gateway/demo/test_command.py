@@ -8,7 +8,7 @@ import httpx
 import pytest
 from typer.testing import CliRunner
 
-from gateway.cli import application
+from lasalle.gateway.cli import application
 from tests.gateway.cli.process import FREE_PORTS, LASALLE, PATIENCE_S, environment, serving
 
 
@@ -48,7 +48,7 @@ async def test_it_joins_a_running_exchange_and_takes_its_orders_when_it_leaves(e
     [("127.0.0.1", 1, "the demo cannot trade: no answer"), ("127.0.0.1:{port}", 2, "takes a host alone")],
 )
 def test_a_join_that_cannot_work_says_why(host, status, cause, monkeypatch):
-    monkeypatch.setattr("gateway.cli.logs.configure", lambda: None)
+    monkeypatch.setattr("lasalle.gateway.cli.logs.configure", lambda: None)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         port = str(deaf.getsockname()[1])

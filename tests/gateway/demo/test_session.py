@@ -5,13 +5,13 @@ import asyncio
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from gateway.demo import session
-from gateway.demo.floor import Floor
-from gateway.demo.flow import Flow
-from gateway.demo.listings import dollars
-from gateway.demo.scenes import SCENES, risk_trip
-from gateway.demo.session import STEP_MS, STEPS_BETWEEN_SCENES, CannotJoin, Session, trade
-from gateway.testing import Exchange
+from lasalle.gateway.demo import session
+from lasalle.gateway.demo.floor import Floor
+from lasalle.gateway.demo.flow import Flow
+from lasalle.gateway.demo.listings import dollars
+from lasalle.gateway.demo.scenes import SCENES, risk_trip
+from lasalle.gateway.demo.session import STEP_MS, STEPS_BETWEEN_SCENES, CannotJoin, Session, trade
+from lasalle.testing import Exchange
 
 ROUND = len(SCENES) * STEPS_BETWEEN_SCENES
 PARAGRAPHS = [

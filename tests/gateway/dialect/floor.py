@@ -3,17 +3,17 @@
 Requests are written `11=A|55=XYZ`. Every message that comes back is checked against our dictionary.
 """
 
-from engine.commands import SetAway, SetPhase
-from engine.exchange import Exchange
-from engine.terms.phase import PHASE_NAMES
-from gateway.dialect.definition import dictionary, inbound_dictionary
-from gateway.dialect.router import Router
-from gateway.fix.decoder import decode
-from gateway.fix.standard import FIX42, FIX44
-from gateway.fix.validation import Validator
-from gateway.fix.writer import Framer
-from gateway.ports.port import PortRecord, Ports
-from gateway.settings import parse
+from lasalle.engine.commands import SetAway, SetPhase
+from lasalle.engine.exchange import Exchange
+from lasalle.engine.terms.phase import PHASE_NAMES
+from lasalle.gateway.dialect.definition import dictionary, inbound_dictionary
+from lasalle.gateway.dialect.router import Router
+from lasalle.gateway.fix.decoder import decode
+from lasalle.gateway.fix.standard import FIX42, FIX44
+from lasalle.gateway.fix.validation import Validator
+from lasalle.gateway.fix.writer import Framer
+from lasalle.gateway.ports.port import PortRecord, Ports
+from lasalle.gateway.settings import parse
 
 START = 1_767_625_200_000_000_000  # 2026-01-05 15:00 UTC
 MS = 1_000_000

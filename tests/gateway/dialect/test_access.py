@@ -2,10 +2,10 @@
 
 import pytest
 
-from engine.commands import Enter
-from engine.orders import Order
-from engine.terms.prices import BUY
-from gateway.fix.standard import FIX44
+from lasalle.engine.commands import Enter
+from lasalle.engine.orders import Order
+from lasalle.engine.terms.prices import BUY
+from lasalle.gateway.fix.standard import FIX44
 from tests.gateway.dialect.floor import CALL, MS, PARTS, Floor, cross, each, fields
 
 PORTS = """

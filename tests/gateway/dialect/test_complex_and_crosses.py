@@ -2,9 +2,9 @@
 
 import pytest
 
-from engine.commands import AutoMatch, Sweep
-from engine.terms.prices import BUY, SELL
-from gateway.fix.standard import FIX44
+from lasalle.engine.commands import AutoMatch, Sweep
+from lasalle.engine.terms.prices import BUY, SELL
+from lasalle.gateway.fix.standard import FIX44
 from tests.gateway.dialect.floor import CALL, HIGHER_CALL, MS, PARTS, SPREAD, Floor, cross, each, fields
 
 NO_COA = "167=MLEG|40=2|9303=BL"

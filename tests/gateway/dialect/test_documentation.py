@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from gateway.dialect.definition import replies, requests
-from gateway.dialect.tags import TAGS
-from gateway.fix.standard import FIX42
+from lasalle.gateway.dialect.definition import replies, requests
+from lasalle.gateway.dialect.tags import TAGS
+from lasalle.gateway.fix.standard import FIX42
 
 PAGE = Path(__file__).parents[3] / "docs" / "fix-tags.md"
 INTRODUCTION = """\

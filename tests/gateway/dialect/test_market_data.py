@@ -4,10 +4,10 @@ import random
 
 import pytest
 
-from engine.commands import Reset
-from engine.terms.prices import BUY, SELL
-from gateway.dialect.subscriptions import MAX_SUBSCRIPTIONS
-from gateway.fix.standard import FIX42, FIX44
+from lasalle.engine.commands import Reset
+from lasalle.engine.terms.prices import BUY, SELL
+from lasalle.gateway.dialect.subscriptions import MAX_SUBSCRIPTIONS
+from lasalle.gateway.fix.standard import FIX42, FIX44
 from tests.gateway.dialect.floor import CALL, MS, PARTS, Floor, each, fields
 
 ACME = "55=ACME"

@@ -2,11 +2,11 @@
 
 import pytest
 
-from engine.commands import Cancel, Replace
-from engine.orders import OnLock, OrderType, Peg, Periodic, Routing, TimeInForce
-from engine.terms.prices import BUY, SELL, UNBOUNDED
-from gateway.fix.errors import Invalid, Unsupported
-from gateway.fix.standard import FIX42, FIX44
+from lasalle.engine.commands import Cancel, Replace
+from lasalle.engine.orders import OnLock, OrderType, Peg, Periodic, Routing, TimeInForce
+from lasalle.engine.terms.prices import BUY, SELL, UNBOUNDED
+from lasalle.gateway.fix.errors import Invalid, Unsupported
+from lasalle.gateway.fix.standard import FIX42, FIX44
 from tests.gateway.dialect.floor import CALL, HIGHER_CALL, PARTS, SPREAD, START, Floor, each, fields
 
 OPTION = f"11=A|{PARTS}|54=1|38=10|40=2|44=1.05"

@@ -2,9 +2,9 @@
 
 import pytest
 
-from engine.orders import Routing
-from engine.terms.prices import BUY, SELL
-from gateway.fix.standard import FIX44
+from lasalle.engine.orders import Routing
+from lasalle.engine.terms.prices import BUY, SELL
+from lasalle.gateway.fix.standard import FIX44
 from tests.gateway.dialect.floor import CALL, HIGHER_CALL, PARTS, Floor, each, fields
 
 TWO_SIDED = "132=1|134=10|133=1.10|135=20"

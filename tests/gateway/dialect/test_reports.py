@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from gateway.fix.standard import FIX42, FIX44
+from lasalle.gateway.fix.standard import FIX42, FIX44
 from tests.gateway.dialect.floor import CALL, PARTS, STYLES, Floor, each, fields
 
 ACME = "55=ACME"

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gateway.fix.decoder import Decoder, decode
-from gateway.fix.errors import Garbled, Invalid, Oversized, TooLarge, TooPrecise
-from gateway.fix.packing import checksum
-from gateway.fix.writer import Framer, Writer
+from lasalle.gateway.fix.decoder import Decoder, decode
+from lasalle.gateway.fix.errors import Garbled, Invalid, Oversized, TooLarge, TooPrecise
+from lasalle.gateway.fix.packing import checksum
+from lasalle.gateway.fix.writer import Framer, Writer
 from tests.gateway.fix.wiring import SECOND, START, frames_of, seal
 
 SEEDED = settings(derandomize=True, max_examples=100, deadline=None)

@@ -2,8 +2,8 @@
 
 from librt.strings import BytesWriter
 
-from gateway.dialect.style import BodyWriter
-from gateway.fix.packing import are_digits, four_digits, next_soh, put_number, put_printable
+from lasalle.gateway.dialect.style import BodyWriter
+from lasalle.gateway.fix.packing import are_digits, four_digits, next_soh, put_number, put_printable
 
 
 def written(put, value):

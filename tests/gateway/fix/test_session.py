@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gateway.fix.standard import FIX42, FIX44
+from lasalle.gateway.fix.standard import FIX42, FIX44
 from tests.gateway.fix.wiring import START, EchoAcceptor, pairs_of, seal, small_dictionary, stamp
 
 NOW = stamp(START)

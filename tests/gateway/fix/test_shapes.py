@@ -4,12 +4,12 @@ import random
 
 import pytest
 
-from gateway.dialect.definition import inbound_dictionary
-from gateway.fix.decoder import parse
-from gateway.fix.errors import Garbled, Invalid, Unsupported
-from gateway.fix.shapes import MAX_SHAPES, Shapes
-from gateway.fix.standard import FIX42
-from gateway.fix.validation import Validator
+from lasalle.gateway.dialect.definition import inbound_dictionary
+from lasalle.gateway.fix.decoder import parse
+from lasalle.gateway.fix.errors import Garbled, Invalid, Unsupported
+from lasalle.gateway.fix.shapes import MAX_SHAPES, Shapes
+from lasalle.gateway.fix.standard import FIX42
+from lasalle.gateway.fix.validation import Validator
 from tests.gateway.fix.wiring import seal
 
 VALIDATOR = Validator(inbound_dictionary(FIX42))

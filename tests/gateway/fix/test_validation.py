@@ -1,10 +1,10 @@
 import pytest
 
-from gateway.fix.decoder import decode
-from gateway.fix.errors import Invalid
-from gateway.fix.quickfix_xml import to_xml
-from gateway.fix.standard import FIX44
-from gateway.fix.validation import Validator
+from lasalle.gateway.fix.decoder import decode
+from lasalle.gateway.fix.errors import Invalid
+from lasalle.gateway.fix.quickfix_xml import to_xml
+from lasalle.gateway.fix.standard import FIX44
+from lasalle.gateway.fix.validation import Validator
 from tests.gateway.fix.wiring import seal, small_dictionary
 from tests.gateway.fix.xml_reader import from_xml
 

@@ -6,13 +6,13 @@ The client side shares no code with the codec, so each checks the other.
 import re
 from datetime import UTC, datetime
 
-from gateway.fix.decoder import Decoder
-from gateway.fix.dictionary import Field, Member, MessageType
-from gateway.fix.errors import Garbled, LogonRefused, Oversized
-from gateway.fix.session import Session
-from gateway.fix.standard import FIX42, with_session_layer
-from gateway.fix.validation import Validator
-from gateway.fix.writer import Framer, body_of
+from lasalle.gateway.fix.decoder import Decoder
+from lasalle.gateway.fix.dictionary import Field, Member, MessageType
+from lasalle.gateway.fix.errors import Garbled, LogonRefused, Oversized
+from lasalle.gateway.fix.session import Session
+from lasalle.gateway.fix.standard import FIX42, with_session_layer
+from lasalle.gateway.fix.validation import Validator
+from lasalle.gateway.fix.writer import Framer, body_of
 
 SECOND = 10**9
 START = int(datetime(2030, 1, 15, 23, 59, 30, tzinfo=UTC).timestamp()) * SECOND

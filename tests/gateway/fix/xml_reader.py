@@ -2,7 +2,7 @@
 
 from xml.etree import ElementTree
 
-from gateway.fix.dictionary import Dictionary, Field, Member, MessageType
+from lasalle.gateway.fix.dictionary import Dictionary, Field, Member, MessageType
 
 
 def from_xml(text):

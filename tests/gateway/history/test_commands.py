@@ -8,13 +8,13 @@ from contextlib import closing
 import pytest
 from typer.testing import CliRunner
 
-from gateway.cli import application
-from gateway.fix.decoder import decode
-from gateway.history.replay import Replay
-from gateway.journal.errors import JournalError
-from gateway.journal.folder import read_folder
-from gateway.journal.store import Store
-from gateway.testing import accepted, option, rejected
+from lasalle.gateway.cli import application
+from lasalle.gateway.fix.decoder import decode
+from lasalle.gateway.history.replay import Replay
+from lasalle.gateway.journal.errors import JournalError
+from lasalle.gateway.journal.folder import read_folder
+from lasalle.gateway.journal.store import Store
+from lasalle.testing import accepted, option, rejected
 from tests.gateway.journal.stored import everything_in
 
 CALL = option("BZX", "2030-01-18", "call", 100)

@@ -2,10 +2,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from engine.events import AuctionType, CancelRefused, Fill, LegFill, Liquidity, OrderEvent, Step
-from engine.orders import OrderType, Peg, TimeInForce
-from engine.terms.reasons import Reason
-from gateway.journal.journal import SEGMENT_BYTES
+from lasalle.engine.events import AuctionType, CancelRefused, Fill, LegFill, Liquidity, OrderEvent, Step
+from lasalle.engine.orders import OrderType, Peg, TimeInForce
+from lasalle.engine.terms.reasons import Reason
+from lasalle.gateway.journal.journal import SEGMENT_BYTES
 
 DRILLED = Reason("f", "moved to {$price} after {count} periods", "21.17(d)")
 
@@ -22,7 +22,7 @@ def test_a_step_has_its_time_paragraph_nbbo_and_numbers(desk):
     event.time, event.bid, event.quiet = 1_800_000_000_000_123_999, 8_500, True
     desk.step(event)
     desk.commit()
-    step = desk.journal.history.order(order.id).history[1]
+    step = desk.history.order(order.id).history[1]
     assert (step.time, step.step, step.summary) == ("2027-01-15T08:00:00.000123Z", "repriced", "100 at 0.90")
     assert (step.paragraph, step.numbers) == ("21.17(d)", {"price": "0.90", "count": "2"})
     assert step.text == "f: moved to 0.90 after 2 periods [21.17(d)]"
@@ -36,7 +36,7 @@ def test_a_reversed_strategy_is_told_as_its_sender_gave_it(desk):
     fill.auction_type, fill.legs = AuctionType.COA, [LegFill("XYZ300118C00100000", -1, 6, 12_000, "B", "M")]
     desk.step(fill)
     desk.commit()
-    found = desk.journal.history.order(order.id)
+    found = desk.history.order(order.id)
     assert (found.side, found.limit, found.average_price) == ("sell", "-1.00", "-0.6666")
     assert found.history[1].summary == "sold 3 at -0.6666 in the COA auction; 97 left"
     assert [(leg.side, leg.size, leg.price) for leg in found.history[1].legs] == [("sell", 6, "1.20")]
@@ -52,7 +52,7 @@ def test_every_code_has_words_of_its_own(desk, term, codes):
         order = desk.enter(name)
         setattr(order, term, getattr(codes, name))
         desk.commit()
-        found = desk.journal.history.order(order.id)
+        found = desk.history.order(order.id)
         told.add((found.order_type, found.time_in_force, *found.instructions))
     assert len(told) == len(names) > 1
 
@@ -70,7 +70,7 @@ def test_steps_are_gathered_from_every_segment_by_any_of_the_orders_names(desk):
     desk.cancel(order)
     desk.commit()
     for name in ("first", "second", "late", "000000000001", "1"):
-        [found] = desk.journal.history.look_up(name)
+        [found] = desk.history.look_up(name)
         assert [step.step for step in found.history] == [
             "accepted",
             "replaced",
@@ -84,7 +84,7 @@ def test_a_name_that_fits_several_orders(desk):
     for cl_ord_id, port in (("x", "A"), ("1", "A"), ("1", "B"), ("000000000001", "B")):
         desk.enter(cl_ord_id, port)
     desk.commit()
-    history = desk.journal.history
+    history = desk.history
     assert (history.find("1"), history.find("1", port="A")) == ([3, 2], [2])
     assert [found.port for found in history.look_up("1")] == ["B", "A"]
     assert [found.cl_ord_id for found in history.look_up("000000000001")] == ["x"]
@@ -95,7 +95,7 @@ def test_a_name_that_fits_several_orders(desk):
 def test_an_unknown_name(desk, name):
     desk.enter("c1")
     desk.commit()
-    assert desk.journal.history.look_up(name) == []
+    assert desk.history.look_up(name) == []
 
 
 def test_reading_from_another_thread_while_batches_are_written(desk):
@@ -107,5 +107,5 @@ def test_reading_from_another_thread_while_batches_are_written(desk):
             desk.enter(f"c{turn}", echo=bytes(30_000))
             desk.commit(tidy=True)
             if turn % 5 == 0:
-                answers.append((turn, pool.submit(desk.journal.history.find, f"c{turn}")))
+                answers.append((turn, pool.submit(desk.history.find, f"c{turn}")))
     assert [answer.result() for _, answer in answers] == [[turn + 2] for turn, _ in answers]

@@ -14,7 +14,7 @@ from contextlib import closing
 from datetime import timedelta
 from pathlib import Path
 
-from gateway.testing import Exchange, option
+from lasalle.testing import Exchange, option
 
 CONFIG = """\
 [journal]

@@ -2,8 +2,8 @@
 
 from contextlib import closing
 
-from gateway.journal.folder import read_folder
-from gateway.journal.store import COLUMNS
+from lasalle.gateway.journal.folder import read_folder
+from lasalle.gateway.journal.store import COLUMNS
 
 
 def everything_in(folder):

@@ -5,8 +5,8 @@ from contextlib import closing
 
 import pytest
 
-from gateway.journal.compression import SMALLEST_COMPRESSED, compress, expand
-from gateway.journal.errors import JournalError
+from lasalle.gateway.journal.compression import SMALLEST_COMPRESSED, compress, expand
+from lasalle.gateway.journal.errors import JournalError
 
 ORDERS = 1_000
 
@@ -39,9 +39,9 @@ def test_a_burst_is_recovered_resent_and_searched(desk, open_desk):
     desk = open_desk()
     assert [order.cl_ord_id for order in desk.state.orders] == [f"order-{n + 1}" for n in range(ORDERS)]
     assert desk.journal.stored(1, 0, 777, 777) == [b"the report of order-777"]
-    assert desk.journal.history.find("order-777") == [777]
-    assert desk.journal.history.find("order-7777") == []
-    assert [step.step for step in desk.journal.history.order(777).history] == ["accepted"]
+    assert desk.history.find("order-777") == [777]
+    assert desk.history.find("order-7777") == []
+    assert [step.step for step in desk.history.order(777).history] == ["accepted"]
 
 
 def test_damage_is_found_before_a_blob_is_expanded(desk, open_desk, tmp_path):

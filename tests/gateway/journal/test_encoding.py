@@ -12,16 +12,16 @@ from hypothesis import strategies as st
 from librt.strings import BytesWriter
 
 import engine
-from engine import commands
-from engine.orders import Order
-from engine.settings import RiskLimit, Schedule
-from engine.terms.instruments import Leg
-from engine.terms.prices import UNBOUNDED
-from engine.terms.reasons import Reason
-from gateway.journal import documents, records
-from gateway.journal.errors import JournalError
-from gateway.journal.images import put_image, read_image
-from gateway.settings import load, parse
+from lasalle.engine import commands
+from lasalle.engine.orders import Order
+from lasalle.engine.settings import RiskLimit, Schedule
+from lasalle.engine.terms.instruments import Leg
+from lasalle.engine.terms.prices import UNBOUNDED
+from lasalle.engine.terms.reasons import Reason
+from lasalle.gateway.journal import documents, records
+from lasalle.gateway.journal.errors import JournalError
+from lasalle.gateway.journal.images import put_image, read_image
+from lasalle.gateway.settings import load, parse
 
 # What recovery rebuilds. Any other field of an order must be in its image.
 LINKS = {"market", "level", "ahead", "behind", "holds", "expiry", "changed"}

@@ -7,9 +7,9 @@ from contextlib import closing
 
 import pytest
 
-from gateway.journal.errors import JournalError
-from gateway.journal.folder import open_journal, read_folder
-from gateway.settings.service import JournalSettings
+from lasalle.gateway.journal.errors import JournalError
+from lasalle.gateway.journal.folder import open_journal, read_folder
+from lasalle.gateway.settings.service import JournalSettings
 
 
 @pytest.fixture
@@ -94,7 +94,7 @@ def test_a_full_disk_loses_only_the_batch_that_failed(open_desk):
     desk = open_desk()
     desk.enter("stored")
     desk.commit()
-    db = desk.journal.history._store._db
+    db = desk.journal.store._db
     db.execute("PRAGMA max_page_count = 1")  # SQLite then fails just as it does when a write finds no space
     desk.enter("too much", echo=random.Random(1).randbytes(100_000))
     with pytest.raises(JournalError, match="the disk is full"):
@@ -129,7 +129,7 @@ def test_transactions_opened_ahead_leave_the_write_ahead_log_bounded(open_desk, 
 
 @pytest.mark.parametrize(("durability", "synchronous"), [("process", 0), ("power", 2)])
 def test_power_durability_syncs_each_commit(open_desk, durability, synchronous):
-    db = open_desk(durability=durability).journal.history._store._db
+    db = open_desk(durability=durability).journal.store._db
     assert db.execute("PRAGMA synchronous").fetchone() == (synchronous,)
 
 
@@ -144,7 +144,7 @@ def test_any_folder_name_will_do(open_desk, tmp_path):
     desk = open_desk(folder)
     desk.enter("c1")
     desk.commit()
-    assert desk.journal.history.find("c1") == [1]
+    assert desk.history.find("c1") == [1]
 
 
 def test_reading_makes_no_journal(tmp_path):

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import pytest
 
-from gateway.fix.decoder import decode
-from gateway.history.replay import Replay
-from gateway.journal.folder import read_folder
-from gateway.server import Server
-from gateway.settings import ServeOptions, load
-from gateway.testing import Exchange, accepted, filled, option, rejected
-from gateway.testing.exchange import DEFAULT_START
+from lasalle.gateway.fix.decoder import decode
+from lasalle.gateway.history.replay import Replay
+from lasalle.gateway.journal.folder import read_folder
+from lasalle.gateway.server import Server
+from lasalle.gateway.settings import ServeOptions, load
+from lasalle.gateway.testing.exchange import DEFAULT_START
+from lasalle.testing import Exchange, accepted, filled, option, rejected
 
 FIXTURE = Path(__file__).parent / "format-1"
 SEEN = json.loads((FIXTURE / "seen.json").read_text())
@@ -46,7 +46,7 @@ async def test_every_report_can_be_resent_and_explained(server):
             [frame] = server.journal.stored(port.number, port.session.epoch, seq, seq)
             assert decode(frame)[0].text(17) == report["17"]
             assert port.session.out.next_seq > seq
-        [found] = server.journal.history.look_up(order["order_id"])
+        [found] = server.history.look_up(order["order_id"])
         told = [(step.exec_id, str(step.leaves), step.text) for step in found.history if step.reported]
         assert told == [
             (each["17"], each["151"], each["58"]) for each in order["reports"] if each["442"] != "2"

@@ -5,9 +5,9 @@ import sqlite3
 import time
 from contextlib import closing
 
-from engine.events import OrderEvent, Step
-from engine.orders import Status
-from gateway.journal.journal import SEGMENT_BATCHES, SEGMENT_BYTES
+from lasalle.engine.events import OrderEvent, Step
+from lasalle.engine.orders import Status
+from lasalle.gateway.journal.journal import SEGMENT_BATCHES, SEGMENT_BYTES
 
 BULK = b"x" * (SEGMENT_BYTES // 4)
 
@@ -148,9 +148,9 @@ def test_retention_bounds_the_file_and_keeps_a_resting_order(open_desk, tmp_path
     assert [order.cl_ord_id for order in desk.state.orders] == ["resting"]
     assert desk.journal.stored(1, 0, 1, 50) == []
     assert desk.journal.stored(1, 0, 111, 120) == [BULK] * 10
-    [resting] = desk.journal.history.look_up("resting")
+    [resting] = desk.history.look_up("resting")
     assert (resting.status, resting.history, resting.complete) == ("open", [], False)
-    assert desk.journal.history.look_up("finished") == []
+    assert desk.history.look_up("finished") == []
 
 
 def test_retention_bounds_a_journal_in_memory(open_desk):

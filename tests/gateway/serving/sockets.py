@@ -5,9 +5,9 @@ import re
 import socket
 import time
 
-from gateway.server import Server
-from gateway.settings.configuration import Configuration
-from gateway.settings.options import ServeOptions
+from lasalle.gateway.server import Server
+from lasalle.gateway.settings.configuration import Configuration
+from lasalle.gateway.settings.options import ServeOptions
 from tests.gateway.fix.wiring import pairs_of, seal, stamp
 
 PATIENCE_S = 20

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from gateway.testing import accepted, cancelled, filled, option
+from lasalle.testing import accepted, cancelled, filled, option
 
 CALL = option("QPT", "2030-01-18", "call", 100)
 

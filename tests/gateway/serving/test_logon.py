@@ -7,7 +7,7 @@ from shutil import which
 import pytest
 from structlog.testing import capture_logs
 
-from gateway.settings.errors import SettingsError
+from lasalle.gateway.settings.errors import SettingsError
 from tests.gateway.journal.stored import everything_in
 from tests.gateway.serving.sockets import brief, order
 

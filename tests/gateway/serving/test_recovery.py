@@ -8,9 +8,9 @@ from contextlib import closing
 
 import pytest
 
-from engine.commands import RollDay
-from gateway.serving.clock import Clock
-from gateway.serving.sequencer import Stopped
+from lasalle.engine.commands import RollDay
+from lasalle.gateway.serving.clock import Clock
+from lasalle.gateway.serving.sequencer import Stopped
 from tests.gateway.cli.process import LASALLE, serving
 from tests.gateway.serving.sockets import brief, order, until
 
@@ -83,7 +83,7 @@ async def test_a_journal_failure_acknowledges_nothing_and_stops_the_exchange(lab
     server = await lab.serve(PORTS, data_dir=tmp_path)
     client = await lab.logged_on("KEEP")
     await client.ask("D", order("stored"))
-    server.journal.history._store._db.execute(
+    server.journal.store._db.execute(
         "CREATE TEMP TRIGGER broken BEFORE INSERT ON batch BEGIN SELECT RAISE(ABORT, 'no room'); END"
     )
     assert await client.ask("D", order("lost")) == []

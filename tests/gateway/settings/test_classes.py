@@ -4,8 +4,8 @@ from datetime import time
 
 import pytest
 
-from engine.settings import Band, Share, band_amount
-from gateway.settings import load, parse
+from lasalle.engine.settings import Band, Share, band_amount
+from lasalle.gateway.settings import load, parse
 
 PROTECTIONS = {"no_bid", "market_width", "fat_finger", "put_check", "drill_through"}
 AUCTIONS = {"aim", "sam", "sum", "coa"}

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 from typing import get_args
 
-from gateway.settings import Configuration, ServeOptions, parse
-from gateway.settings.base import Table
+from lasalle.gateway.settings import Configuration, ServeOptions, parse
+from lasalle.gateway.settings.base import Table
 
 DOCS = Path(__file__).parents[3] / "docs"
 PAGE = (DOCS / "configuration.md").read_text()

@@ -2,8 +2,8 @@
 
 import pytest
 
-from engine.settings import RiskLimit, Series
-from gateway.settings import RiskLimitSettings, SettingsError, load, parse
+from lasalle.engine.settings import RiskLimit, Series
+from lasalle.gateway.settings import RiskLimitSettings, SettingsError, load, parse
 
 SERIES = """Cboe Symbol,OSI Symbol,Underlying,Matching Unit,Closing Only
 000123,XYZ   300118C00100000,XYZ,1,False

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gateway.settings import Configuration, SettingsError, parse
-from gateway.settings.locations import DEFAULT_EXCHANGE
-from gateway.settings.problems import validate
+from lasalle.gateway.settings import Configuration, SettingsError, parse
+from lasalle.gateway.settings.locations import DEFAULT_EXCHANGE
+from lasalle.gateway.settings.problems import validate
 
 CLASS = '[[class]]\nsymbol = "XYZ"\n'
 PORT = '[[port]]\ncomp_id = "A"\n'

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from gateway.testing import (
+from lasalle.testing import (
     accepted,
     cancel_rejected,
     cancelled,

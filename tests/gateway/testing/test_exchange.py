@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 
 import pytest
 
-from gateway.settings import SettingsError
-from gateway.testing import Exchange, ExchangeError, accepted, cancelled, filled, message, option, rejected
+from lasalle.gateway.settings import SettingsError
+from lasalle.testing import Exchange, ExchangeError, accepted, cancelled, filled, message, option, rejected
 
 CALL = option("XYZ", "2030-01-18", "call", 100)
 

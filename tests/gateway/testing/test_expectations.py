@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import (
+from lasalle.testing import (
     Exchange,
     Message,
     accepted,
@@ -81,7 +81,7 @@ async def test_an_expectation_that_is_not_awaited_fails():
 
 
 def test_a_failed_test_prints_the_whole_story(pytester):
-    pytester.makeconftest('pytest_plugins = ["gateway.testing"]')
+    pytester.makeconftest('pytest_plugins = ["lasalle.testing"]')
     pytester.makepyfile("""
         import pytest
 

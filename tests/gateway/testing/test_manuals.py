@@ -5,10 +5,10 @@ import subprocess
 import sys
 from pathlib import Path
 
-import gateway.testing
-from gateway.testing.scenarios.reading import STEPS
-from gateway.testing.scenarios.trading import TermKeys
-from gateway.testing.terms import Terms
+import lasalle.testing
+from lasalle.gateway.testing.scenarios.reading import STEPS
+from lasalle.gateway.testing.scenarios.trading import TermKeys
+from lasalle.gateway.testing.terms import Terms
 
 ROOT = Path(__file__).parents[3]
 HARNESS = (ROOT / "docs" / "harness.md").read_text()
@@ -16,7 +16,7 @@ SCENARIOS = (ROOT / "docs" / "scenarios.md").read_text()
 
 
 def test_every_public_name_is_in_a_manual():
-    testing = gateway.testing
+    testing = lasalle.testing
     calls = [name for kind in (testing.Exchange, testing.Client, testing.Order) for name in vars(kind)]
     names = [name for name in (*testing.__all__, *calls, *Terms.__annotations__) if not name.startswith("_")]
     assert [name for name in names if not re.search(rf"[`.]{name}\b", HARNESS)] == []

@@ -6,10 +6,10 @@ from xml.etree import ElementTree
 import pytest
 from typer.testing import CliRunner
 
-from gateway.cli import application, logs
-from gateway.settings import SettingsError
-from gateway.testing.scenarios.reading import read
-from gateway.testing.scenarios.running import Setting, run
+from lasalle.gateway.cli import application, logs
+from lasalle.gateway.settings import SettingsError
+from lasalle.gateway.testing.scenarios.reading import read
+from lasalle.gateway.testing.scenarios.running import Setting, run
 
 TRADE = """\
 name: A trade in caf\N{LATIN SMALL LETTER E WITH ACUTE} <shares>

@@ -2,10 +2,10 @@
 
 from itertools import pairwise
 
-from engine.core.holds import Hold, Process
-from engine.orders import Status, TimeInForce
-from engine.terms.phase import Phase
-from engine.terms.prices import is_price
+from lasalle.engine.core.holds import Hold, Process
+from lasalle.engine.orders import Status, TimeInForce
+from lasalle.engine.terms.phase import Phase
+from lasalle.engine.terms.prices import is_price
 from tests.simulation.checks.violation import require
 
 

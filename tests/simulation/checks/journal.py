@@ -2,15 +2,15 @@
 
 from contextlib import closing
 
-from engine.book.prevention import prevents
-from engine.core.holds import Hold
-from engine.events import Step
-from engine.exchange import Exchange
-from engine.orders import Routing
-from gateway.history.comparison import first_difference
-from gateway.history.replay import Replay
-from gateway.journal.folder import read_folder
-from gateway.journal.recovery import recover
+from lasalle.engine.book.prevention import prevents
+from lasalle.engine.core.holds import Hold
+from lasalle.engine.events import Step
+from lasalle.engine.exchange import Exchange
+from lasalle.engine.orders import Routing
+from lasalle.gateway.history.comparison import first_difference
+from lasalle.gateway.history.replay import Replay
+from lasalle.gateway.journal.folder import read_folder
+from lasalle.gateway.journal.recovery import recover
 from tests.simulation.checks.violation import require
 from tests.simulation.narration import describe
 

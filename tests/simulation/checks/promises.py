@@ -3,9 +3,9 @@
 from collections import Counter
 from itertools import pairwise
 
-from engine.events import AuctionNotice, AuctionType, Fill, Liquidity, OrderEvent, PhaseChanged, Step
-from engine.orders import Routing
-from engine.terms.phase import Phase
+from lasalle.engine.events import AuctionNotice, AuctionType, Fill, Liquidity, OrderEvent, PhaseChanged, Step
+from lasalle.engine.orders import Routing
+from lasalle.engine.terms.phase import Phase
 from tests.simulation.checks.violation import require, require_of
 
 _ROUTABLE = (Routing.ROUTABLE, Routing.REROUTE_ON_CROSS, Routing.REROUTE_ON_LOCK)

@@ -2,10 +2,10 @@
 
 from collections import Counter
 
-from engine.events import AuctionType, Fill, Liquidity, OrderEvent, PhaseChanged, Step, Trade
-from engine.orders import Status, TimeInForce
-from engine.terms.phase import Phase
-from engine.terms.prices import UNBOUNDED
+from lasalle.engine.events import AuctionType, Fill, Liquidity, OrderEvent, PhaseChanged, Step, Trade
+from lasalle.engine.orders import Status, TimeInForce
+from lasalle.engine.terms.phase import Phase
+from lasalle.engine.terms.prices import UNBOUNDED
 from tests.simulation.checks.violation import require, require_of
 
 # These stop their order at the start, or set their own collar, whatever other exchanges then do.

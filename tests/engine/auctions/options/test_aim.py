@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import accepted, cancelled, filled, rejected
+from lasalle.testing import accepted, cancelled, filled, rejected
 from tests.engine.crowd import on_the_auction_exchange, volume
 from tests.engine.options import XYZ, call
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import cancelled, filled, repriced
+from lasalle.testing import cancelled, filled, repriced
 from tests.engine.crowd import Spread, on_the_auction_exchange, volume
 
 pytestmark = on_the_auction_exchange

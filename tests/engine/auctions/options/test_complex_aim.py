@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import accepted, cancelled, filled, rejected, repriced
+from lasalle.testing import accepted, cancelled, filled, rejected, repriced
 from tests.engine.crowd import cents, on_the_auction_exchange, volume
 
 pytestmark = on_the_auction_exchange

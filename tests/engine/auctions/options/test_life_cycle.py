@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pytest
 
-from gateway.testing import accepted, cancel_rejected, cancelled, filled, rejected, replaced
+from lasalle.testing import accepted, cancel_rejected, cancelled, filled, rejected, replaced
 from tests.engine.crowd import on_the_auction_exchange, volume
 from tests.engine.options import XYZ, call
 

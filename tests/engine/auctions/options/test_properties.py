@@ -3,11 +3,11 @@
 from collections import Counter
 from random import Random
 
-from engine.commands import AutoMatch, Cancel, Cross, Enter, SetAway
-from engine.events import AuctionNotice, AuctionType, Fill, Liquidity, OrderEvent
-from engine.exchange import Exchange
-from engine.orders import Order, Routing
-from engine.settings import (
+from lasalle.engine.commands import AutoMatch, Cancel, Cross, Enter, SetAway
+from lasalle.engine.events import AuctionNotice, AuctionType, Fill, Liquidity, OrderEvent
+from lasalle.engine.exchange import Exchange
+from lasalle.engine.orders import Order, Routing
+from lasalle.engine.settings import (
     MILLISECOND,
     AimSettings,
     ClassSettings,
@@ -17,8 +17,8 @@ from engine.settings import (
     SamSettings,
     SumSettings,
 )
-from engine.terms.instruments import Leg
-from engine.terms.prices import BUY, PENNY, SELL
+from lasalle.engine.terms.instruments import Leg
+from lasalle.engine.terms.prices import BUY, PENNY, SELL
 from tests.engine.options import call
 
 FAIR = {call("XYZ", 100): 200, call("XYZ", 105): 100, call("XYZ", 110): 40}

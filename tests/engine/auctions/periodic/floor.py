@@ -1,9 +1,9 @@
 """The engine with one equity and no FIX, for the property test and the benchmark."""
 
-from engine.commands import Enter, SetAway
-from engine.exchange import Exchange
-from engine.orders import Order, OrderType, Periodic, TimeInForce
-from engine.settings import MILLISECOND, ClassSettings, ExchangeSettings, PeriodicAuctionSettings
+from lasalle.engine.commands import Enter, SetAway
+from lasalle.engine.exchange import Exchange
+from lasalle.engine.orders import Order, OrderType, Periodic, TimeInForce
+from lasalle.engine.settings import MILLISECOND, ClassSettings, ExchangeSettings, PeriodicAuctionSettings
 
 START = 1_767_625_200 * 10**9
 

@@ -5,10 +5,10 @@ from collections import Counter, namedtuple
 
 import pytest
 
-from engine.commands import Cancel
-from engine.events import AuctionSummary, AuctionType, Fill
-from engine.orders import Peg, Periodic, Routing
-from engine.terms.prices import BUY, SELL
+from lasalle.engine.commands import Cancel
+from lasalle.engine.events import AuctionSummary, AuctionType, Fill
+from lasalle.engine.orders import Peg, Periodic, Routing
+from lasalle.engine.terms.prices import BUY, SELL
 from tests.engine.auctions.periodic.floor import Floor
 
 # A price to trade around, and the step between the limits that orders use.

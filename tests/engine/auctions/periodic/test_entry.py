@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import accepted, cancel_rejected, cancelled, filled, rejected, replaced
+from lasalle.testing import accepted, cancel_rejected, cancelled, filled, rejected, replaced
 from tests.engine.auctions.periodic.stock import ELIGIBLE, HIDDEN, ONLY, Stock, both_kinds
 
 

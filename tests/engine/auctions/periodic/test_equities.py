@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import accepted, cancelled, filled, rejected, replaced
+from lasalle.testing import accepted, cancelled, filled, rejected, replaced
 from tests.engine.auctions.periodic.stock import ACME, HIDDEN, ONLY, SURVIVING, Stock
 
 

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from gateway.testing import Exchange, cancelled, filled, message
+from lasalle.testing import Exchange, cancelled, filled, message
 from tests.engine.auctions.periodic.stock import ACME, ELIGIBLE, HIDDEN, ONLY, SURVIVING, Stock, both_kinds
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import cancelled, filled, replaced, restated
+from lasalle.testing import cancelled, filled, replaced, restated
 from tests.engine.auctions.periodic.stock import DISPLAYED, ELIGIBLE, HIDDEN, ONLY, both_kinds
 
 every_modifier = pytest.mark.parametrize("modifier", "NOBSDd")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import filled
+from lasalle.testing import filled
 from tests.engine.auctions.periodic.stock import HIDDEN, ONLY, Stock
 
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from gateway.testing import accepted, cancelled, filled, replaced, repriced, restated
+from lasalle.testing import accepted, cancelled, filled, replaced, repriced, restated
 from tests.engine.options import BZX, XYZ, call, on_the_options_exchange
 from tests.engine.sides import both_sides
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from gateway.testing import accepted, cancel_rejected, cancelled, filled, rejected
+from lasalle.testing import accepted, cancel_rejected, cancelled, filled, rejected
 from tests.engine.options import BZX, call, on_the_options_exchange
 from tests.engine.sides import both_sides
 

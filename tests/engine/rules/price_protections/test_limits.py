@@ -2,8 +2,8 @@
 
 import pytest
 
-from gateway.settings import SettingsError
-from gateway.testing import filled, repriced
+from lasalle.gateway.settings import SettingsError
+from lasalle.testing import filled, repriced
 from tests.engine.options import XYZ
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import accepted, cancel_rejected, filled, rejected
+from lasalle.testing import accepted, cancel_rejected, filled, rejected
 from tests.engine.options import BZX, call, on_the_options_exchange
 from tests.engine.sides import both_sides
 

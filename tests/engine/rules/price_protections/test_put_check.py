@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.testing import accepted, cancel_rejected, cancelled, filled, rejected, repriced
+from lasalle.testing import accepted, cancel_rejected, cancelled, filled, rejected, repriced
 from tests.engine.options import call, on_the_options_exchange, put
 
 pytestmark = on_the_options_exchange

@@ -1,6 +1,6 @@
 """What the protections did, and were doing, outlives a crash."""
 
-from gateway.testing import cancelled, filled, rejected, repriced
+from lasalle.testing import cancelled, filled, rejected, repriced
 from tests.engine.options import BZX, CONFIG, QPT, call, on_the_options_exchange, put, with_a_journal
 
 pytestmark = [on_the_options_exchange, with_a_journal]

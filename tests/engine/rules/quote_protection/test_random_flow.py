@@ -6,14 +6,14 @@ from random import Random
 
 import pytest
 
-from engine.commands import Cancel, Enter, Replace, SetAway, SetPhase, UpdateQuotes
-from engine.events import Fill, Liquidity, OrderEvent
-from engine.exchange import Exchange
-from engine.orders import OnLock, Order, OrderType, Routing, TimeInForce
-from engine.settings import MICROSECOND, SECOND
-from engine.terms.phase import Phase
-from engine.terms.prices import BUY, DOLLAR, PENNY, SELL, UNBOUNDED, is_price
-from gateway.settings import parse
+from lasalle.engine.commands import Cancel, Enter, Replace, SetAway, SetPhase, UpdateQuotes
+from lasalle.engine.events import Fill, Liquidity, OrderEvent
+from lasalle.engine.exchange import Exchange
+from lasalle.engine.orders import OnLock, Order, OrderType, Routing, TimeInForce
+from lasalle.engine.settings import MICROSECOND, SECOND
+from lasalle.engine.terms.phase import Phase
+from lasalle.engine.terms.prices import BUY, DOLLAR, PENNY, SELL, UNBOUNDED, is_price
+from lasalle.gateway.settings import parse
 from tests.engine.options import call, put
 
 START = 1_767_625_200 * SECOND

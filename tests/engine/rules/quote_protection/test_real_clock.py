@@ -2,7 +2,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from gateway.testing import filled, repriced
+from lasalle.testing import filled, repriced
 from tests.engine.options import call, on_the_options_exchange
 
 pytestmark = on_the_options_exchange

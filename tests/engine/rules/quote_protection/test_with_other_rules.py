@@ -1,6 +1,6 @@
 """The quote protection timer, drill-through, stops and halts at once."""
 
-from gateway.testing import cancelled, filled, repriced
+from lasalle.testing import cancelled, filled, repriced
 from tests.engine.options import QPT, on_the_options_exchange, put
 
 pytestmark = on_the_options_exchange

@@ -1,0 +1,5 @@
+"""`python -m lasalle` is the `lasalle` command."""
+
+from lasalle.gateway.cli import main
+
+main()

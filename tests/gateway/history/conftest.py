@@ -1,0 +1,1 @@
+from tests.gateway.journal.desk import open_desk  # noqa: F401
