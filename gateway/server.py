@@ -8,10 +8,10 @@ import asyncio
 from contextlib import AsyncExitStack
 from typing import Self
 
-from lasalle.engine.commands import Command, Reset
+from lasalle.engine.commands import Command
 from lasalle.engine.events import Event
 from lasalle.engine.exchange import Exchange
-from lasalle.gateway.admin import HttpService
+from lasalle.gateway.admin import Desk, HttpService
 from lasalle.gateway.admin.tape import Tape
 from lasalle.gateway.dialect.definition import inbound_dictionary
 from lasalle.gateway.dialect.router import Router
@@ -23,6 +23,7 @@ from lasalle.gateway.journal.state import State
 from lasalle.gateway.ports.port import Ports, record_of
 from lasalle.gateway.serving.acceptor import Acceptor, listen, tls_context
 from lasalle.gateway.serving.clock import Clock
+from lasalle.gateway.serving.controls import Controls
 from lasalle.gateway.serving.faults import Faults
 from lasalle.gateway.serving.pacer import Pacer
 from lasalle.gateway.serving.sequencer import Counters, Recorder, Sequencer
@@ -39,6 +40,7 @@ class Server:
     clock: Clock
     ports: Ports
     acceptor: Acceptor
+    controls: Controls
     faults: Faults
     counters: Counters
     fix_port: int
@@ -51,7 +53,6 @@ class Server:
         self.has_own_core = False  # Set before `start`: it may then poll its sockets rather than sleep.
         self.serving = False  # Whether a Logon would succeed.
         self.recovered = False  # Whether the data folder held an earlier run.
-        self.resets = 0
         self.failed = asyncio.Event()  # Set when a journal failure has stopped the exchange.
         self._sequencer: Sequencer
         self._resources = AsyncExitStack()
@@ -103,21 +104,15 @@ class Server:
 
     def submit(self, command: Command) -> list[Event]:
         """Run an operator's command. On return it is stored, and its reports are queued."""
-        return self._sequencer.submit(command)
+        return self.controls.submit(command)
 
     def advance_clock(self, ns: int) -> list[Event]:
         """Move exchange time on, firing what falls due, the last instant included."""
-        return self._sequencer.advance(ns)
+        return self.controls.advance_clock(ns)
 
     def reset(self) -> None:
         """Empty the books and clear counters and faults. Connections and sequence numbers carry on."""
-        for port in self.ports.by_number.values():
-            port.clear_faults()
-            port.clear_counters()
-            if port.connected:
-                port.touch()
-        self.submit(Reset())
-        self.resets += 1
+        self.controls.reset()
 
     async def _start(self) -> None:
         configuration, options, resources = self.configuration, self.options, self._resources
@@ -133,9 +128,10 @@ class Server:
         self.http_port = http_listener.getsockname()[1]
 
         self._recover(state, self.tape.record)
+        self.controls = Controls(self._sequencer)
         self.faults = Faults(self._sequencer)
         self.counters = self._sequencer.counters
-        http = HttpService(self)
+        http = HttpService(self._desk(), options)
         pacer = Pacer(self._sequencer, self._fail, self.has_own_core)
         resources.callback(pacer.close)
         self.acceptor = Acceptor(self._sequencer, pacer, configuration.limits)
@@ -144,6 +140,20 @@ class Server:
         self.serving = True
         await http.start(http_listener)
         resources.push_async_callback(http.stop)
+
+    def _desk(self) -> Desk:
+        return Desk(
+            configuration=self.configuration,
+            exchange=self.exchange,
+            clock=self.clock,
+            ports=self.ports,
+            history=self.history,
+            tape=self.tape,
+            counters=self.counters,
+            controls=self.controls,
+            faults=self.faults,
+            is_serving=lambda: self.serving,
+        )
 
     def _recover(self, state: State, tape: Recorder) -> None:
         """Rebuild the engine and the ports from what the journal holds, which may be nothing."""

@@ -4,29 +4,45 @@ Every route is `async def`. FastAPI would run a plain function in a thread, wher
 in the middle of a batch.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Annotated
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated
 
 from fastapi import Depends, HTTPException, Request
 
 from lasalle.engine.commands import Command
+from lasalle.engine.core.market import Market
 from lasalle.engine.events import CancelRefused, Event, Refused
+from lasalle.engine.exchange import Exchange
 from lasalle.engine.terms.reasons import Why
+from lasalle.gateway.admin.tape import Tape
+from lasalle.gateway.history.search import History
+from lasalle.gateway.ports.port import Ports
+from lasalle.gateway.serving.clock import Clock
+from lasalle.gateway.serving.controls import Controls
+from lasalle.gateway.serving.faults import Faults
+from lasalle.gateway.serving.sequencer import Counters
+from lasalle.gateway.settings.configuration import Configuration
 
-if TYPE_CHECKING:
-    from lasalle.engine.core.market import Market
-    from lasalle.gateway.server import Server
 
-
+@dataclass(frozen=True, kw_only=True)
 class Desk:
-    def __init__(self, server: Server) -> None:
-        self.server = server
-        self.tape = server.tape
+    """All that a route may use. It acts through `controls` and `faults`, and only reads the rest."""
+
+    configuration: Configuration
+    exchange: Exchange
+    clock: Clock
+    ports: Ports
+    history: History
+    tape: Tape
+    counters: Counters
+    controls: Controls
+    faults: Faults
+    is_serving: Callable[[], bool]  # Whether a Logon would succeed.
 
     def submit(self, command: Command) -> list[Event]:
         """Run, commit and report the command. The engine's refusal becomes the request's."""
-        events = self.server.submit(command)
+        events = self.controls.submit(command)
         for event in events:
             if isinstance(event, Refused | CancelRefused):
                 raise HTTPException(422, event.why.text())
@@ -34,7 +50,7 @@ class Desk:
 
     def market(self, symbol: str) -> Market:
         """The instrument's market, empty if nobody has used it yet. Looking lists nothing."""
-        market = self.server.exchange.preview(symbol)
+        market = self.exchange.preview(symbol)
         if isinstance(market, Why):
             raise HTTPException(404, market.text())
         return market

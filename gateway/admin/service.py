@@ -1,10 +1,7 @@
 """Runs the application on a listening socket, inside a loop that belongs to the exchange."""
 
-from __future__ import annotations
-
 import asyncio
 import socket
-from typing import TYPE_CHECKING
 
 import uvicorn
 from starlette.types import Receive, Scope, Send
@@ -13,22 +10,19 @@ from lasalle.gateway.admin import connections
 from lasalle.gateway.admin.application import application
 from lasalle.gateway.admin.desk import Desk
 from lasalle.gateway.admin.guard import Guard, is_loopback
-from lasalle.gateway.settings import SettingsError
-
-if TYPE_CHECKING:
-    from lasalle.gateway.server import Server
+from lasalle.gateway.settings import ServeOptions, SettingsError
 
 _LAST_ANSWERS_S = 0.5
 
 
 class HttpService:
-    def __init__(self, server: Server) -> None:
-        self._desk = Desk(server)
-        secret = server.options.http_token
+    def __init__(self, desk: Desk, options: ServeOptions) -> None:
+        self._desk = desk
+        secret = options.http_token
         self._token = None if secret is None else secret.get_secret_value() or None
-        body_bytes = server.configuration.limits.http_body_bytes
+        body_bytes = desk.configuration.limits.http_body_bytes
         config = uvicorn.Config(
-            Guard(self._answer, server.options.host, self._token, body_bytes),
+            Guard(self._answer, options.host, self._token, body_bytes),
             interface="asgi3",
             http=connections.Connection,
             ws="none",

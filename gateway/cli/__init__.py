@@ -2,6 +2,8 @@
 
 Each subcommand is the function `command` in the module of its name. Those modules import what they run inside
 that function, so `--help` and the small commands start quickly.
+
+It may use any other part, and it alone touches what belongs to the process: signals, the log, the collector.
 """
 
 import sys

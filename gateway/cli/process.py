@@ -59,10 +59,10 @@ async def _collect_garbage(server: Server) -> None:
     gc.enable()
     blocks = sys.getallocatedblocks()
     while True:
-        commands, resets = server.counters.commands, server.resets
+        commands, resets = server.counters.commands, server.controls.resets
         await asyncio.sleep(_COLLECT_EVERY_S)
         idle = server.counters.commands == commands
-        if server.resets > resets or (idle and sys.getallocatedblocks() > blocks * _GROWTH):
+        if server.controls.resets > resets or (idle and sys.getallocatedblocks() > blocks * _GROWTH):
             gc.collect()
             blocks = sys.getallocatedblocks()
 

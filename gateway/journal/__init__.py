@@ -8,4 +8,6 @@ A batch is one row of three blobs, each a run of records (`records`):
 
 `journal` is the write path, `store` the only SQL, and `folder` opens both. Batches are indexed a
 segment at a time, so a commit is one insert. docs/journal.md gives the format byte by byte.
+
+It may use the engine's types, the FIX layer and the settings. It runs no rule and touches no socket.
 """

@@ -1,4 +1,8 @@
-"""What users write (the TOML configuration, its CSV files and the serve flags), checked once at start."""
+"""What users write (the TOML configuration, its CSV files and the serve flags), checked once at start.
+
+`loading` reads the files, the other modules are their tables, and `problems` words what is wrong with them.
+It may use the engine's settings and terms, and nothing else in the gateway.
+"""
 
 from lasalle.gateway.settings.configuration import Configuration, ExchangeSettings
 from lasalle.gateway.settings.errors import SettingsError

@@ -40,29 +40,28 @@ class Advance(Table):
 @router.get("/health")
 async def health(desk: AtDesk) -> Health:
     """Answers once a Logon would succeed. Needs no token."""
-    if not desk.server.serving:
-        raise HTTPException(503, desk.server.stopped or "the exchange is shutting down")
+    if not desk.is_serving():
+        raise HTTPException(503, desk.controls.stopped or "the exchange is shutting down")
     return Health(compiled=COMPILED, version=__version__)
 
 
 @router.get("/clock")
 async def clock(desk: AtDesk) -> Clock:
-    server = desk.server
-    now = server.clock.now()
-    day = server.exchange.trading_day
-    return Clock(now=iso_time(now), now_ns=now, manual=server.clock.manual, trading_day=day)
+    now = desk.clock.now()
+    day = desk.exchange.trading_day
+    return Clock(now=iso_time(now), now_ns=now, manual=desk.clock.manual, trading_day=day)
 
 
 @router.post("/clock/advance")
 async def advance_clock(step: Advance, desk: AtDesk) -> Clock:
     """Move the manual clock, firing what falls due, the last instant included."""
-    if not desk.server.clock.manual:
+    if not desk.clock.manual:
         raise HTTPException(
             409, "the clock is real and moves by itself; start with --clock manual to step it"
         )
-    if desk.server.clock.now() + step.us * MICROSECOND > END_OF_TIME_NS:
+    if desk.clock.now() + step.us * MICROSECOND > END_OF_TIME_NS:
         raise HTTPException(422, f"us: the clock cannot pass {iso_time(END_OF_TIME_NS)}")
-    desk.server.advance_clock(step.us * MICROSECOND)
+    desk.controls.advance_clock(step.us * MICROSECOND)
     return await clock(desk)
 
 
@@ -76,5 +75,5 @@ async def roll_day(desk: AtDesk) -> Clock:
 @router.post("/reset")
 async def reset(desk: AtDesk) -> Clock:
     """Empty every book and counter, with no reports. For use between tests."""
-    desk.server.reset()
+    desk.controls.reset()
     return await clock(desk)

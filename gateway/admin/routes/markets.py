@@ -1,14 +1,13 @@
 """Books, the away market, phases, trades, and the auctions and timers that are running."""
 
-from __future__ import annotations
-
 from itertools import islice
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
 from lasalle.engine.commands import SetAway, SetPhase
+from lasalle.engine.core.market import Market
 from lasalle.engine.events import AUCTION_NAMES, AuctionEvent, Trade
 from lasalle.engine.terms.phase import PHASE_NAMES
 from lasalle.engine.terms.prices import BUY, SELL, format_price, is_price
@@ -16,9 +15,6 @@ from lasalle.gateway.admin.desk import AtDesk
 from lasalle.gateway.admin.forms import Limit, Price, Side, Size, id_text, price_text, side_text
 from lasalle.gateway.history.story import iso_time
 from lasalle.gateway.settings.base import LOWER, Table
-
-if TYPE_CHECKING:
-    from lasalle.engine.core.market import Market
 
 _KINDS = ("equity", "option", "strategy")
 
@@ -114,7 +110,7 @@ async def book(symbol: str, desk: AtDesk, levels: Annotated[int, Query(ge=0, le=
 @router.get("/markets")
 async def markets(desk: AtDesk, limit: Limit = 100) -> list[MarketState]:
     """The instruments in use, in the order they were listed."""
-    return [_state(market) for market in desk.server.exchange.markets()[:limit]]
+    return [_state(market) for market in desk.exchange.markets()[:limit]]
 
 
 @router.get("/markets/{symbol:path}")
@@ -150,7 +146,7 @@ async def trades(desk: AtDesk, symbol: str = "", limit: Limit = 100) -> list[Pri
 @router.get("/auctions")
 async def auctions(desk: AtDesk, limit: Limit = 100) -> Auctions:
     """Running auctions, drill-throughs and quote timers; and the latest auctions to end, newest first."""
-    now = desk.server.clock.now()
+    now = desk.clock.now()
     running = [
         Running(
             name=process.name,
@@ -162,7 +158,7 @@ async def auctions(desk: AtDesk, limit: Limit = 100) -> Auctions:
             ends=iso_time(process.deadline) if process.deadline else None,
             remaining_us=-(min(0, now - process.deadline) // 1000) if process.deadline else None,
         )
-        for process in desk.server.exchange.processes()[:limit]
+        for process in desk.exchange.processes()[:limit]
     ]
     return Auctions(
         running=running, ended=[_print(end) for end in islice(reversed(desk.tape.auctions), limit)]

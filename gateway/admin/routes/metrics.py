@@ -30,8 +30,7 @@ class _Readings(Collector):
     """No label holds a client's text, so the number of series is fixed whatever clients send."""
 
     def __init__(self, desk: Desk) -> None:
-        self._server = desk.server
-        self._tape = desk.tape
+        self._desk = desk
 
     def collect(self) -> Iterator[Metric]:
         build = {"version": __version__, "compiled": str(COMPILED).lower()}
@@ -40,7 +39,7 @@ class _Readings(Collector):
         yield from self._gateway()
 
     def _market(self) -> Iterator[Metric]:
-        tape, exchange = self._tape, self._server.exchange
+        tape, exchange = self._desk.tape, self._desk.exchange
         steps = dict(zip(STEP_NAMES, tape.step_counts, strict=True))
         auctions = dict(zip(AUCTION_NAMES[1:], tape.auction_counts[1:], strict=True))
         yield _counter_by("step", "order_steps", "Steps in the lives of orders and quotes", steps)
@@ -53,8 +52,8 @@ class _Readings(Collector):
         yield _gauge("running_timers", "Auctions, drill-throughs and quote timers", len(exchange.processes()))
 
     def _gateway(self) -> Iterator[Metric]:
-        counters = self._server.counters
-        ports = list(self._server.ports.by_name.values())
+        counters = self._desk.counters
+        ports = list(self._desk.ports.by_name.values())
         messages = {
             "in": sum(port.traffic.messages_in for port in ports),
             "out": sum(port.traffic.messages_out for port in ports),

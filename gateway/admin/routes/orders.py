@@ -74,7 +74,7 @@ async def rulings(desk: AtDesk, limit: Limit = 100) -> list[Ruling]:
 @router.get("/orders")
 async def orders_named(name: str, desk: AtDesk, port: str = "") -> list[OrderHistory]:
     """The orders that this OrderID or ClOrdID may mean, newest first; with `port`, only that port's."""
-    return await asyncio.to_thread(desk.server.history.look_up, name, port)
+    return await asyncio.to_thread(desk.history.look_up, name, port)
 
 
 @router.get("/orders/{name:path}")

@@ -60,7 +60,7 @@ class Faults(Table):
 @router.get("/ports")
 async def ports(desk: AtDesk, limit: Limit = 1000) -> list[PortState]:
     """Every port that has logged on, in the order they first did."""
-    return [_state(port) for port in islice(desk.server.ports.by_name.values(), limit)]
+    return [_state(port) for port in islice(desk.ports.by_name.values(), limit)]
 
 
 @router.get("/ports/{name:path}/messages")
@@ -84,7 +84,7 @@ async def messages(
 @router.post("/ports/{name:path}/faults")
 async def inject_faults(name: str, wanted: Faults, desk: AtDesk) -> list[PortState]:
     """Inject faults at the port of this name, or else at every port of this CompID."""
-    faults = desk.server.faults
+    faults = desk.faults
     found = _find(desk, name)
     if (wanted.logout or wanted.disconnect) and not any(port.connected for port in found):
         raise HTTPException(409, f"port {name} is not connected")
@@ -108,7 +108,7 @@ async def inject_faults(name: str, wanted: Faults, desk: AtDesk) -> list[PortSta
 async def clear_faults(name: str, desk: AtDesk) -> list[PortState]:
     found = _find(desk, name)
     for port in found:
-        desk.server.faults.clear(port)
+        desk.faults.clear(port)
     return [_state(port) for port in found]
 
 
@@ -119,7 +119,7 @@ async def ports_named(name: str, desk: AtDesk) -> list[PortState]:
 
 
 def _find(desk: Desk, name: str) -> list[Port]:
-    found = desk.server.ports.find(name)
+    found = desk.ports.find(name)
     if not found:
         raise HTTPException(404, f"no port {name!r} has logged on; GET /ports lists those that have")
     return found

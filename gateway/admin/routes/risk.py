@@ -75,13 +75,13 @@ async def risk(
     limit: Limit = MAX_ROWS,
 ) -> Risk:
     """Live counters and lockouts."""
-    exchange = desk.server.exchange
+    exchange = desk.exchange
     monitor, groups = exchange.risk, exchange.settings.efid_groups
 
     def concerns(scope: Scope) -> bool:
         return efid is None or efid in efids_in(scope, groups)
 
-    now = desk.server.clock.now()
+    now = desk.clock.now()
     meters = (meter for meter in monitor.program.meters.values() if concerns(meter.scope("")))
     readings = (reading for meter in meters for reading in _readings(meter, now))
     nearest = heapq.nlargest(limit, readings, key=lambda reading: reading[2] / reading[0].threshold)
@@ -93,13 +93,13 @@ async def risk(
 @router.get("/risk/limits", response_model_exclude_none=True)
 async def limits(desk: AtDesk) -> list[RiskLimitSettings]:
     """The limits in force, each as a `[[risk]]` table."""
-    return [RiskLimitSettings.from_engine(limit) for limit in desk.server.exchange.risk.program.limits]
+    return [RiskLimitSettings.from_engine(limit) for limit in desk.exchange.risk.program.limits]
 
 
 @router.put("/risk/limits", response_model_exclude_none=True)
 async def set_limits(wanted: list[RiskLimitSettings], desk: AtDesk) -> list[RiskLimitSettings]:
     """Replace every limit. One that changes only in size keeps its count, and trips if that reaches it."""
-    configuration = desk.server.configuration
+    configuration = desk.configuration
     groups, symbols, efids = configuration.group_names, configuration.symbols, configuration.efids
     for index, limit in enumerate(wanted):
         try:
@@ -113,7 +113,7 @@ async def set_limits(wanted: list[RiskLimitSettings], desk: AtDesk) -> list[Risk
 @router.post("/risk/reset")
 async def reset(scope: Reset, desk: AtDesk) -> Risk:
     """Lift lockouts and zero counters: a group's, or an EFID's in a class, a custom group or everywhere."""
-    groups = desk.server.configuration.group_names
+    groups = desk.configuration.group_names
     if scope.group is not None and scope.group not in groups:
         cause = f'no [[efid_group]] is named "{scope.group}"; {suggestion(scope.group, groups)}'
         raise HTTPException(422, f"group: {cause}")

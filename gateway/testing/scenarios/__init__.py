@@ -8,4 +8,6 @@ operating  the operator's steps
 stage      what the steps act on
 running    plays one scenario on an exchange
 junit      the results, for a CI server
+
+A step acts only through the harness, as a test written in Python would.
 """

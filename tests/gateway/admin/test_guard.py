@@ -57,7 +57,7 @@ async def test_beyond_loopback_it_will_not_start_without_a_token(serve):
     server, _ = await serve()
     listener = SimpleNamespace(getsockname=lambda: ("0.0.0.0", 8080), close=lambda: None)
     with pytest.raises(SettingsError, match="needs a bearer token"):
-        await HttpService(server).start(listener)
+        await HttpService(server._desk(), server.options).start(listener)
 
 
 @pytest.mark.parametrize("token", [None, TOKEN])
