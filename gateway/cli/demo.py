@@ -77,7 +77,7 @@ def _serve_and_trade(config: Path | None, token_file: Path | None, flags: dict[s
                 failures.append(failure)
                 signal.raise_signal(signal.SIGTERM)
 
-    run_exchange(config, http_token_file=token_file, beside=beside, data_dir=None, **flags)
+    run_exchange(config, strict=False, http_token_file=token_file, beside=beside, data_dir=None, **flags)
     if failures:
         raise failures[0]
 

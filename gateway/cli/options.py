@@ -38,6 +38,9 @@ HttpTokenFile = Annotated[
         help="Read the token from this file. `serve` makes the file if it is missing.",
     ),
 ]
+Strict = Annotated[
+    bool, typer.Option("--strict", envvar="LASALLE_STRICT", help="Refuse and default as Cboe's ports do.")
+]
 Seed = Annotated[int, typer.Option("--seed", envvar="LASALLE_SEED", help="Seeds every random draw.")]
 
 

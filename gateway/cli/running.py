@@ -28,13 +28,14 @@ _MOST_NAMES = 8
 def run_exchange(
     config: Path | None,
     *,
+    strict: bool = False,
     http_token_file: Path | None = None,
     beside: Callable[[Server], Coroutine[None, None, None]] | None = None,
     **flags: object,
 ) -> None:
     """Serve until a signal. `flags` are fields of ServeOptions; `beside` runs in the loop once ready."""
     options, token_file = _with_token(_checked(flags), http_token_file)
-    configuration = load(config)
+    configuration = load(config, strict=strict)
     logs.configure(options.log_level, options.log_format)
     tasks: list[asyncio.Task[None]] = []  # the loop itself holds tasks only weakly
 
@@ -111,6 +112,8 @@ def _print_banner(
         ("Ports", _ports(configuration)),
         ("Journal", "in memory, gone at exit" if options.data_dir is None else kept),
     ]
+    if configuration.strict:
+        rows.append(("Strict", "it refuses and defaults as Cboe's ports do"))
     if options.clock == "manual":
         rows.append(("Clock", f"manual; move it with POST {url}/clock/advance"))
     if server.clock.is_past_start:

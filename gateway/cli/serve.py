@@ -5,13 +5,23 @@ from typing import Annotated
 
 import typer
 
-from lasalle.gateway.cli.options import Config, FixPort, Host, HttpPort, HttpToken, HttpTokenFile, Seed
+from lasalle.gateway.cli.options import (
+    Config,
+    FixPort,
+    Host,
+    HttpPort,
+    HttpToken,
+    HttpTokenFile,
+    Seed,
+    Strict,
+)
 from lasalle.gateway.cli.output import fail
 
 
 def command(
     context: typer.Context,
     config: Config = None,
+    strict: Strict = False,
     data_dir: Annotated[
         Path, typer.Option(envvar="LASALLE_DATA_DIR", metavar="DIR", help="Where the journal is kept.")
     ] = Path("lasalle-data"),
@@ -59,6 +69,7 @@ def command(
         in_memory = False
     run_exchange(
         config,
+        strict=strict,
         http_token_file=http_token_file,
         log_level=log_level,
         log_format=log_format,

@@ -17,7 +17,7 @@ from lasalle.gateway.settings.locations import PROFILES
 from lasalle.gateway.settings.rules import SWITCH
 from lasalle.gateway.settings.service import ExistingFile
 
-_DEFAULT_PROFILE = "c1"
+DEFAULT_PROFILE = "c1"
 _CONTRACTS_PER_STANDARD = {"standard": 1, "mini": 10, "micro": 100}
 _ON_LOCK = {"adjust": OnLock.ADJUST, "slide": OnLock.SLIDE, "cancel": OnLock.CANCEL_BACK}
 _EQUITY_KEYS = {"symbol", "profile", "ticks", "on_lock", "periodic_auction"}
@@ -30,7 +30,7 @@ def _profiles() -> dict[str, dict[str, Any]]:
 
 class ClassSettings(Table):
     symbol: Name
-    profile: Annotated[str, LOWER] = _DEFAULT_PROFILE
+    profile: Annotated[str, LOWER] = DEFAULT_PROFILE
     ticks: Annotated[Literal["standard", "penny", "penny-all", "equity"], LOWER] = "penny-all"
     contract: Annotated[Literal["standard", "mini", "micro"], LOWER] = "standard"
     adjusted: bool = False
@@ -60,7 +60,7 @@ class ClassSettings(Table):
         if not isinstance(table, dict):
             return table
         own = fold_keys(table)
-        name = str(own.get("profile", _DEFAULT_PROFILE)).strip().lower()
+        name = str(own.get("profile", DEFAULT_PROFILE)).strip().lower()
         if name not in _profiles():
             raise Senseless(f'there is no profile "{name}"; {suggestion(name, _profiles())}', "profile")
         profile = dict(_profiles()[name])

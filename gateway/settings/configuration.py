@@ -2,12 +2,12 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 from functools import cache
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
 from lasalle.engine import settings as engine
-from lasalle.gateway.settings.base import TEMPLATE, Name, Table
+from lasalle.gateway.settings.base import TEMPLATE, Name, Table, fold_keys
 from lasalle.gateway.settings.classes import ClassSettings
 from lasalle.gateway.settings.errors import Senseless, SettingsError, suggestion
 from lasalle.gateway.settings.files import read_text
@@ -17,12 +17,14 @@ from lasalle.gateway.settings.risk_file import read_risk_limits
 from lasalle.gateway.settings.schedule import ScheduleSettings
 from lasalle.gateway.settings.series_file import read_series
 from lasalle.gateway.settings.service import ExistingFile, JournalSettings, LimitSettings, TlsSettings
+from lasalle.gateway.settings.strict import is_on, strict_classes, strict_ports
 
 _PLAIN_PORT = PortSettings(comp_id=TEMPLATE)
+_ANY_SYMBOL = ({"symbol": TEMPLATE, "profile": "c1"}, {"symbol": TEMPLATE, "profile": "byx"})
 
 
 def _any_symbol() -> tuple[ClassSettings, ...]:
-    return ClassSettings(symbol=TEMPLATE, profile="c1"), ClassSettings(symbol=TEMPLATE, profile="byx")
+    return tuple(ClassSettings.model_validate(table) for table in _ANY_SYMBOL)
 
 
 def _refuse_repeats(table: str, key: str, names: Iterable[Hashable]) -> None:
@@ -39,6 +41,7 @@ class ExchangeSettings(Table):
 
 
 class Configuration(Table):
+    strict: bool = False
     exchange: ExchangeSettings = ExchangeSettings()
     ports: tuple[PortSettings, ...] = Field(default=(), validation_alias="port")
     classes: tuple[ClassSettings, ...] = Field(default_factory=_any_symbol, validation_alias="class")
@@ -48,6 +51,17 @@ class Configuration(Table):
     tls: TlsSettings | None = None
     journal: JournalSettings = JournalSettings()
     limits: LimitSettings = LimitSettings()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _choose_strict_defaults(cls, tables: Any) -> Any:
+        if not isinstance(tables, dict):
+            return tables
+        own = fold_keys(tables)
+        if is_on(own.get("strict", False)):
+            own["port"] = strict_ports(own.pop("port" if "port" in own else "ports", ()))
+            own["class"] = strict_classes(own.pop("class" if "class" in own else "classes", _ANY_SYMBOL))
+        return own
 
     @model_validator(mode="after")
     def _tables_agree(self) -> Self:

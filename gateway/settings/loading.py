@@ -24,13 +24,15 @@ _SLIPS = (
 )
 
 
-def load(path: Path | None = None) -> Configuration:
-    """Read a configuration file; with no path, the default exchange."""
+def load(path: Path | None = None, *, strict: bool = False) -> Configuration:
+    """Read a configuration file; with no path, the default exchange. `strict` is as `strict = true`."""
     path = path or DEFAULT_EXCHANGE
-    return parse(read_text(path, strict=False), str(path), path.parent)
+    return parse(read_text(path, strict=False), str(path), path.parent, strict=strict)
 
 
-def parse(text: str, source: str = "configuration", folder: Path = Path()) -> Configuration:
+def parse(
+    text: str, source: str = "configuration", folder: Path = Path(), *, strict: bool = False
+) -> Configuration:
     """Read TOML text. `source` names it in errors, and its relative paths start at `folder`."""
     lines = text.split("\n")
     try:
@@ -40,6 +42,8 @@ def parse(text: str, source: str = "configuration", folder: Path = Path()) -> Co
     if UNREADABLE in str(tables):  # in a comment it does no harm
         line = next((n for n, text in enumerate(lines, 1) if UNREADABLE in text.partition("#")[0]), 1)
         raise SettingsError(f"{source}:{line}: a value is not in UTF-8; save the file as UTF-8")
+    if strict:
+        tables = {key: value for key, value in tables.items() if key.lower() != "strict"} | {"strict": True}
     return validate(
         Configuration, tables, source, context={"folder": folder}, line_of=partial(_line_of, lines)
     )

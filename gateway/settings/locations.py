@@ -8,3 +8,4 @@ _PACKAGE = Path(lasalle.__file__).parent
 
 DEFAULT_EXCHANGE = _PACKAGE / "config" / "default.toml"
 PROFILES = _PACKAGE / "config" / "profiles"
+STRICT_DEFAULTS = _PACKAGE / "config" / "strict.toml"

@@ -33,6 +33,11 @@ class PortSettings(Table):
     max_messages_per_second: Annotated[Whole, Field(ge=1)] | None = None
     max_order_size: Annotated[Whole, Field(ge=1, le=SYSTEM_MAX_ORDER_SIZE)] = 25_000
     timestamp_precision: Annotated[Literal["s", "ms", "us", "ns"], LOWER] = "ms"
+    # What the standard allows and Cboe does not. None follows the dialect that the port speaks.
+    long_ids: bool | None = None
+    partial_replace: bool | None = None
+    standard_requests: bool | None = None
+    check_cancels: bool = False
 
     @field_validator("match_prevention")
     @classmethod
