@@ -91,6 +91,7 @@ def _join(host: str, fix_port: int, http_port: int, token: str | None, seed: int
     import uvloop
 
     from lasalle.gateway.cli import logs
+    from lasalle.gateway.cli.outlet import never_waiting
     from lasalle.gateway.demo.session import trade
     from lasalle.gateway.testing import Exchange
 
@@ -111,5 +112,6 @@ def _join(host: str, fix_port: int, http_port: int, token: str | None, seed: int
         with suppress(asyncio.CancelledError):
             await trading
 
-    logs.configure()
-    uvloop.run(until_signalled())
+    with never_waiting():
+        logs.configure()
+        uvloop.run(until_signalled())

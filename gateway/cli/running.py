@@ -15,6 +15,7 @@ from lasalle import __version__
 from lasalle.gateway.build import COMPILED
 from lasalle.gateway.cli import logs, process
 from lasalle.gateway.cli.options import bearer_token
+from lasalle.gateway.cli.outlet import never_waiting
 from lasalle.gateway.cli.output import fail
 from lasalle.gateway.server import Server
 from lasalle.gateway.serving.sequencer import Stopped
@@ -36,7 +37,6 @@ def run_exchange(
     """Serve until a signal. `flags` are fields of ServeOptions; `beside` runs in the loop once ready."""
     options, token_file = _with_token(_checked(flags), http_token_file)
     configuration = load(config, strict=strict)
-    logs.configure(options.log_level, options.log_format)
     tasks: list[asyncio.Task[None]] = []  # the loop itself holds tasks only weakly
 
     def on_ready(server: Server) -> None:
@@ -44,10 +44,12 @@ def run_exchange(
         if beside is not None:
             tasks.append(asyncio.create_task(beside(server)))
 
-    try:
-        process.serve(configuration, options, on_ready)
-    except Stopped as cause:
-        fail(str(cause))
+    with never_waiting():
+        logs.configure(options.log_level, options.log_format)
+        try:
+            process.serve(configuration, options, on_ready)
+        except Stopped as cause:
+            fail(str(cause))
 
 
 def _checked(flags: dict[str, object]) -> ServeOptions:

@@ -10,18 +10,15 @@ from collections import deque
 from contextlib import suppress
 from typing import Final, cast
 
-import structlog
-
 from lasalle.gateway.fix.errors import LogonRefused
 from lasalle.gateway.ports.port import Port
 from lasalle.gateway.serving.intake import Intake
+from lasalle.gateway.serving.log import log
 from lasalle.gateway.serving.pacer import Pacer
 from lasalle.gateway.serving.sequencer import Sequencer, Stopped
 from lasalle.gateway.settings.service import LimitSettings
 
 LINGER_S: Final = 2.0
-
-log = structlog.get_logger()
 
 
 class Connection(asyncio.Protocol):

@@ -1,5 +1,7 @@
 """The operator's hand on the exchange as a whole. HTTP and the test harness both act through it."""
 
+from collections.abc import Callable
+
 from lasalle.engine.commands import Command, Reset
 from lasalle.engine.events import Event
 from lasalle.gateway.serving.sequencer import Sequencer
@@ -7,7 +9,7 @@ from lasalle.gateway.serving.sequencer import Sequencer
 
 class Controls:
     def __init__(self, sequencer: Sequencer) -> None:
-        self.resets = 0
+        self.after_reset: Callable[[], None] = lambda: None
         self._sequencer = sequencer
 
     @property
@@ -31,4 +33,4 @@ class Controls:
             if port.connected:
                 port.touch()
         self.submit(Reset())
-        self.resets += 1
+        self.after_reset()

@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from typing import Final
 
-import structlog
-
 from lasalle.gateway.fix.decoder import Decoder
 from lasalle.gateway.fix.errors import Garbled, LogonRefused, Oversized
 from lasalle.gateway.fix.message import Message
 from lasalle.gateway.fix.shapes import Shapes
 from lasalle.gateway.ports.port import Port
+from lasalle.gateway.serving.log import log
 from lasalle.gateway.serving.sequencer import Sequencer
 
 MESSAGES_A_TURN: Final = 512  # Then other clients and timers get theirs.
@@ -17,8 +16,6 @@ EVENTS_A_TURN: Final = 2_000  # One message may cause thousands.
 MESSAGES_A_RUN: Final = 32  # They go through each stage together.
 MAX_LOGON_BYTES: Final = 16_384  # A stranger may not make us hold a full-sized message.
 _GARBLED_LOGGED: Final = 10
-
-log = structlog.get_logger()
 
 
 class Intake:

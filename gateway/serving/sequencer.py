@@ -13,7 +13,6 @@ import time
 from collections.abc import Callable
 from typing import Final
 
-import structlog
 from mypy_extensions import mypyc_attr
 
 from lasalle.engine.commands import Command, Disconnect
@@ -28,6 +27,7 @@ from lasalle.gateway.fix.rejects import OTHER
 from lasalle.gateway.journal.journal import Journal
 from lasalle.gateway.ports.port import Port, Ports
 from lasalle.gateway.serving.clock import Clock
+from lasalle.gateway.serving.log import log
 
 RESEND_STRETCH: Final = 500  # Messages resent in one turn of the loop.
 
@@ -36,8 +36,6 @@ _NOTHING: Final[list[Event]] = []
 _NEW_ORDERS: Final = frozenset(("D", "AB", "s", "As"))
 
 Recorder = Callable[[list[Event]], None]
-
-log = structlog.get_logger()
 
 
 class Stopped(Exception):

@@ -145,23 +145,23 @@ async def test_unlisted_symbols_and_instruments(wild):
 async def test_unlisted_ports(capped, lab, wild):
     answers = [await lab.client(f"P{n}").log_on(capped.fix_port) for n in range(9)]
     assert [answer is not None for answer in answers] == [True] * 8 + [False]  # BUYER and SELLER have two.
-    assert "the limit of 10 unlisted ports has been reached" in capped.log()
+    assert capped.logs("the limit of 10 unlisted ports has been reached")
 
 
 async def test_connections_and_the_time_to_log_on(capped, lab, wild):
     idle = [await lab.client("IDLE").connect(capped.fix_port) for _ in range(45)]
     assert await idle[-1].receive() is None
-    assert "the limit of 40 has been reached" in capped.log()
+    assert capped.logs("the limit of 40 has been reached")
     assert await wild.drain() == []
     assert await idle[0].receive() is None
-    assert "no Logon(A) within 2000 ms" in capped.log()
+    assert capped.logs("no Logon(A) within 2000 ms")
 
 
 async def test_a_stranger_may_not_send_a_full_sized_message(capped, lab, wild):
     stranger = await lab.client("IDLE").connect(capped.fix_port)
     stranger.writer.write(seal(f"8=FIX.4.2|35=A|553={MEGABYTE}|"))
     assert await stranger.receive() is None
-    assert "above the limit of 16384" in capped.log()
+    assert capped.logs("above the limit of 16384")
 
 
 @pytest.mark.parametrize("chunked", [False, True])

@@ -11,6 +11,7 @@ from lasalle import __version__
 from lasalle.engine.events import AUCTION_NAMES, STEP_NAMES
 from lasalle.gateway.admin.desk import AtDesk, Desk
 from lasalle.gateway.build import COMPILED
+from lasalle.gateway.serving.log import log
 
 _PREFIX = "lasalle"
 
@@ -67,6 +68,7 @@ class _Readings(Collector):
         yield _counter("refused_logons", "Logons refused", counters.refused_logons)
         yield _counter("slow_readers", "Clients cut off for not reading", counters.slow_readers)
         yield _counter("internal_errors", "Faults in the exchange itself", counters.internal_errors)
+        yield _counter("dropped_log_lines", "Log lines that could not be written", log.dropped)
         yield _gauge("ports_connected", "Ports logged on", sum(port.connected for port in ports))
 
 

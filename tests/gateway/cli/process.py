@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -42,6 +43,13 @@ class Serving:
 
     def log(self):
         return os.pread(self.errors.fileno(), 1 << 20, 0).decode()
+
+    def logs(self, text):
+        """The log is written by a thread, a moment after the event."""
+        give_up = time.monotonic() + PATIENCE_S
+        while text not in self.log() and time.monotonic() < give_up:
+            time.sleep(0.01)
+        return text in self.log()
 
     def stop(self):
         self.process.terminate()
