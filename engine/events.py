@@ -64,6 +64,20 @@ class AuctionType:
 AUCTION_NAMES: Final = ("", "AIM", "C-AIM", "SAM", "C-SAM", "SUM", "COA", "opening", "periodic")
 
 
+class Execution:
+    """What both reports of a trade say about how it came about."""
+
+    def __init__(self, auction_type: int = 0, auction_id: int = 0, why: Why | None = None) -> None:
+        self.auction_type = auction_type
+        self.auction_id = auction_id
+        self.why = why
+        self.removed = Liquidity.AUCTION if auction_type else Liquidity.REMOVED
+        self.added = Liquidity.AUCTION if auction_type else Liquidity.ADDED
+
+
+CONTINUOUS: Final = Execution()
+
+
 class Event:
     def __init__(self) -> None:
         self.time = 0
@@ -125,6 +139,7 @@ class Fill(OrderEvent):
         self.contra_capacity = ""
         self.auction_type: int = AuctionType.NONE
         self.legs: list[LegFill] | None = None
+        self.strategy_legs: list[Leg] | None = None  # set with `legs`
 
 
 class CancelRefused(Event):

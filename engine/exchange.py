@@ -27,7 +27,7 @@ from lasalle.engine.commands import (
     UpdateQuotes,
 )
 from lasalle.engine.core.changes import Changes, Counters, Fact, Values
-from lasalle.engine.core.holds import Process
+from lasalle.engine.core.holds import Process, running_processes
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.venue import Venue
 from lasalle.engine.desks.crosses import CrossDesk
@@ -53,8 +53,9 @@ class Exchange:
 
     def _build(self, counters: Counters) -> None:
         self.venue = Venue(self.settings, counters)
-        self.risk = RiskMonitor(self.venue)
-        self._listings = Listings(self.venue, self.risk)
+        markets: dict[str, Market] = {}
+        self.risk = RiskMonitor(self.venue, markets)
+        self._listings = Listings(self.venue, markets, self.risk)
         self._strategies = Strategies(self._listings, self.risk)
         self._orders = OrderDesk(self.venue, self._strategies, self.risk)
         self._crosses = CrossDesk(self._strategies)
@@ -191,4 +192,4 @@ class Exchange:
         return list(self._listings.markets.values())
 
     def processes(self) -> list[Process]:
-        return list(self.venue.processes)
+        return running_processes(self.venue)

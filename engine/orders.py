@@ -4,18 +4,10 @@ The gateway builds an order and sets its terms; from `Enter` on it belongs to th
 an order too, one for each side.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 from lasalle.engine.terms.instruments import Leg
 from lasalle.engine.terms.prices import UNBOUNDED
-
-if TYPE_CHECKING:
-    from lasalle.engine.core.book_side import Level
-    from lasalle.engine.core.holds import Hold
-    from lasalle.engine.core.market import Market
-    from lasalle.engine.core.timers import Timer
 
 # Capacities that the rules single out.
 PRIORITY_CUSTOMER: Final = "C"
@@ -155,15 +147,12 @@ class Order:
         self.orientation = 1
         self.triggered = False  # a stop that was elected, or an on-close order that was released
         self.on_book = False
-        self.held_by = ""  # the names of `holds`, comma-separated
+        self.held_by = ""  # the names of the holds that it is in, comma-separated
 
-        # Links. Recovery rebuilds them.
-        self.market: Market
-        self.level: Level | None = None
+        # Its place in a price level's queue. Recovery rebuilds it.
+        self.is_ranked = False
         self.ahead: Order | None = None
         self.behind: Order | None = None
-        self.holds: list[Hold] | None = None
-        self.expiry: Timer | None = None
         self.changed = False
 
     @property
@@ -190,11 +179,6 @@ class Order:
     def is_dormant(self) -> bool:
         """Waiting for its stop price or for the close."""
         return not self.triggered and (self.is_stop or self.time_in_force == TimeInForce.ON_CLOSE)
-
-    @property
-    def is_locked(self) -> bool:
-        """Committed to a running auction: nobody may cancel or change it."""
-        return self.holds is not None and any(hold.locks(self) for hold in self.holds)
 
     @property
     def minimum(self) -> int:

@@ -8,10 +8,11 @@ configured is worked again without it.
 from typing import Final
 
 from lasalle.engine.core.changes import Values
+from lasalle.engine.core.holds import running_processes
 from lasalle.engine.core.market import Market
-from lasalle.engine.core.order_life import cancel, note, watch_expiry
-from lasalle.engine.core.pipeline import Cause
-from lasalle.engine.core.working import QUEUE, queue_of, rework
+from lasalle.engine.core.order_life import cancel, lift, note, watch_expiry
+from lasalle.engine.core.pipeline import Cause, pipeline_of
+from lasalle.engine.core.working import QUEUE, queue_of, work
 from lasalle.engine.desks.listings import Listings
 from lasalle.engine.desks.phases import resume_waiting
 from lasalle.engine.desks.strategies import Strategies
@@ -29,7 +30,7 @@ DELISTED: Final = Reason("Y", "{symbol} is no longer configured")
 def recover(strategies: Strategies, orders: list[Order], facts: dict[str, Values]) -> None:
     listings = strategies.listings
     _restore_markets(strategies, facts)
-    stranded: list[Order] = []
+    stranded: list[tuple[Order, Market]] = []
     for order in orders:  # as stored, so that the first to be forgotten is the first that finished
         if not order.leaves:
             listings.venue.directory.add_finished(order)
@@ -38,15 +39,10 @@ def recover(strategies: Strategies, orders: list[Order], facts: dict[str, Values
         if market is None:
             _delist(listings, order)
         elif not _restore_order(order, market):
-            stranded.append(order)
+            stranded.append((order, market))
 
-    for order in stranded:
-        if order.is_immediate or order.auction_id or order.periodic == Periodic.AUCTION_ONLY:
-            cancel(order, INTERRUPTED)
-        else:
-            note(order, INTERRUPTED)
-    rework([order for order in stranded if order.leaves], Cause.RETURN)
-    for process in list(listings.venue.processes):
+    _strand(stranded)
+    for process in running_processes(listings.venue):
         if not process.orders:
             process.end()
     for market in listings.markets.values():
@@ -70,15 +66,14 @@ def _restore_markets(strategies: Strategies, facts: dict[str, Values]) -> None:
             listings.venue.record(key, None)  # unless its rule resumes it
             found = listings.markets.get(symbol)
             if found is not None:
-                for rule in found.pipeline.rules:
+                for rule in pipeline_of(found).rules:
                     rule.resume(found, kind, facts[key])
 
 
 def _restore_order(order: Order, market: Market) -> bool:
     """False if something that held the order did not outlive the restart."""
-    order.market = market
     market.venue.directory.add(order)
-    watch_expiry(order)
+    watch_expiry(order, market)
     if order.on_book:
         market.side(order.side).insert(order)
     if not order.held_by:
@@ -88,11 +83,25 @@ def _restore_order(order: Order, market: Market) -> bool:
     return all([_adopt(order, market, name) for name in names])  # noqa: C419 - every hold must be tried
 
 
+def _strand(stranded: list[tuple[Order, Market]]) -> None:
+    """They move together: none meets another at its old price."""
+    for order, market in stranded:
+        if order.is_immediate or order.auction_id or order.periodic == Periodic.AUCTION_ONLY:
+            cancel(order, market, INTERRUPTED)
+        else:
+            note(order, market, INTERRUPTED)
+    for order, market in stranded:
+        lift(order, market)
+    for order, market in stranded:
+        if order.leaves:
+            work(order, market, Cause.RETURN)
+
+
 def _adopt(order: Order, market: Market, name: str) -> bool:
     if name == QUEUE:
         queue_of(market).add(order)
         return True
-    return any(rule.adopt(order, name) for rule in market.pipeline.rules)
+    return any(rule.adopt(order, market, name) for rule in pipeline_of(market).rules)
 
 
 def _delist(listings: Listings, order: Order) -> None:
@@ -100,4 +109,4 @@ def _delist(listings: Listings, order: Order) -> None:
     order.status = Status.CANCELLED
     order.on_book = False
     listings.venue.directory.add_finished(order)
-    listings.venue.report(OrderEvent(Step.CANCELLED, order, DELISTED.of(order.symbol)), None)
+    listings.venue.report(OrderEvent(Step.CANCELLED, order, DELISTED.of(order.symbol)))

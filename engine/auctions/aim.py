@@ -13,6 +13,7 @@ from lasalle.engine.auctions.paired import PairedAuction
 from lasalle.engine.auctions.view import View
 from lasalle.engine.book.allocation import total
 from lasalle.engine.commands import AutoMatch, Cross
+from lasalle.engine.core.pipeline import pipeline_of
 from lasalle.engine.settings import AimSettings
 from lasalle.engine.terms.reasons import Why
 
@@ -59,7 +60,7 @@ class Aim(PairedAuction):
                 self.trade(crowd.price, matched + shares)
 
     def _matches_at(self, price: int) -> bool:
-        if not self.market.pipeline.allows_in_auction(self.contras[0], self.market, price):
+        if not pipeline_of(self.market).allows_in_auction(self.contras[0], self.market, price):
             return False
         if self.cross.auto_match == AutoMatch.TO_LIMIT:
             return self.side * price >= self.side * self.cross.auto_match_limit * self.order.orientation

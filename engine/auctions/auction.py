@@ -13,10 +13,10 @@ from lasalle.engine.auctions.view import View
 from lasalle.engine.book.allocation import Share
 from lasalle.engine.core.holds import Hold, Process
 from lasalle.engine.core.market import Market
-from lasalle.engine.core.order_life import Execution, cancel, park, refill
+from lasalle.engine.core.order_life import cancel, park, refill, trade
 from lasalle.engine.core.pipeline import Reach, Rule
 from lasalle.engine.core.reactions import Stage, Watcher
-from lasalle.engine.events import AUCTION_NAMES, AuctionNotice, AuctionSummary
+from lasalle.engine.events import AUCTION_NAMES, AuctionNotice, AuctionSummary, Execution
 from lasalle.engine.orders import Order
 from lasalle.engine.settings import MILLISECOND
 from lasalle.engine.terms.instruments import base36
@@ -55,9 +55,9 @@ class Auction(Process):
 
     def release(self, why: Why, trading: bool) -> None:
         """The order has something left, and the auction has let go of it."""
-        cancel(self.order, why)
+        cancel(self.order, self.market, why)
 
-    def is_ended_by(self, order: Order, price: int, display_price: int) -> bool:
+    def is_ended_by(self, order: Order, market: Market, price: int, display_price: int) -> bool:
         """Whether the auction must end before this order rests."""
         return False
 
@@ -71,7 +71,7 @@ class Auction(Process):
         name = base36(self.auction_id, ID_WIDTH)
         why = STARTED.under(self.kind).of(self.name, name, self.period_ns // MILLISECOND)
         for party in [order, *self.contras]:
-            park(party, [*holds, self], why)
+            park(party, market, [*holds, self], why)
             party.shown = 0
         for watched in self.view.watched():
             watched.watchers.append(self._tripwire)
@@ -92,9 +92,9 @@ class Auction(Process):
     def trade(self, price: int, shares: list[Share]) -> None:
         for share in shares:
             execution = self.execution(share.standing if isinstance(share, Grant) else "")
-            self.market.trade(self.order, share.order, price, share.size, execution)
+            trade(self.order, share.order, self.market, price, share.size, execution)
         for share in shares:
-            refill(share.order)
+            refill(share.order, self.market)
 
     def has_order(self) -> bool:
         return self.order.id in self.orders
@@ -139,7 +139,7 @@ class Auction(Process):
             AuctionSummary(market.symbol, self.auction_id, self.kind, self.side, price, size)
         )
         for each in others:
-            cancel(each, why)
+            cancel(each, market, why)
         if releases:
             self.release(why, trading)
 
@@ -165,7 +165,7 @@ class EarlyEnd(Rule):
             return
         shown_at = market.ticks.behind(order.side, reach.rest) if reach.slid else reach.rest
         for auction in [watcher.auction for watcher in market.watchers if isinstance(watcher, Tripwire)]:
-            if auction.active and auction.is_ended_by(order, reach.rest, shown_at):
+            if auction.active and auction.is_ended_by(order, market, reach.rest, shown_at):
                 auction.finish(ENDED_EARLY.under(auction.kind).of(auction.name, shown_at))
                 if auction.order.leaves and auction.market is market:  # it has come to rest first
                     reach.is_stale = True

@@ -7,7 +7,6 @@ from lasalle.engine.auctions.exposure import Exposure, stays_exposed
 from lasalle.engine.auctions.view import StrategyView
 from lasalle.engine.complex.legging import leg_ahead_of
 from lasalle.engine.complex.strategy import Strategy
-from lasalle.engine.complex.synthetic import Synthetic
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.pipeline import Cause, Rule
 from lasalle.engine.events import AuctionType
@@ -22,7 +21,7 @@ class Coa(Rule):
         self.period_ns = settings.period_ns
 
     def divert(self, order: Order, market: Market, cause: int) -> bool:
-        if stays_exposed(order, cause):
+        if stays_exposed(order, market, cause):
             return True
         if cause != Cause.ENTRY or not isinstance(market, Strategy) or not _is_eligible(order, market):
             return False
@@ -34,7 +33,7 @@ def _is_eligible(order: Order, strategy: Strategy) -> bool:
     if not order.exposed or order.minimum or strategy.phase != Phase.OPEN:
         return False
     side = order.side
-    synthetic = Synthetic(strategy)
+    synthetic = strategy.synthetic()
     ahead_of_legs = side * (order.limit - synthetic.best(side))
     if ahead_of_legs < 0 or (ahead_of_legs == 0 and synthetic.has_customer(side)):
         return False
@@ -47,9 +46,11 @@ class ComplexOrderAuction(Exposure):
         super().__init__(AuctionType.COA, order, view, order.limit, period_ns)
         self.strategy = strategy
 
-    def is_ended_by(self, order: Order, price: int, display_price: int) -> bool:
-        if order.market is not self.market:
-            return not order.hidden and self.view.is_squeezed_by(order, display_price, self.price, False)
+    def is_ended_by(self, order: Order, market: Market, price: int, display_price: int) -> bool:
+        if market is not self.market:
+            return not order.hidden and self.view.is_squeezed_by(
+                order, market, display_price, self.price, False
+            )
         return order.side == self.side and self.side * price > self.side * self.price
 
     def allocate(self) -> None:

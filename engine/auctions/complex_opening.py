@@ -1,6 +1,7 @@
 """A strategy opens once all its legs have: its queued orders enter the complex book in time order."""
 
 from lasalle.engine.auctions.opening import NOT_EXECUTED
+from lasalle.engine.core.holds import open_orders
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import cancel, lift
 from lasalle.engine.core.pipeline import Cause
@@ -9,13 +10,13 @@ from lasalle.engine.orders import TimeInForce
 
 
 def open_strategy(strategy: Market) -> None:
-    queued = strategy.orders()
+    queued = open_orders(strategy)
     for order in queued:
-        lift(order)
+        lift(order, strategy)
     for order in queued:
         order.reference = strategy.national(-order.side)
         order.locking_price = 0
-        work(order, Cause.RETURN)  # not as an entry, which could start a COA
+        work(order, strategy, Cause.RETURN)  # not as an entry, which could start a COA
     for order in queued:
         if order.leaves and order.time_in_force == TimeInForce.ON_OPEN:
-            cancel(order, NOT_EXECUTED.under(is_option=True).of())
+            cancel(order, strategy, NOT_EXECUTED.under(is_option=True).of())

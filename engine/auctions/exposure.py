@@ -6,6 +6,8 @@ Its sender may cancel or cut it meanwhile. Any other change ends the auction, an
 from lasalle.engine.auctions.allocator import Crowd, Terms, gather
 from lasalle.engine.auctions.auction import Auction
 from lasalle.engine.book.prevention import first_conflict, prevent
+from lasalle.engine.core.holds import holds_of
+from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import note
 from lasalle.engine.core.pipeline import Cause, Reach
 from lasalle.engine.core.working import reach_of, requeue, work
@@ -17,7 +19,7 @@ from lasalle.engine.terms.reasons import Why
 class Exposure(Auction):
     def reach(self) -> Reach:
         """Its limit, and every rule that bounds an order, still apply."""
-        return reach_of(self.order, Cause.RETURN)
+        return reach_of(self.order, self.market, Cause.RETURN)
 
     def best_price(self) -> int:
         return more_aggressive(self.side, self.view.best_for_order(), self.market.away(self.side))
@@ -42,21 +44,21 @@ class Exposure(Auction):
             self.trade(crowd.price, shares[:clear])
             if own is None:
                 return
-            prevent(order, own)
+            prevent(order, own, self.market)
 
     def release(self, why: Why, trading: bool) -> None:
         order = self.order
         order.stamp = self.market.venue.next_stamp()
-        note(order, why)
+        note(order, self.market, why)
         if trading:
-            work(order, Cause.RETURN)
+            work(order, self.market, Cause.RETURN)
         else:
-            requeue(order, why)
+            requeue(order, self.market, why)
 
 
-def stays_exposed(order: Order, cause: int) -> bool:
+def stays_exposed(order: Order, market: Market, cause: int) -> bool:
     """Whether an auction keeps an order that something else would work again."""
-    for hold in order.holds or []:
+    for hold in holds_of(order, market):
         if isinstance(hold, Exposure):
             if cause != Cause.ENTRY:
                 return True

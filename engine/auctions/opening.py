@@ -9,11 +9,12 @@ from typing import Final
 
 from lasalle.engine.auctions.uncross import Curve, best_prices, candidate_prices, nearest, pair_off
 from lasalle.engine.book.allocation import Share, divide, total
+from lasalle.engine.core.holds import find_hold, open_orders
 from lasalle.engine.core.market import Market
-from lasalle.engine.core.order_life import Execution, cancel, lift
-from lasalle.engine.core.pipeline import Cause
+from lasalle.engine.core.order_life import cancel, lift, trade
+from lasalle.engine.core.pipeline import Cause, pipeline_of
 from lasalle.engine.core.working import QUEUE, work
-from lasalle.engine.events import AuctionSummary, AuctionType
+from lasalle.engine.events import AuctionSummary, AuctionType, Execution
 from lasalle.engine.orders import MARKET_MAKER, TimeInForce
 from lasalle.engine.settings import band_amount
 from lasalle.engine.terms.prices import BUY, SELL, UNBOUNDED, is_price, more_aggressive
@@ -29,10 +30,10 @@ NOT_EXECUTED: Final = SharedReason("N", "the on-open order did not trade in the 
 class Opening:
     def __init__(self, market: Market) -> None:
         self.market = market
-        queue = market.hold(QUEUE, 0)
+        queue = find_hold(market, QUEUE, 0)
         self.queued = [
             order
-            for order in market.orders()
+            for order in open_orders(market)
             if order.on_book or (queue is not None and order.id in queue.orders)
         ]
         self.callable = [order for order in self.queued if not (order.minimum or order.peg or order.periodic)]
@@ -55,18 +56,18 @@ class Opening:
         """The market has just become open."""
         low, high = self._collar()
         for order in self.queued:
-            lift(order)
+            lift(order, self.market)
         self._cross(low, high)
         for order in self.queued:
             if order.leaves and order.time_in_force == TimeInForce.ON_OPEN:
-                cancel(order, NOT_EXECUTED.under(self.market.settings.is_option).of())
+                cancel(order, self.market, NOT_EXECUTED.under(self.market.settings.is_option).of())
         for order in self.queued:
             if order.leaves:
                 # 21.17(d)(1): drill-through is measured from the far limit of the collar.
                 collar = high if order.side == BUY else low
                 order.reference = collar if is_price(collar) else self.market.national(-order.side)
                 order.iso = False
-                work(order, Cause.ENTRY)
+                work(order, self.market, Cause.ENTRY)
 
     def _composite(self, side: int) -> int:
         best = self.market.away(side)
@@ -105,7 +106,7 @@ class Opening:
 
     def _cross(self, low: int, high: int) -> None:
         market = self.market
-        limits = {o.id: market.pipeline.limit_in_auction(o, market, o.limit) for o in self.callable}
+        limits = {o.id: pipeline_of(market).limit_in_auction(o, market, o.limit) for o in self.callable}
         buys = Curve(BUY, [(limits[o.id], o.leaves) for o in self.callable if o.side == BUY])
         sells = Curve(SELL, [(limits[o.id], o.leaves) for o in self.callable if o.side == SELL])
         price = self._price(buys, sells, low, high)
@@ -121,7 +122,7 @@ class Opening:
         execution = Execution(AuctionType.OPENING, auction_id, why)
         buyers, sellers = [self._allocate(side, limits, price, volume) for side in (BUY, SELL)]
         for buyer, seller, size in pair_off(buyers, sellers):
-            market.trade(buyer, seller, price, size, execution)
+            trade(buyer, seller, market, price, size, execution)
         market.venue.announce(
             AuctionSummary(market.symbol, auction_id, AuctionType.OPENING, 0, price, volume)
         )

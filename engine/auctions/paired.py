@@ -5,6 +5,7 @@ from lasalle.engine.auctions.auction import Auction
 from lasalle.engine.auctions.view import View
 from lasalle.engine.book.allocation import Share, pro_rata
 from lasalle.engine.commands import Cross, Sweep
+from lasalle.engine.core.market import Market
 from lasalle.engine.orders import Order
 from lasalle.engine.terms.instruments import STRATEGY
 from lasalle.engine.terms.prices import less_aggressive, more_aggressive, no_price
@@ -31,9 +32,11 @@ class PairedAuction(Auction):
     def locks(self, order: Order) -> bool:
         return order is self.order or order in self.contras
 
-    def is_ended_by(self, order: Order, price: int, display_price: int) -> bool:
-        if order.market is not self.market:
-            return not order.hidden and self.view.is_squeezed_by(order, display_price, self.price, True)
+    def is_ended_by(self, order: Order, market: Market, price: int, display_price: int) -> bool:
+        if market is not self.market:
+            return not order.hidden and self.view.is_squeezed_by(
+                order, market, display_price, self.price, True
+            )
         through = self.side * (price - self.price)
         return order.side == self.side and (through > 0 or (through == 0 and order.is_customer))
 

@@ -50,10 +50,10 @@ class Responses(Rule):
         if auction is None:
             return False
         if prevents(order, auction.order):
-            cancel(order, PREVENTED.under(auction.kind).of())
+            cancel(order, market, PREVENTED.under(auction.kind).of())
         else:
             name = base36(auction.auction_id, ID_WIDTH)
-            park(order, [auction], RESPONDS.under(auction.kind).of(auction.name, name))
+            park(order, market, [auction], RESPONDS.under(auction.kind).of(auction.name, name))
         return True
 
 

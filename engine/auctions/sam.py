@@ -73,7 +73,7 @@ class Sam(PairedAuction):
 
     def _cancel_pair(self, why: Why) -> None:
         for order in [self.order, *self.contras]:
-            cancel(order, why)
+            cancel(order, self.market, why)
 
 
 def _plan(crowds: list[Crowd], size: int) -> list[list[Share]]:

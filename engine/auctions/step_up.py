@@ -13,9 +13,9 @@ from lasalle.engine.auctions.view import View
 from lasalle.engine.book.matching import route
 from lasalle.engine.book.prevention import prevent, prevents
 from lasalle.engine.core.market import Market
-from lasalle.engine.core.order_life import CONTINUOUS
-from lasalle.engine.core.pipeline import Cause, Reach, Rule
-from lasalle.engine.events import AuctionType
+from lasalle.engine.core.order_life import trade
+from lasalle.engine.core.pipeline import Cause, Reach, Rule, pipeline_of
+from lasalle.engine.events import CONTINUOUS, AuctionType
 from lasalle.engine.orders import Order, Routing
 from lasalle.engine.settings import SumSettings
 from lasalle.engine.terms.phase import Phase
@@ -39,7 +39,7 @@ class StepUp(Rule):
     def divert(self, order: Order, market: Market, cause: int) -> bool:
         if not market.watchers:
             return False
-        if stays_exposed(order, cause):
+        if stays_exposed(order, market, cause):
             return True
         if cause == Cause.ENTRY and market.phase == Phase.OPEN and order.routing != Routing.POST_ONLY:
             for auction in auctions_in(market):
@@ -58,12 +58,14 @@ class StepUpAuction(Exposure):
         lowest = max(side * incoming.limit, side * self.best_price())
         if not self.has_order() or size < incoming.minimum or not lowest <= side * price <= side * self.price:
             return
-        if not self.market.pipeline.allows_in_auction(incoming, self.market, price):
+        if not pipeline_of(self.market).allows_in_auction(incoming, self.market, price):
             return
         if prevents(incoming, order):
-            prevent(incoming, order)
+            prevent(incoming, order, self.market)
         else:
-            self.market.trade(incoming, order, price, size, self.execution("an unrelated order, at the NBBO"))
+            trade(
+                incoming, order, self.market, price, size, self.execution("an unrelated order, at the NBBO")
+            )
 
     def react(self) -> None:
         side = self.side

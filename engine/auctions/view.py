@@ -41,7 +41,9 @@ class View:
     def can_trade_at(self, price: int) -> bool:
         return True
 
-    def is_squeezed_by(self, order: Order, display_price: int, price: int, either_way: bool) -> bool:
+    def is_squeezed_by(
+        self, order: Order, market: Market, display_price: int, price: int, either_way: bool
+    ) -> bool:
         """Whether an order about to be displayed in a leg leaves no room to trade at `price`."""
         return False
 
@@ -53,7 +55,7 @@ class StrategyView(View):
         self.stopped = stopped
 
     def synthetic(self) -> Synthetic:
-        return Synthetic(self.strategy, self.stopped)
+        return self.strategy.synthetic(self.stopped)
 
     def watched(self) -> list[Market]:
         return [self.market, *self.strategy.series]
@@ -70,11 +72,13 @@ class StrategyView(View):
     def can_trade_at(self, price: int) -> bool:
         return self.synthetic().leg_prices(price) is not None
 
-    def is_squeezed_by(self, order: Order, display_price: int, price: int, either_way: bool) -> bool:
+    def is_squeezed_by(
+        self, order: Order, market: Market, display_price: int, price: int, either_way: bool
+    ) -> bool:
         synthetic = self.synthetic()
         side = self.side
         before = synthetic.edge(side)
-        synthetic.suppose(order.market, order.side, display_price, order.is_customer)
+        synthetic.suppose(market, order.side, display_price, order.is_customer)
         if either_way:
             return synthetic.leg_prices(price) is None
         return side * synthetic.edge(side) > max(side * price, side * before)

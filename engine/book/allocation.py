@@ -6,6 +6,7 @@ base algorithm for the rest.
 """
 
 from lasalle.engine.core.book_side import Level
+from lasalle.engine.core.market import Market
 from lasalle.engine.core.pipeline import Barrier
 from lasalle.engine.orders import Order
 from lasalle.engine.settings import ClassSettings, EntitlementSettings
@@ -28,9 +29,10 @@ def total(shares: list[Share]) -> int:
 
 
 def allocate(
-    level: Level, size: int, settings: ClassSettings, barrier: Barrier | None, entitles: Order | None
+    level: Level, size: int, market: Market, barrier: Barrier | None, entitles: Order | None
 ) -> list[Share]:
     """Plan `size` against a level. `entitles` is the incoming order, where an entitlement can apply."""
+    settings = market.settings
     entitlement = settings.entitlement if entitles is not None and level.quotes else None
     customers_first = settings.priority_customer and level.customers > 0
     first_come = not (settings.pro_rata or customers_first or entitlement is not None)
@@ -49,16 +51,19 @@ def allocate(
 
     shares = divide(claims, size, settings, entitles if entitlement is not None else None)
     if claimed < size:
-        shares += _undisplayed(level, size - claimed, settings, barrier)
+        shares += _undisplayed(level, size - claimed, market, barrier)
     return shares
 
 
-def _undisplayed(level: Level, size: int, settings: ClassSettings, barrier: Barrier | None) -> list[Share]:
+def _undisplayed(level: Level, size: int, market: Market, barrier: Barrier | None) -> list[Share]:
+    settings = market.settings
     hidden: list[Share] = []
     reserve: list[Share] = []
     all_or_none: list[Share] = []
     for order in level.all_orders():
-        barred = (barrier is not None and barrier.bars(order)) or (order.minimum > 0 and _is_overtaken(order))
+        barred = (barrier is not None and barrier.bars(order)) or (
+            order.minimum > 0 and _is_overtaken(order, market)
+        )
         if order.leaves > order.shown and not barred:
             tier = all_or_none if order.all_or_none else hidden if order.hidden else reserve
             tier.append(Share(order, order.leaves - order.shown))
@@ -70,9 +75,9 @@ def _undisplayed(level: Level, size: int, settings: ClassSettings, barrier: Barr
     return shares + in_turn(all_or_none, size - total(shares))
 
 
-def _is_overtaken(order: Order) -> bool:
+def _is_overtaken(order: Order, market: Market) -> bool:
     """A smaller order has just come to rest at or through its price, and it has yet to be ranked behind."""
-    return order.side * order.price >= order.side * order.market.best(-order.side)
+    return order.side * order.price >= order.side * market.best(-order.side)
 
 
 def _customers_first(claims: list[Share]) -> list[Share]:

@@ -1,24 +1,25 @@
 """An incoming order meets the book, best price first, never trading through the away market."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 from lasalle.engine.book.allocation import Share, allocate, total
 from lasalle.engine.book.prevention import first_conflict, prevent, survives_whole
 from lasalle.engine.core.book_side import Level
-from lasalle.engine.core.order_life import CONTINUOUS, Execution, fill, refill
-from lasalle.engine.core.pipeline import Barrier, Reach
-from lasalle.engine.events import Liquidity
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import fill, refill, trade
+from lasalle.engine.core.pipeline import Barrier, Matcher, Reach, pipeline_of
+from lasalle.engine.events import CONTINUOUS, Execution, Liquidity
 from lasalle.engine.orders import Order, Routing
 from lasalle.engine.terms.prices import is_price, less_aggressive, no_price
 from lasalle.engine.terms.reasons import Reason
 
-if TYPE_CHECKING:
-    from lasalle.engine.core.market import Market
-
 TRADE_THROUGH: Final = Reason("T", "the order is not routable and another exchange shows {$away}")
 SHORT_OF_MINIMUM: Final = Reason("N", "only {available} of the required {minimum} could trade")
+
+
+class BookMatcher(Matcher):
+    def execute(self, order: Order, market: Market, reach: Reach) -> bool:
+        return execute(order, market, reach)
 
 
 def execute(order: Order, market: Market, reach: Reach) -> bool:
@@ -34,7 +35,7 @@ def execute(order: Order, market: Market, reach: Reach) -> bool:
         if not order.leaves or order.iso or not is_price(away) or not reach.covers(away):
             return True
         if reach.leaves_home:
-            for rule in market.pipeline.exposing:
+            for rule in pipeline_of(market).exposing:
                 if rule.expose(order, market, reach):
                     return False
         if not (order.routes and reach.leaves_home):
@@ -59,7 +60,7 @@ def route(order: Order, market: Market, execution: Execution) -> None:
     contra = market.side(-order.side)
     price = contra.away
     size = min(order.leaves, contra.away_size)
-    fill(order, size, price, Liquidity.ROUTED, None, execution)
+    fill(order, market, size, price, Liquidity.ROUTED, None, execution)
     contra.away_size -= size
     if not contra.away_size:
         contra.away = no_price(contra.side)
@@ -84,30 +85,34 @@ def _sweep(order: Order, market: Market, reach: Reach) -> None:
     entitles: Order | None = order
     while level is not None and order.leaves and side * level.price <= side * furthest:
         displayed = level.first is not None
-        take_level(order, level, reach.barrier_at(level.price), entitles, CONTINUOUS)
+        take_level(order, market, level, reach.barrier_at(level.price), entitles, CONTINUOUS)
         if displayed:
             entitles = None  # an entitlement is for quoting at the best price
         level = contra.after(level.price)
 
 
 def take_level(
-    order: Order, level: Level, barrier: Barrier | None, entitles: Order | None, execution: Execution
+    order: Order,
+    market: Market,
+    level: Level,
+    barrier: Barrier | None,
+    entitles: Order | None,
+    execution: Execution,
 ) -> None:
-    market = order.market
     traded: list[Share] = []
     while order.leaves:
-        shares = allocate(level, order.leaves, market.settings, barrier, entitles)
+        shares = allocate(level, order.leaves, market, barrier, entitles)
         clear, own = first_conflict(order, shares)
         for index in range(clear):
             share = shares[index]
-            market.trade(order, share.order, level.price, share.size, execution)
+            trade(order, share.order, market, level.price, share.size, execution)
             if share.order.max_floor:
                 traded.append(share)
         if own is None:
             break
-        prevent(order, own)
+        prevent(order, own, market)
     for share in traded:
-        refill(share.order)
+        refill(share.order, market)
 
 
 class _Skipping(Barrier):
@@ -126,7 +131,7 @@ def available(order: Order, market: Market, reach: Reach) -> int:
     left = order.leaves
     entitles: Order | None = order
     for level in market.side(-order.side).down_to(furthest_here(order, market, reach)):
-        size, goes_on = available_at(order, left, level, reach.barrier_at(level.price), entitles)
+        size, goes_on = available_at(order, market, left, level, reach.barrier_at(level.price), entitles)
         left -= size
         if not left or not goes_on:
             break
@@ -136,12 +141,12 @@ def available(order: Order, market: Market, reach: Reach) -> int:
 
 
 def available_at(
-    order: Order, left: int, level: Level, barrier: Barrier | None, entitles: Order | None
+    order: Order, market: Market, left: int, level: Level, barrier: Barrier | None, entitles: Order | None
 ) -> tuple[int, bool]:
     """How much of `left` would trade at a level, and whether the order would outlive it whole."""
     skipping = _Skipping(barrier)
     while True:
-        shares = allocate(level, left, order.market.settings, skipping, entitles)
+        shares = allocate(level, left, market, skipping, entitles)
         clear, own = first_conflict(order, shares)
         size = total(shares[:clear])
         if own is None or not survives_whole(order, left - size, own):

@@ -3,6 +3,7 @@
 from typing import Final
 
 from lasalle.engine.book.allocation import Share
+from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import cancel, resize
 from lasalle.engine.events import OrderEvent, Step
 from lasalle.engine.orders import Order
@@ -53,7 +54,7 @@ def survives_whole(incoming: Order, leaves: int, resting: Order) -> bool:
     return modifier == CANCEL_OLDEST or (modifier == CANCEL_SMALLEST and resting.leaves < leaves)
 
 
-def prevent(incoming: Order, resting: Order, reason: Reason = PREVENTED) -> None:
+def prevent(incoming: Order, resting: Order, market: Market, reason: Reason = PREVENTED) -> None:
     """Cancel or shrink one order or both. `reason` takes the same numbers as PREVENTED."""
     modifier = incoming.prevention[0]
     size = min(incoming.leaves, resting.leaves)
@@ -63,12 +64,12 @@ def prevent(incoming: Order, resting: Order, reason: Reason = PREVENTED) -> None
         why = reason.of(modifier, size, resting.price * order.orientation, _name(other, order))
         if by_size and order.leaves > size:
             if decrements and _decrements(order):
-                _decrement(order, size, modifier, why)
+                _decrement(order, market, size, modifier, why)
             elif decrements:
                 # A larger resting order that did not agree to be decremented is cancelled too.
-                cancel(order, why)
+                cancel(order, market, why)
         elif modifier != spared_by:
-            cancel(order, why)
+            cancel(order, market, why)
 
 
 def _name(order: Order, reader: Order) -> str:
@@ -79,6 +80,8 @@ def _decrements(order: Order) -> bool:
     return order.prevention[0] in (DECREMENT, DECREMENT_LEAVES)
 
 
-def _decrement(order: Order, size: int, modifier: str, why: Why) -> None:
-    resize(order, order.quantity - size if modifier == DECREMENT else order.quantity, order.leaves - size)
-    order.market.venue.report(OrderEvent(Step.REDUCED, order, why), order.market)
+def _decrement(order: Order, market: Market, size: int, modifier: str, why: Why) -> None:
+    resize(
+        order, market, order.quantity - size if modifier == DECREMENT else order.quantity, order.leaves - size
+    )
+    market.report(OrderEvent(Step.REDUCED, order, why))

@@ -1,1 +1,4 @@
-"""Complex orders: strategies, their synthetic prices, and legging."""
+"""Complex orders: a `strategy` of `legs`, its `synthetic` prices, `matching`, `legging` and `resting`.
+
+It stands on `core` and `book`, and names no protection and no auction.
+"""

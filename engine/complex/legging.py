@@ -1,21 +1,16 @@
 """Legging (Cboe Rule 5.33(g)): a complex order trades with the best of each leg's book, all legs or none."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
 from lasalle.engine.book.allocation import Share, allocate, total
 from lasalle.engine.book.prevention import first_conflict
+from lasalle.engine.complex.strategy import Strategy, leg_fill
 from lasalle.engine.core.book_side import Level
-from lasalle.engine.core.order_life import Execution, cancel, fill, refill
+from lasalle.engine.core.order_life import cancel, fill, refill
 from lasalle.engine.core.pipeline import Barrier, Reach
-from lasalle.engine.events import LegFill
+from lasalle.engine.events import Execution
 from lasalle.engine.orders import MARKET_MAKER, Order, Routing
-from lasalle.engine.terms.instruments import Leg
 from lasalle.engine.terms.reasons import Reason
-
-if TYPE_CHECKING:
-    from lasalle.engine.complex.strategy import Strategy
 
 OWN_LEG: Final = Reason("V", "legging at {$price} would meet the firm's own order in {symbol}", "5.33(g)")
 
@@ -41,10 +36,6 @@ def bar_to_legging(order: Order, strategy: Strategy) -> str:
     if one == other and not (order.is_customer and order.exposed):
         return "it has two calls or two puts on one side"
     return ""
-
-
-def leg_fill(order: Order, leg: Leg, size: int, price: int, contra: Order) -> LegFill:
-    return LegFill(leg.symbol, order.side * leg.side, size, price, contra.efid, contra.capacity)
 
 
 def best_levels(strategy: Strategy, side: int) -> list[Level] | None:
@@ -119,14 +110,16 @@ def _leg(
     """Every leg is planned before any trades."""
     plans: list[list[Share]] = []
     for place, leg in enumerate(strategy.legs):
-        shares = allocate(levels[place], units * leg.ratio, strategy.settings, barrier, order)
+        shares = allocate(levels[place], units * leg.ratio, strategy.series[place], barrier, order)
         clear, own = first_conflict(order, shares)
         if own is not None:
             fewer = total(shares[:clear]) // leg.ratio
             if fewer:
                 _leg(order, strategy, levels, fewer, barrier, execution)
             else:
-                cancel(order, OWN_LEG.of(net_price(strategy, levels) * order.orientation, leg.symbol))
+                cancel(
+                    order, strategy, OWN_LEG.of(net_price(strategy, levels) * order.orientation, leg.symbol)
+                )
             return
         plans.append(shares)
 
@@ -136,12 +129,12 @@ def _leg(
         for place, leg in enumerate(strategy.legs)
         for share in plans[place]
     ]
-    fill(order, units, net, execution.removed, None, execution, strategy.as_sent(order, trades))
+    fill(order, strategy, units, net, execution.removed, None, execution, strategy.as_sent(order, trades))
     strategy.record_sale(net)
     for place, leg in enumerate(strategy.legs):
         price = levels[place].price
         for share in plans[place]:
-            fill(share.order, share.size, price, execution.added, order, execution)
+            fill(share.order, strategy.series[place], share.size, price, execution.added, order, execution)
             strategy.series[place].print_trade(price, share.size, order.side * leg.side, execution)
         for share in plans[place]:
-            refill(share.order)
+            refill(share.order, strategy.series[place])

@@ -3,26 +3,29 @@
 At one net price: Priority Customers in the legs, then the complex book, then the rest of the legs.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Final
+from typing import Final, cast
 
 from lasalle.engine.book.matching import available_at, meets_minimum, take_level
 from lasalle.engine.complex.legging import bar_to_legging, leg_ahead_of
+from lasalle.engine.complex.strategy import Strategy
 from lasalle.engine.core.book_side import Level
-from lasalle.engine.core.order_life import CONTINUOUS
-from lasalle.engine.core.pipeline import Reach
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.pipeline import Matcher, Reach
+from lasalle.engine.events import CONTINUOUS
 from lasalle.engine.orders import Order, Routing
 from lasalle.engine.terms.prices import UNBOUNDED
 from lasalle.engine.terms.reasons import Reason
 
-if TYPE_CHECKING:
-    from lasalle.engine.complex.strategy import Strategy
-
 CANNOT_LEG: Final = Reason("N", "the complex book has no more for it, and it cannot leg ({cause})", "5.33(g)")
 
 
-def execute(order: Order, strategy: Strategy, reach: Reach) -> None:
+class ComplexMatcher(Matcher):
+    def execute(self, order: Order, market: Market, reach: Reach) -> bool:
+        _execute(order, cast(Strategy, market), reach)
+        return True
+
+
+def _execute(order: Order, strategy: Strategy, reach: Reach) -> None:
     if order.routing == Routing.POST_ONLY:
         return
     levels = strategy.side(-order.side).down_to(reach.trade)
@@ -35,7 +38,14 @@ def execute(order: Order, strategy: Strategy, reach: Reach) -> None:
         if not order.leaves:
             return
         if strategy.can_trade_at(level.price):
-            take_level(order, level, reach.barrier if level.price == reach.trade else None, None, CONTINUOUS)
+            take_level(
+                order,
+                strategy,
+                level,
+                reach.barrier if level.price == reach.trade else None,
+                None,
+                CONTINUOUS,
+            )
     if not bar:
         leg_ahead_of(order, strategy, order.side * UNBOUNDED, reach, CONTINUOUS)
     elif order.is_immediate:
@@ -47,7 +57,7 @@ def _available(order: Order, strategy: Strategy, levels: list[Level], reach: Rea
     for level in levels:
         if strategy.can_trade_at(level.price):
             barrier = reach.barrier if level.price == reach.trade else None
-            size, goes_on = available_at(order, left, level, barrier, None)
+            size, goes_on = available_at(order, strategy, left, level, barrier, None)
             left -= size
             if not left or not goes_on:
                 break

@@ -9,8 +9,7 @@ from typing import Final
 
 from lasalle.engine.complex.legging import bar_to_legging
 from lasalle.engine.complex.strategy import Strategy
-from lasalle.engine.complex.synthetic import Synthetic
-from lasalle.engine.core.holds import Hold
+from lasalle.engine.core.holds import Hold, find_hold
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import note
 from lasalle.engine.core.pipeline import Cause, Reach, Rule
@@ -42,7 +41,7 @@ class WithinTheLegs(Rule):
         if not isinstance(market, Strategy):
             return
         side = order.side
-        furthest = market.ticks.passive(side, Synthetic(market).edge(-side))
+        furthest = market.ticks.passive(side, market.synthetic().edge(-side))
         contra = None if order.minimum else market.side(-side).best_firm()
         if contra is not None and side * contra.price <= side * furthest:
             furthest = market.ticks.behind(side, contra.price)
@@ -51,7 +50,7 @@ class WithinTheLegs(Rule):
             cause = bar_to_legging(order, market) or "the legs have too little that it may take"
             why = AT_THE_LEGS.of(cause, furthest * order.orientation)
             if reach.rest == furthest == order.limit and not order.on_book:
-                note(order, why)  # it looks marketable, so its history says why it rests
+                note(order, market, why)  # it looks marketable, so its history says why it rests
         if side * reach.rest <= side * furthest:
             return
         if order.on_lock == OnLock.CANCEL_BACK:
@@ -60,14 +59,14 @@ class WithinTheLegs(Rule):
             reach.rest_at(furthest, why)
             reach.join(_held_back(market))
 
-    def adopt(self, order: Order, hold_name: str) -> bool:
+    def adopt(self, order: Order, market: Market, hold_name: str) -> bool:
         if hold_name == NAME:
-            _held_back(order.market).add(order)
+            _held_back(market).add(order)
         return hold_name == NAME
 
 
 def _held_back(market: Market) -> Hold:
-    return market.hold(NAME, 0) or Hold(NAME, market, 0, Stage.NEVER)
+    return find_hold(market, NAME, 0) or Hold(NAME, market, 0, Stage.NEVER)
 
 
 class Recheck(Watcher):
@@ -89,8 +88,8 @@ class Recheck(Watcher):
         self._seen = state
         for side in (BUY, SELL):
             for order in self._affected(side):
-                if order.level is not None:
-                    rework([order], Cause.REPRICE)
+                if order.is_ranked:
+                    rework([order], strategy, Cause.REPRICE)
 
     def _best_firm(self, side: int) -> int:
         level = self.strategy.side(side).best_firm()
@@ -102,7 +101,7 @@ class Recheck(Watcher):
         if not book.levels:
             return []
         last = self._near_the_legs(side)
-        held = self.strategy.hold(NAME, 0)
+        held = find_hold(self.strategy, NAME, 0)
         for order in [] if held is None else list(held.orders.values()):
             if order.side == side and side * order.price < side * last:
                 last = order.price

@@ -2,13 +2,10 @@
 
 from typing import Final
 
-from lasalle.engine.complex import matching
-from lasalle.engine.complex.legging import leg_fill
 from lasalle.engine.complex.synthetic import Synthetic
 from lasalle.engine.core.market import Market
-from lasalle.engine.core.order_life import Execution, fill
-from lasalle.engine.core.pipeline import Pipeline, Reach
-from lasalle.engine.events import AuctionType, LegFill
+from lasalle.engine.core.pipeline import Pipeline
+from lasalle.engine.events import AuctionType, Execution, LegFill
 from lasalle.engine.orders import Order
 from lasalle.engine.terms.instruments import STRATEGY, Instrument, Leg
 from lasalle.engine.terms.phase import Phase
@@ -57,32 +54,34 @@ class Strategy(Market):
         return net
 
     def best_tradable(self, side: int) -> int:
-        return more_aggressive(side, super().best_tradable(side), Synthetic(self).best(side))
+        return more_aggressive(side, super().best_tradable(side), self.synthetic().best(side))
 
     def can_trade_at(self, price: int) -> bool:
-        return Synthetic(self).leg_prices(price) is not None
+        return self.synthetic().leg_prices(price) is not None
 
-    def execute(self, order: Order, reach: Reach) -> bool:
-        matching.execute(order, self, reach)
-        return True
+    def synthetic(self, stopped: bool = False) -> Synthetic:
+        return Synthetic(self.legs, self.series, self.conforms, stopped)
 
-    def trade(self, incoming: Order, resting: Order, price: int, size: int, execution: Execution) -> None:
-        """Two complex orders meet. The caller has made sure that the legs can be priced."""
+    def leg_fills(
+        self, one: Order, other: Order, price: int, size: int, execution: Execution
+    ) -> tuple[list[LegFill], list[LegFill]]:
+        """The caller has made sure that the legs can be priced."""
         stopped = execution.auction_type in (AuctionType.C_AIM, AuctionType.C_SAM)
-        prices = Synthetic(self, stopped).leg_prices(price)
+        prices = self.synthetic(stopped).leg_prices(price)
         if prices is None:
             raise AssertionError(f"{self.symbol} has no leg prices for the net price {price}")
-        for order, contra, liquidity in (
-            (incoming, resting, execution.removed),
-            (resting, incoming, execution.added),
-        ):
-            trades = [
-                leg_fill(order, leg, size * leg.ratio, prices[place], contra)
-                for place, leg in enumerate(self.legs)
-            ]
-            fill(order, size, price, liquidity, contra, execution, self.as_sent(order, trades))
-        self.print_trade(price, size, incoming.side, execution)
+        return self._fills_at(prices, one, size, other), self._fills_at(prices, other, size, one)
+
+    def _fills_at(self, prices: list[int], order: Order, size: int, contra: Order) -> list[LegFill]:
+        legs = enumerate(self.legs)
+        return self.as_sent(
+            order, [leg_fill(order, leg, size * leg.ratio, prices[at], contra) for at, leg in legs]
+        )
 
     def as_sent(self, order: Order, trades: list[LegFill]) -> list[LegFill]:
         """In the order in which its sender listed the legs."""
         return [trade for leg in order.legs or self.legs for trade in trades if trade.symbol == leg.symbol]
+
+
+def leg_fill(order: Order, leg: Leg, size: int, price: int, contra: Order) -> LegFill:
+    return LegFill(leg.symbol, order.side * leg.side, size, price, contra.efid, contra.capacity)

@@ -5,17 +5,10 @@ may match a Priority Customer's price only if some leg improves on that side of 
 ratios, every Priority Customer must be improved on, and no leg trades through another exchange.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from lasalle.engine.complex.net_price import Span, split
 from lasalle.engine.core.market import Market
 from lasalle.engine.terms.instruments import Leg
 from lasalle.engine.terms.prices import BUY, MAX_PRICE, PENNY, SELL, is_price, no_price
-
-if TYPE_CHECKING:
-    from lasalle.engine.complex.strategy import Strategy
 
 
 class LegSide:
@@ -61,10 +54,10 @@ class LegMarket:
 class Synthetic:
     """The legs' markets at one moment. An order that an auction has `stopped` may trade through away."""
 
-    def __init__(self, strategy: Strategy, stopped: bool = False) -> None:
-        self.legs = [LegMarket(leg, strategy.series[place]) for place, leg in enumerate(strategy.legs)]
-        self.conforms = strategy.conforms
-        self.heeds_away = not (strategy.conforms or stopped)
+    def __init__(self, legs: list[Leg], series: list[Market], conforms: bool, stopped: bool) -> None:
+        self.legs = [LegMarket(leg, series[place]) for place, leg in enumerate(legs)]
+        self.conforms = conforms
+        self.heeds_away = not (conforms or stopped)
 
     def suppose(self, series: Market, side: int, price: int, is_customer: bool) -> None:
         """As they would be with one more displayed order."""

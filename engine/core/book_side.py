@@ -164,7 +164,7 @@ class BookSide:
         else:
             level = Level(order.price)
             self.levels.insert(index, level)
-        order.level = level
+        order.is_ranked = True
         if order.hidden:
             hidden = level.hidden
             if hidden is None:
@@ -175,10 +175,11 @@ class BookSide:
             level.count(order, 1)
 
     def remove(self, order: Order) -> None:
-        level = order.level
-        if level is None:
+        if not order.is_ranked:
             return
-        order.level = None
+        order.is_ranked = False
+        index = self._position(order.price)
+        level = self.levels[index]
         hidden = level.hidden
         if order.hidden and hidden is not None:
             hidden.remove(order)
@@ -188,7 +189,13 @@ class BookSide:
             level.remove(order)
             level.count(order, -1)
         if level.first is None and level.hidden is None:
-            self.levels.pop(self._position(level.price))
+            self.levels.pop(index)
+
+    def show(self, order: Order, shown: int) -> None:
+        """Change an order's displayed size where it stands."""
+        if order.is_ranked and not order.hidden:
+            self.levels[self._position(order.price)].show(order, shown - order.shown)
+        order.shown = shown
 
     def _position(self, price: int) -> int:
         """How many levels are worse than `price`."""
@@ -204,10 +211,3 @@ class BookSide:
             else:
                 high = middle
         return low
-
-
-def show(order: Order, shown: int) -> None:
-    """Change an order's displayed size where it stands."""
-    if order.level is not None and not order.hidden:
-        order.level.show(order, shown - order.shown)
-    order.shown = shown

@@ -1,22 +1,17 @@
 """The orders that a rule has an eye on in one market: its stops, its pegs, a drill-through.
 
 A hold watches its market only while it has orders, so a rule that is not engaged costs nothing. An
-order knows its holds and leaves them all when it finishes, so no rule can act on a dead order.
+order leaves all its holds when it finishes, so no rule can act on a dead order.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from lasalle.engine.core.changes import Fact
+from lasalle.engine.core.market import Market
 from lasalle.engine.core.reactions import Watcher
 from lasalle.engine.core.timers import Timer
+from lasalle.engine.core.venue import Venue
 from lasalle.engine.orders import Order, in_time_order
 from lasalle.engine.terms.phase import Phase
 from lasalle.engine.terms.prices import UNBOUNDED
-
-if TYPE_CHECKING:
-    from lasalle.engine.core.market import Market
 
 
 class Hold(Watcher):
@@ -43,14 +38,18 @@ class Hold(Watcher):
         if order.id in self.orders:
             return
         self.orders[order.id] = order
-        _set_holds(order, [*(order.holds or []), self])
+        order.held_by = f"{order.held_by},{self.name}" if order.held_by else self.name
+        self.market.venue.touch(order)
         if not self.active:
             self.begin()
 
     def drop(self, order: Order) -> None:
         if self.orders.pop(order.id, None) is None:
             return
-        _set_holds(order, [hold for hold in order.holds or [] if hold is not self])
+        names = order.held_by.split(",")
+        names.remove(self.name)
+        order.held_by = ",".join(names)
+        self.market.venue.touch(order)
         self.dropped(order)
 
     def dropped(self, order: Order) -> None:
@@ -109,19 +108,44 @@ class Process(Hold):
             super().end()
 
 
-def hold_only_in(order: Order, holds: list[Hold] | None) -> None:
+def find_hold(market: Market, name: str, side: int) -> Hold | None:
+    for watcher in market.watchers:
+        if isinstance(watcher, Hold) and watcher.side == side and watcher.name == name:
+            return watcher
+    return None
+
+
+def holds_of(order: Order, market: Market) -> list[Hold]:
+    return [
+        watcher for watcher in market.watchers if isinstance(watcher, Hold) and order.id in watcher.orders
+    ]
+
+
+def is_locked(order: Order, market: Market) -> bool:
+    """Committed to a running auction: nobody may cancel or change it."""
+    return order.held_by != "" and any(hold.locks(order) for hold in holds_of(order, market))
+
+
+def open_orders(market: Market) -> list[Order]:
+    """Every open order, on the book or held off it, in time order."""
+    found = [order for level in market.bids.levels + market.offers.levels for order in level.all_orders()]
+    held: dict[int, Order] = {}
+    for watcher in market.watchers:
+        if isinstance(watcher, Hold):
+            held.update(watcher.orders)
+    return in_time_order(found + [order for order in held.values() if not order.is_ranked])
+
+
+def running_processes(venue: Venue) -> list[Process]:
+    return [process for process in venue.processes if isinstance(process, Process)]
+
+
+def hold_only_in(order: Order, market: Market, holds: list[Hold] | None) -> None:
     """Make `holds` the order's holds. Where it already is, it keeps its place."""
-    before = order.holds
+    before = holds_of(order, market)
     if holds is not None:
         for hold in holds:
             hold.add(order)
-    if before is not None:
-        for hold in before:
-            if holds is None or hold not in holds:
-                hold.drop(order)
-
-
-def _set_holds(order: Order, holds: list[Hold]) -> None:
-    order.holds = holds or None
-    order.held_by = ",".join([hold.name for hold in holds])
-    order.market.venue.touch(order)
+    for hold in before:
+        if holds is None or hold not in holds:
+            hold.drop(order)

@@ -1,38 +1,32 @@
 """One instrument's market: our book, the away quote, the NBBO they make, and the phase."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-from lasalle.engine.book import matching
 from lasalle.engine.core.book_side import BookSide
 from lasalle.engine.core.changes import Fact, Recorded, Values, number
-from lasalle.engine.core.holds import Hold
-from lasalle.engine.core.order_life import Execution, fill
-from lasalle.engine.core.pipeline import Pipeline, Reach
 from lasalle.engine.core.reactions import Watcher
-from lasalle.engine.events import Trade
-from lasalle.engine.orders import Order, in_time_order
+from lasalle.engine.core.venue import Venue
+from lasalle.engine.events import Execution, LegFill, OrderEvent, Trade
+from lasalle.engine.orders import Order
 from lasalle.engine.settings import ClassSettings
 from lasalle.engine.terms.instruments import Instrument, Leg
 from lasalle.engine.terms.phase import Phase
 from lasalle.engine.terms.prices import BUY, SELL, UNBOUNDED, more_aggressive, no_price
 from lasalle.engine.terms.ticks import Ticks
 
-if TYPE_CHECKING:
-    from lasalle.engine.core.venue import Venue
+
+class Rules:
+    """A class's rules. A market only carries them: `pipeline` says what they are."""
 
 
 class Market(Recorded):
     def __init__(
-        self, venue: Venue, instrument: Instrument, settings: ClassSettings, pipeline: Pipeline, ticks: Ticks
+        self, venue: Venue, instrument: Instrument, settings: ClassSettings, rules: Rules, ticks: Ticks
     ) -> None:
         super().__init__()
         self.venue = venue
         self.instrument = instrument
         self.symbol = instrument.symbol
         self.settings = settings
-        self.pipeline = pipeline
+        self.rules = rules
         self.ticks = ticks
         self.lowest = ticks.small  # the lowest price that can trade
         self.bids = BookSide(BUY)
@@ -85,33 +79,23 @@ class Market(Recorded):
     def strategy_legs(self) -> list[Leg]:
         return []
 
-    def orders(self) -> list[Order]:
-        """Every open order, on the book or held off it, in time order."""
-        found = [order for level in self.bids.levels + self.offers.levels for order in level.all_orders()]
-        held: dict[int, Order] = {}
-        for watcher in self.watchers:
-            if isinstance(watcher, Hold):
-                held.update(watcher.orders)
-        return in_time_order(found + [order for order in held.values() if order.level is None])
-
-    def hold(self, name: str, side: int) -> Hold | None:
-        for watcher in self.watchers:
-            if isinstance(watcher, Hold) and watcher.side == side and watcher.name == name:
-                return watcher
+    def leg_fills(
+        self, one: Order, other: Order, price: int, size: int, execution: Execution
+    ) -> tuple[list[LegFill], list[LegFill]] | None:
+        """In a strategy, what each of two orders that meet trades in the legs."""
         return None
+
+    def report(self, event: OrderEvent, quiet: bool = False) -> None:
+        """Record a step in an order's life, with the NBBO, and wake whatever watches this market."""
+        orientation = event.order.orientation
+        event.bid = orientation * self.national(orientation * BUY)
+        event.offer = orientation * self.national(orientation * SELL)
+        self.stir()
+        self.venue.report(event, quiet)
 
     def stir(self) -> None:
         for watcher in self.watchers:
             self.venue.reactions.queue(watcher)
-
-    def execute(self, order: Order, reach: Reach) -> bool:
-        """Trade an incoming order as far as its reach. False if a rule took it away meanwhile."""
-        return matching.execute(order, self, reach)
-
-    def trade(self, incoming: Order, resting: Order, price: int, size: int, execution: Execution) -> None:
-        fill(incoming, size, price, execution.removed, resting, execution)
-        fill(resting, size, price, execution.added, incoming, execution)
-        self.print_trade(price, size, incoming.side, execution)
 
     def print_trade(self, price: int, size: int, side: int, execution: Execution) -> None:
         auction = execution.auction_type

@@ -1,19 +1,15 @@
 """The steps of an order's life. Each changes the order, keeps the book true, and reports it."""
 
-from __future__ import annotations
+from typing import Final
 
-from typing import TYPE_CHECKING, Final
-
-from lasalle.engine.core.book_side import show
 from lasalle.engine.core.holds import Hold, hold_only_in
-from lasalle.engine.events import Fill, LegFill, Liquidity, OrderEvent, Step
+from lasalle.engine.core.market import Market
+from lasalle.engine.core.pipeline import pipeline_of
+from lasalle.engine.core.venue import Venue
+from lasalle.engine.events import Execution, Fill, LegFill, OrderEvent, Step
 from lasalle.engine.orders import Order, Status, TimeInForce
 from lasalle.engine.terms.instruments import EQUITY
 from lasalle.engine.terms.reasons import Reason, Why
-
-if TYPE_CHECKING:
-    from lasalle.engine.core.market import Market
-    from lasalle.engine.core.venue import Venue
 
 ROUND_LOT: Final = 100
 
@@ -23,14 +19,13 @@ REFILLED: Final = Reason("r", "display refilled to {size} from reserve, with a n
 
 def accept(order: Order, market: Market) -> None:
     venue = market.venue
-    order.market = market
     order.id = venue.next_order_id()
     order.stamp = venue.next_stamp()
     order.leaves = order.entered_size = order.quantity
     order.price = order.display_price = order.limit
     venue.directory.add(order)
-    watch_expiry(order)
-    venue.report(OrderEvent(Step.ACCEPTED, order, None), market, order.is_quote)
+    watch_expiry(order, market)
+    market.report(OrderEvent(Step.ACCEPTED, order, None), order.is_quote)
 
 
 def reject(venue: Venue, order: Order, market: Market | None, why: Why) -> OrderEvent:
@@ -40,76 +35,69 @@ def reject(venue: Venue, order: Order, market: Market | None, why: Why) -> Order
     order.price = order.display_price = order.limit
     venue.directory.add_finished(order)
     event = OrderEvent(Step.REJECTED, order, why)
-    venue.report(event, market, order.is_quote)
+    if market is None:
+        venue.report(event, order.is_quote)
+    else:
+        market.report(event, order.is_quote)
     return event
 
 
-def watch_expiry(order: Order) -> None:
+def watch_expiry(order: Order, market: Market) -> None:
     if order.time_in_force == TimeInForce.GTD:
-        venue = order.market.venue
-        order.expiry = venue.timers.at(max(order.expires_at, venue.now), _Expiry(order).fire)
+        venue = market.venue
+        venue.expiries[order.id] = venue.timers.at(
+            max(order.expires_at, venue.now), _Expiry(order, market).fire
+        )
 
 
 class _Expiry:
-    def __init__(self, order: Order) -> None:
+    def __init__(self, order: Order, market: Market) -> None:
         self.order = order
+        self.market = market
 
     def fire(self) -> None:
-        cancel(self.order, EXPIRED)
+        cancel(self.order, self.market, EXPIRED)
 
 
-def note(order: Order, why: Why) -> None:
-    order.market.venue.report(OrderEvent(Step.NOTED, order, why), order.market, True)
+def note(order: Order, market: Market, why: Why) -> None:
+    market.report(OrderEvent(Step.NOTED, order, why), True)
 
 
-def lift(order: Order) -> None:
+def lift(order: Order, market: Market) -> None:
     """Take an order off the book, to be worked again at once."""
-    order.market.side(order.side).remove(order)
+    market.side(order.side).remove(order)
 
 
-def park(order: Order, holds: list[Hold], why: Why) -> None:
+def park(order: Order, market: Market, holds: list[Hold], why: Why) -> None:
     """Keep an order off the book, in `holds`."""
-    lift(order)
+    lift(order, market)
     is_news = order.on_book or any(order.id not in hold.orders for hold in holds)
     order.on_book = False
-    hold_only_in(order, holds)
+    hold_only_in(order, market, holds)
     if is_news:
-        note(order, why)
+        note(order, market, why)
 
 
-def cancel(order: Order, why: Why, quiet: bool = False) -> OrderEvent:
+def cancel(order: Order, market: Market, why: Why, quiet: bool = False) -> OrderEvent:
     order.leaves = 0
     order.status = Status.CANCELLED
     event = OrderEvent(Step.CANCELLED, order, why)
-    order.market.venue.report(event, order.market, quiet)
-    finish(order)
+    market.report(event, quiet)
+    finish(order, market)
     return event
 
 
-def resize(order: Order, quantity: int, leaves: int) -> None:
+def resize(order: Order, market: Market, quantity: int, leaves: int) -> None:
     """Change an order's size where it stands. The caller reports it."""
     order.quantity = quantity
     order.leaves = leaves
     if order.shown > leaves:
-        show(order, leaves)
-
-
-class Execution:
-    """What both reports of a trade say about how it came about."""
-
-    def __init__(self, auction_type: int = 0, auction_id: int = 0, why: Why | None = None) -> None:
-        self.auction_type = auction_type
-        self.auction_id = auction_id
-        self.why = why
-        self.removed = Liquidity.AUCTION if auction_type else Liquidity.REMOVED
-        self.added = Liquidity.AUCTION if auction_type else Liquidity.ADDED
-
-
-CONTINUOUS: Final = Execution()
+        market.side(order.side).show(order, leaves)
 
 
 def fill(
     order: Order,
+    market: Market,
     size: int,
     price: int,
     liquidity: int,
@@ -117,7 +105,6 @@ def fill(
     execution: Execution,
     legs: list[LegFill] | None = None,
 ) -> None:
-    market = order.market
     venue = market.venue
     order.leaves -= size
     order.filled += size
@@ -130,17 +117,38 @@ def fill(
     if contra is not None:
         event.contra_efid = contra.efid
         event.contra_capacity = contra.capacity
-    venue.report(event, market)
+    market.report(event)
     if legs is not None:
         event.legs = legs
+        event.strategy_legs = market.strategy_legs()
         for leg in legs:
             leg.exec_id = venue.next_exec_id()
     if order.leaves:
-        show(order, max(order.shown - size, 0))
+        market.side(order.side).show(order, max(order.shown - size, 0))
     else:
-        finish(order)
-    for rule in market.pipeline.counting:
+        finish(order, market)
+    for rule in pipeline_of(market).counting:
         rule.filled(event, market)
+
+
+def trade(
+    incoming: Order, resting: Order, market: Market, price: int, size: int, execution: Execution
+) -> None:
+    legs = market.leg_fills(incoming, resting, price, size, execution)
+    fill(
+        incoming,
+        market,
+        size,
+        price,
+        execution.removed,
+        resting,
+        execution,
+        None if legs is None else legs[0],
+    )
+    fill(
+        resting, market, size, price, execution.added, incoming, execution, None if legs is None else legs[1]
+    )
+    market.print_trade(price, size, incoming.side, execution)
 
 
 def full_display(order: Order) -> int:
@@ -149,30 +157,29 @@ def full_display(order: Order) -> int:
     return order.max_floor if 0 < order.max_floor < order.leaves else order.leaves
 
 
-def refill(order: Order) -> None:
+def refill(order: Order, market: Market) -> None:
     """Top up a reserve order's display, once the order that hit it has finished at that price."""
-    if not order.max_floor or order.level is None:
+    if not order.max_floor or not order.is_ranked:
         return
     full = full_display(order)
-    low = ROUND_LOT if order.market.instrument.kind == EQUITY else 1
+    low = ROUND_LOT if market.instrument.kind == EQUITY else 1
     if order.shown < min(low, full):
-        book = order.market.side(order.side)
+        book = market.side(order.side)
         book.remove(order)
         order.shown = full
-        order.stamp = order.market.venue.next_stamp()
+        order.stamp = market.venue.next_stamp()
         book.insert(order)
-        note(order, REFILLED.of(full))
+        note(order, market, REFILLED.of(full))
 
 
-def finish(order: Order) -> None:
+def finish(order: Order, market: Market) -> None:
     """Unlink an order that has nothing left open."""
-    venue = order.market.venue
-    lift(order)
+    venue = market.venue
+    lift(order, market)
     order.on_book = False
     order.shown = 0
-    if order.expiry is not None:
-        venue.timers.cancel(order.expiry)
-        order.expiry = None
+    if order.time_in_force == TimeInForce.GTD:
+        venue.timers.cancel(venue.expiries.pop(order.id))
     venue.directory.finish(order)
-    if order.holds is not None:
-        hold_only_in(order, None)
+    if order.held_by:
+        hold_only_in(order, market, None)

@@ -6,18 +6,14 @@ A class's pipeline calls a hook only on the rules that override it. Rules keep n
 what they remember lives in holds on each market, so all unlisted classes can share one pipeline.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Final
+from typing import Final, cast
 
 from lasalle.engine.core.changes import Values
 from lasalle.engine.core.holds import Hold
+from lasalle.engine.core.market import Market, Rules
 from lasalle.engine.events import Fill
 from lasalle.engine.orders import Order
 from lasalle.engine.terms.reasons import Why
-
-if TYPE_CHECKING:
-    from lasalle.engine.core.market import Market
 
 
 class Cause:
@@ -128,14 +124,23 @@ class Rule:
     def resume(self, market: Market, kind: str, values: Values) -> None:
         """After a restart, before any order is adopted: a process that was running (`Process.fact`)."""
 
-    def adopt(self, order: Order, hold_name: str) -> bool:
+    def adopt(self, order: Order, market: Market, hold_name: str) -> bool:
         """After a restart, take back an order that one of this rule's holds had."""
         return False
 
 
-class Pipeline:
-    def __init__(self, rules: list[Rule]) -> None:
+class Matcher:
+    """How an order meets the other side: one book, or a complex book and its legs."""
+
+    def execute(self, order: Order, market: Market, reach: Reach) -> bool:
+        """Trade an incoming order as far as its reach. False if a rule took it away meanwhile."""
+        raise NotImplementedError
+
+
+class Pipeline(Rules):
+    def __init__(self, rules: list[Rule], matcher: Matcher) -> None:
         self.rules = rules
+        self.matcher = matcher
         self.admitting = self._with("admit")
         self.diverting = self._with("divert")
         self.bounding = self._with("bound")
@@ -160,3 +165,7 @@ class Pipeline:
 
     def _with(self, hook: str) -> list[Rule]:
         return [rule for rule in self.rules if getattr(type(rule), hook) is not getattr(Rule, hook)]
+
+
+def pipeline_of(market: Market) -> Pipeline:
+    return cast(Pipeline, market.rules)

@@ -1,22 +1,13 @@
 """What all markets share: the time, the numbering, and the record of what has been said and changed."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from lasalle.engine.core.changes import Changes, Counters, Fact, Recorded, Values
 from lasalle.engine.core.directory import Directory
-from lasalle.engine.core.reactions import Reactions
-from lasalle.engine.core.timers import Timers
+from lasalle.engine.core.reactions import Reactions, Watcher
+from lasalle.engine.core.timers import Timer, Timers
 from lasalle.engine.events import Event, OrderEvent, Refused
 from lasalle.engine.orders import Order
 from lasalle.engine.settings import ExchangeSettings
-from lasalle.engine.terms.prices import BUY, SELL
 from lasalle.engine.terms.reasons import Why
-
-if TYPE_CHECKING:
-    from lasalle.engine.core.holds import Process
-    from lasalle.engine.core.market import Market
 
 
 class Venue:
@@ -29,7 +20,8 @@ class Venue:
         self.timers = Timers()
         self.reactions = Reactions()
         self.directory = Directory(settings.limits.finished_orders)
-        self.processes: dict[Process, None] = {}
+        self.processes: dict[Watcher, None] = {}  # those that run against the clock
+        self.expiries: dict[int, Timer] = {}  # of GTD orders, by OrderID
         self.events: list[Event] = []
         self.cleared = False
         self._orders: list[Order] = []
@@ -56,17 +48,12 @@ class Venue:
     def refuse(self, why: Why) -> None:
         self.announce(Refused(why))
 
-    def report(self, event: OrderEvent, market: Market | None, quiet: bool = False) -> None:
-        """Record a step in an order's life, and wake whatever watches its market."""
+    def report(self, event: OrderEvent, quiet: bool = False) -> None:
+        """Record a step in an order's life."""
         if quiet:
             event.quiet = True
         else:
             event.exec_id = self.next_exec_id()
-        if market is not None:
-            orientation = event.order.orientation
-            event.bid = orientation * market.national(orientation * BUY)
-            event.offer = orientation * market.national(orientation * SELL)
-            market.stir()
         self.touch(event.order)
         self.announce(event)
 

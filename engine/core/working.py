@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from typing import Final
 
-from lasalle.engine.core.holds import Hold, hold_only_in
+from lasalle.engine.core.holds import Hold, find_hold, hold_only_in
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import cancel, full_display, lift, note, park
-from lasalle.engine.core.pipeline import Cause, Reach
+from lasalle.engine.core.pipeline import Cause, Reach, pipeline_of
 from lasalle.engine.core.reactions import Stage
 from lasalle.engine.events import OrderEvent, Step
 from lasalle.engine.orders import Order, TimeInForce
@@ -27,45 +27,43 @@ POSTED: Final = Reason("A", "rests on the book at {$price}")
 QUEUED: Final = Reason("H", "nothing trades while the market is {phase}")
 
 
-def enter_book(order: Order) -> None:
-    order.reference = order.market.national(-order.side)
-    work(order, Cause.ENTRY)
+def enter_book(order: Order, market: Market) -> None:
+    order.reference = market.national(-order.side)
+    work(order, market, Cause.ENTRY)
 
 
-def trigger(order: Order, reference: int, why: Why) -> None:
+def trigger(order: Order, market: Market, reference: int, why: Why) -> None:
     """A stop or on-close order's time has come: it enters as a new order would."""
-    market = order.market
     order.triggered = True
     order.stamp = market.venue.next_stamp()
     order.reference = reference
-    hold_only_in(order, None)
-    note(order, why)
-    refusal = market.pipeline.admit(order, market)
+    hold_only_in(order, market, None)
+    note(order, market, why)
+    refusal = pipeline_of(market).admit(order, market)
     if refusal is None:
-        work(order, Cause.ENTRY)
+        work(order, market, Cause.ENTRY)
     else:
-        cancel(order, refusal)
+        cancel(order, market, refusal)
 
 
-def requeue(order: Order, why: Why) -> None:
+def requeue(order: Order, market: Market, why: Why) -> None:
     """What bounded the order ended with trading: it waits for the opening at its limit."""
-    lift(order)
-    _queue(order, order.market, why)
+    lift(order, market)
+    _queue(order, market, why)
 
 
-def rework(orders: list[Order], cause: int) -> None:
+def rework(orders: list[Order], market: Market, cause: int) -> None:
     """Move orders together: none meets another at its old price."""
     for order in orders:
-        lift(order)
+        lift(order, market)
     for order in orders:
         if order.leaves:
-            work(order, cause)
+            work(order, market, cause)
 
 
-def work(order: Order, cause: int) -> None:
+def work(order: Order, market: Market, cause: int) -> None:
     """The order is open and not on a level."""
-    market = order.market
-    pipeline = market.pipeline
+    pipeline = pipeline_of(market)
     market.venue.touch(order)
     for rule in pipeline.diverting:
         if rule.divert(order, market, cause):
@@ -73,18 +71,17 @@ def work(order: Order, cause: int) -> None:
     if market.phase != Phase.OPEN:
         _queue(order, market, QUEUED.of(PHASE_NAMES[market.phase]))
         return
-    reach = reach_of(order, cause)
+    reach = reach_of(order, market, cause)
     if reach.parked:
-        park(order, reach.holds or [], reach.why or NO_LIQUIDITY)
-    elif market.execute(order, reach) and order.leaves:
+        park(order, market, reach.holds or [], reach.why or NO_LIQUIDITY)
+    elif pipeline.matcher.execute(order, market, reach) and order.leaves:
         _post(order, market, reach)
 
 
-def reach_of(order: Order, cause: int) -> Reach:
-    market = order.market
+def reach_of(order: Order, market: Market, cause: int) -> Reach:
     market.venue.touch(order)  # A rule may note something on the order as it bounds it.
     reach = Reach(order, cause)
-    for rule in market.pipeline.bounding:
+    for rule in pipeline_of(market).bounding:
         rule.bound(order, market, reach)
     return reach
 
@@ -92,22 +89,22 @@ def reach_of(order: Order, cause: int) -> Reach:
 def _post(order: Order, market: Market, reach: Reach) -> None:
     if (order.is_immediate and not reach.waits) or not is_price(reach.rest):
         reach.stays = False
-    for rule in market.pipeline.posting:
+    for rule in pipeline_of(market).posting:
         if reach.stays:
             rule.post(order, market, reach)
     if reach.is_stale:
-        work(order, reach.cause)
+        work(order, market, reach.cause)
     elif reach.stays:
         _rest(order, market, reach)
     else:
-        cancel(order, reach.why or NO_LIQUIDITY)
+        cancel(order, market, reach.why or NO_LIQUIDITY)
 
 
 def _rest(order: Order, market: Market, reach: Reach) -> None:
     venue = market.venue
-    returns = not order.on_book and order.holds is not None
-    if reach.holds is not None or order.holds is not None:
-        hold_only_in(order, reach.holds)
+    returns = not order.on_book and order.held_by != ""
+    if reach.holds is not None or order.held_by != "":
+        hold_only_in(order, market, reach.holds)
     price = reach.rest
     display_price = market.ticks.behind(order.side, price) if reach.slid else price
     moved = price != order.price or display_price != order.display_price
@@ -120,18 +117,18 @@ def _rest(order: Order, market: Market, reach: Reach) -> None:
     order.on_book = True
     if moved:
         why = reach.why or AT_LIMIT.of(price * order.orientation)
-        venue.report(OrderEvent(Step.REPRICED, order, why), market, reach.quiet)
+        market.report(OrderEvent(Step.REPRICED, order, why), reach.quiet)
     elif returns:
-        note(order, POSTED.of(price * order.orientation))
+        note(order, market, POSTED.of(price * order.orientation))
     market.side(order.side).insert(order)
 
 
 def _queue(order: Order, market: Market, why: Why) -> None:
     """While nothing trades, plain limit orders rest at their limits, even crossed; the rest wait unseen."""
     if order.is_immediate:
-        cancel(order, why)
+        cancel(order, market, why)
     elif order.is_market or order.peg or order.minimum or order.time_in_force == TimeInForce.ON_OPEN:
-        park(order, [queue_of(market)], why)
+        park(order, market, [queue_of(market)], why)
     else:
         reach = Reach(order, Cause.REPRICE)
         reach.explain(why)
@@ -139,4 +136,4 @@ def _queue(order: Order, market: Market, why: Why) -> None:
 
 
 def queue_of(market: Market) -> Hold:
-    return market.hold(QUEUE, 0) or Hold(QUEUE, market, 0, Stage.NEVER)
+    return find_hold(market, QUEUE, 0) or Hold(QUEUE, market, 0, Stage.NEVER)

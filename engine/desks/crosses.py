@@ -13,11 +13,12 @@ from lasalle.engine.commands import Cross, Sweep
 from lasalle.engine.complex.strategy import Strategy
 from lasalle.engine.core.directory import Directory
 from lasalle.engine.core.market import Market
-from lasalle.engine.core.order_life import Execution, accept, cancel, reject
+from lasalle.engine.core.order_life import accept, cancel, reject, trade
+from lasalle.engine.core.pipeline import pipeline_of
 from lasalle.engine.desks import validation
 from lasalle.engine.desks.orders import DUPLICATE
 from lasalle.engine.desks.strategies import Strategies
-from lasalle.engine.events import AUCTION_NAMES, AuctionType, OrderEvent, Step
+from lasalle.engine.events import AUCTION_NAMES, AuctionType, Execution, OrderEvent, Step
 from lasalle.engine.orders import Order
 from lasalle.engine.terms.phase import PHASE_NAMES, Phase
 from lasalle.engine.terms.prices import BUY, MAX_PRICE, SELL, less_aggressive
@@ -145,7 +146,7 @@ class _Pair:
         why = self._off_tick(stop, view)
         for order in self.orders:
             order.limit = stop
-            why = why or market.pipeline.admit(order, market)
+            why = why or pipeline_of(market).admit(order, market)
             order.limit = self.sent
         return why
 
@@ -159,7 +160,7 @@ class _Pair:
         self._accept(auction_id)
         execution = Execution(self.kind, auction_id, CUSTOMERS_CROSSED.under(self.kind).of())
         for contra in self.cross.contras:
-            self.market.trade(self.agency, contra, self.sent, contra.leaves, execution)
+            trade(self.agency, contra, self.market, self.sent, contra.leaves, execution)
 
     def _start(self, view: View, rule: StopPrice, stop: int) -> None:
         market = self.market
@@ -177,12 +178,12 @@ class _Pair:
             why = rule.why_adjusted(self.sent, stop)
             for order in self.orders:
                 order.limit = order.price = order.display_price = stop
-                market.venue.report(OrderEvent(Step.REPRICED, order, why), market)
+                market.report(OrderEvent(Step.REPRICED, order, why))
         if self.cross.sweep == Sweep.SWEEP_AND_AIM:
             self._sweep(stop)
         if not self.agency.leaves:
             for contra in self.cross.contras:
-                cancel(contra, SWEPT_WHOLE)
+                cancel(contra, market, SWEPT_WHOLE)
             return
         if priority_orders:
             auction.note_priority_orders()
@@ -201,5 +202,5 @@ class _Pair:
             if agency.leaves and less_aggressive(side, contra.away, price) != price:
                 route(agency, self.market, execution)
             if level is not None:
-                take_level(agency, level, None, None, execution)
+                take_level(agency, self.market, level, None, None, execution)
         agency.prevention = prevention

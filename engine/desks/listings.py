@@ -35,13 +35,13 @@ class TradingClass:
 
 
 class Listings:
-    def __init__(self, venue: Venue, risk: RiskMonitor) -> None:
+    def __init__(self, venue: Venue, markets: dict[str, Market], risk: RiskMonitor) -> None:
         self.venue = venue
         self.calendar = Calendar(venue.settings.schedule)
         self.trading_day = self.calendar.day_of(venue.now)
         self.phase = self.calendar.phase_at(venue.now)  # of whatever lists next
         self.class_phases: dict[str, int] = {}  # overrides it, by root
-        self.markets: dict[str, Market] = {}
+        self.markets = markets
         self.roots: dict[str, list[Market]] = {}
         self._classes: dict[tuple[bool, str], TradingClass] = {}
         self._cboe_symbols: dict[str, str] = {}

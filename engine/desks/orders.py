@@ -3,9 +3,10 @@
 from typing import Final
 
 from lasalle.engine.commands import UNCHANGED, AskStatus, Cancel, Disconnect, Enter, Replace
-from lasalle.engine.core.book_side import show
+from lasalle.engine.core.holds import is_locked
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import accept, cancel, finish, full_display, lift, reject, resize
+from lasalle.engine.core.pipeline import pipeline_of
 from lasalle.engine.core.venue import Venue
 from lasalle.engine.core.working import enter_book
 from lasalle.engine.desks import validation
@@ -35,6 +36,7 @@ class OrderDesk:
         self.venue = venue
         self.strategies = strategies
         self.risk = risk
+        self._markets = strategies.listings.markets
 
     def enter(self, command: Enter) -> None:
         order = command.order
@@ -54,14 +56,14 @@ class OrderDesk:
         why = admit(order, market, command.opens_position)
         if why is None:
             accept(order, market)
-            enter_book(order)
+            enter_book(order, market)
         else:
             reject(self.venue, order, market, why)
 
     def cancel(self, command: Cancel) -> None:
         order = self._target(command, False)
         if order is not None:
-            _answer(cancel(order, REQUESTED), command, order.cl_ord_id)
+            _answer(cancel(order, self._markets[order.symbol], REQUESTED), command, order.cl_ord_id)
 
     def replace(self, command: Replace) -> None:
         if command.resent and self.venue.directory.named(command.port, command.cl_ord_id):
@@ -69,8 +71,9 @@ class OrderDesk:
         order = self._target(command, True)
         if order is None:
             return
+        market = self._markets[order.symbol]
         terms = _Terms(order)
-        why = self._unchangeable(order, command)
+        why = self._unchangeable(order, market, command)
         if why is None:
             _amend(order, command)
             keeps_priority = _keeps_priority(order, terms)
@@ -78,9 +81,9 @@ class OrderDesk:
             if namesake is not None and not (namesake is order and keeps_priority):
                 why = DUPLICATE.of(command.cl_ord_id)
             else:
-                why = _admit_amended(order, terms, keeps_priority)
+                why = _admit_amended(order, market, terms, keeps_priority)
             if why is None:
-                self._apply(order, command, terms, keeps_priority)
+                self._apply(order, market, command, terms, keeps_priority)
                 return
             terms.put_back(order)
         self._refuse(command, True, order, why)
@@ -94,9 +97,10 @@ class OrderDesk:
 
     def disconnect(self, command: Disconnect) -> None:
         for order in self.venue.directory.port(command.port).open_orders():
-            spared = order.market.phase == Phase.CLOSED or (command.keeps_overnight and order.is_overnight)
-            if order.leaves and not spared and not order.is_locked:
-                cancel(order, DISCONNECTED)
+            market = self._markets[order.symbol]
+            spared = market.phase == Phase.CLOSED or (command.keeps_overnight and order.is_overnight)
+            if order.leaves and not spared and not is_locked(order, market):
+                cancel(order, market, DISCONNECTED)
 
     def _target(self, command: Cancel, is_replace: bool) -> Order | None:
         """The order that a cancel or replace may act on, or None once it has been refused."""
@@ -108,7 +112,7 @@ class OrderDesk:
             if command.resent:
                 return None
             why = TOO_LATE.of(_STATES[order.status])
-        elif order.is_locked:
+        elif is_locked(order, self._markets[order.symbol]):
             why = IN_AUCTION
         if why is None:
             return order
@@ -120,15 +124,17 @@ class OrderDesk:
             CancelRefused(command.port, command.cl_ord_id, command.orig_cl_ord_id, is_replace, order, why)
         )
         cancels = isinstance(command, Replace) and command.cancel_if_refused
-        if cancels and order is not None and order.leaves and not order.is_locked:
-            cancel(order, REPLACE_FAILED)
+        if cancels and order is not None and order.leaves:
+            market = self._markets[order.symbol]
+            if not is_locked(order, market):
+                cancel(order, market, REPLACE_FAILED)
 
-    def _unchangeable(self, order: Order, command: Replace) -> Why | None:
+    def _unchangeable(self, order: Order, market: Market, command: Replace) -> Why | None:
         if command.side and command.side != order.side * order.orientation:
             return NOT_CHANGEABLE.of("change the side")
         # Clients often name no more than an option's root.
-        renamed = command.symbol not in ("", order.symbol, order.market.instrument.root) and not order.legs
-        if renamed and self.strategies.listings.find(command.symbol) is not order.market:
+        renamed = command.symbol not in ("", order.symbol, market.instrument.root) and not order.legs
+        if renamed and self.strategies.listings.find(command.symbol) is not market:
             return NOT_CHANGEABLE.of("change the symbol")
         if command.limit is not None and order.order_type == OrderType.MARKET:
             return NOT_CHANGEABLE.of("give a market order a limit")
@@ -136,33 +142,35 @@ class OrderDesk:
             return NOT_CHANGEABLE.of("display a hidden order")
         return None
 
-    def _apply(self, order: Order, command: Replace, before: "_Terms", keeps_priority: bool) -> None:
+    def _apply(
+        self, order: Order, market: Market, command: Replace, before: "_Terms", keeps_priority: bool
+    ) -> None:
         venue = self.venue
         known_as = order.cl_ord_id
         venue.directory.rename(order, command.cl_ord_id)
         # The change in OrderQty is applied to what is still open.
-        resize(order, order.quantity, max(order.leaves + order.quantity - before.quantity, 0))
+        resize(order, market, order.quantity, max(order.leaves + order.quantity - before.quantity, 0))
         order.entered_size = order.quantity
         if not order.leaves:
             order.status = Status.FILLED if order.filled >= order.quantity else Status.CANCELLED
         elif keeps_priority:
             # A larger MaxFloor shows from the next refill: new displayed size must not jump the queue.
-            if order.level is not None and (order.shown > full_display(order) or not order.max_floor):
-                show(order, full_display(order))
+            if order.is_ranked and (order.shown > full_display(order) or not order.max_floor):
+                market.side(order.side).show(order, full_display(order))
             if order.is_stop and not order.triggered:
-                stop_moved(order)
+                stop_moved(order, market)
         else:
-            lift(order)
+            lift(order, market)
             order.stamp = venue.next_stamp()
             order.shown = 0
             order.price = order.display_price = order.limit
         event = OrderEvent(Step.REPLACED, order, None)
         _answer(event, command, known_as)
-        venue.report(event, order.market)
+        market.report(event)
         if not order.leaves:
-            finish(order)
+            finish(order, market)
         elif not keeps_priority:
-            enter_book(order)
+            enter_book(order, market)
 
 
 def admit(order: Order, market: Market, opens_position: bool) -> Why | None:
@@ -171,7 +179,7 @@ def admit(order: Order, market: Market, opens_position: bool) -> Why | None:
     why = validation.check_terms(order, market) or validation.check_room(order, market)
     if why is None and opens_position:
         why = validation.check_opening_position(order, market)
-    return why or market.pipeline.admit(order, market)
+    return why or pipeline_of(market).admit(order, market)
 
 
 def _answer(event: OrderEvent, command: Cancel, orig_cl_ord_id: str) -> None:
@@ -225,10 +233,9 @@ def _keeps_priority(order: Order, before: _Terms) -> bool:
     )
 
 
-def _admit_amended(order: Order, before: _Terms, keeps_priority: bool) -> Why | None:
-    market = order.market
+def _admit_amended(order: Order, market: Market, before: _Terms, keeps_priority: bool) -> Why | None:
     if order.quantity >= 0 and order.leaves + order.quantity - before.quantity <= 0:
         return None
     if keeps_priority:
         return validation.check_numbers(order, market)
-    return validation.check_terms(order, market) or market.pipeline.admit(order, market)
+    return validation.check_terms(order, market) or pipeline_of(market).admit(order, market)

@@ -8,6 +8,7 @@ from typing import Final
 
 from lasalle.engine.auctions.complex_opening import open_strategy
 from lasalle.engine.auctions.opening import Opening
+from lasalle.engine.core.holds import open_orders
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import cancel
 from lasalle.engine.core.reactions import Stage, Watcher
@@ -76,9 +77,9 @@ def _move(market: Market) -> None:
     for watcher in list(market.watchers):
         watcher.interrupt()
     if phase == Phase.CLOSED:
-        for order in market.orders():
+        for order in open_orders(market):
             if order.leaves and not order.is_overnight:
-                cancel(order, DAY_ENDED)
+                cancel(order, market, DAY_ENDED)
 
 
 def _set(market: Market, phase: int, why: Why | None) -> None:

@@ -28,11 +28,11 @@ class QuoteDesk:
         """One transaction: every old quote is gone before any new one enters, and nothing reacts between."""
         answer = QuotesAcknowledged(command.port, command.quote_id)
         self.venue.announce(answer)
+        markets = self.listings.markets
         latest: dict[QuoteKey, Order] = {}
         for quote in command.quotes:
             market = self.listings.get(quote.symbol)
             if isinstance(market, Market) and market.instrument.kind == OPTION:
-                quote.market = market
                 quote.symbol = market.symbol
                 latest[quote_key(quote)] = quote
             else:
@@ -44,40 +44,43 @@ class QuoteDesk:
         for key, quote in latest.items():
             old = resting.get(key)
             if old is not None and _is_size_cut(old, quote):
-                self._reduce(old, quote)
+                self._reduce(old, markets[old.symbol], quote)
                 continue
             if old is not None:
-                cancel(old, UPDATED, quiet=True)  # 21.17(g): even if its successor is refused
+                # 21.17(g): even if its successor is refused.
+                cancel(old, markets[old.symbol], UPDATED, quiet=True)
             if quote.quantity and quote.limit:
                 entering.append(quote)
 
         for quote in entering:
             if quote.routing != Routing.POST_ONLY:
                 quote.routing = Routing.BOOK_ONLY
-            refusal = admit(quote, quote.market, False)
+            market = markets[quote.symbol]
+            refusal = admit(quote, market, False)
             if refusal is None:
-                accept(quote, quote.market)
-                enter_book(quote)
+                accept(quote, market)
+                enter_book(quote, market)
             else:
-                answer.refusals.append(reject(self.venue, quote, quote.market, refusal))
+                answer.refusals.append(reject(self.venue, quote, market, refusal))
 
     def cancel(self, command: CancelQuotes) -> None:
         answer = QuotesAcknowledged(command.port, command.quote_id)
         self.venue.announce(answer)
         everything = not command.symbols and not command.roots
         roots = set(command.roots)
-        markets = {self.listings.find(symbol) for symbol in command.symbols}
+        named = {self.listings.find(symbol) for symbol in command.symbols}
         for quote in list(self.venue.directory.port(command.port).quotes.values()):
-            if everything or quote.market in markets or quote.market.instrument.root in roots:
-                cancel(quote, CANCELLED, quiet=True)
+            market = self.listings.markets[quote.symbol]
+            if everything or market in named or market.instrument.root in roots:
+                cancel(quote, market, CANCELLED, quiet=True)
                 answer.cancelled += 1
 
-    def _reduce(self, old: Order, quote: Order) -> None:
+    def _reduce(self, old: Order, market: Market, quote: Order) -> None:
         """Only a pure size cut keeps a quote's priority."""
         old.cl_ord_id = quote.cl_ord_id
         old.entered_size = quote.quantity
-        resize(old, old.filled + quote.quantity, quote.quantity)
-        self.venue.report(OrderEvent(Step.REPLACED, old, None), old.market, True)
+        resize(old, market, old.filled + quote.quantity, quote.quantity)
+        market.report(OrderEvent(Step.REPLACED, old, None), True)
 
 
 def _is_size_cut(old: Order, quote: Order) -> bool:

@@ -5,6 +5,8 @@ from lasalle.engine.auctions.coa import Coa
 from lasalle.engine.auctions.periodic.rule import PeriodicAuctions
 from lasalle.engine.auctions.responses import Responses
 from lasalle.engine.auctions.step_up import StepUp
+from lasalle.engine.book.matching import BookMatcher
+from lasalle.engine.complex.matching import ComplexMatcher
 from lasalle.engine.complex.resting import WithinTheLegs
 from lasalle.engine.core.pipeline import Pipeline, Rule
 from lasalle.engine.order_types.minimums import Minimums
@@ -52,7 +54,7 @@ def build_pipeline(settings: ClassSettings, risk: RiskMonitor) -> Pipeline:
     rules.append(Minimums())
     if settings.has_options_auctions:
         rules.append(EarlyEnd())
-    return Pipeline(rules)
+    return Pipeline(rules, BookMatcher())
 
 
 def build_complex_pipeline(settings: ClassSettings, risk: RiskMonitor) -> Pipeline:
@@ -68,4 +70,4 @@ def build_complex_pipeline(settings: ClassSettings, risk: RiskMonitor) -> Pipeli
         rules.append(BulkPorts())
     if settings.quote_protection is not None:
         rules.append(ComplexQuoteProtection(settings.quote_protection))
-    return Pipeline([*rules, WithinTheLegs(), Minimums(), EarlyEnd()])
+    return Pipeline([*rules, WithinTheLegs(), Minimums(), EarlyEnd()], ComplexMatcher())

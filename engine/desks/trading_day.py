@@ -6,8 +6,10 @@ from typing import Final
 
 from lasalle.engine.commands import SetAway
 from lasalle.engine.core.changes import Fact, Values, number
+from lasalle.engine.core.holds import open_orders
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import EXPIRED, cancel
+from lasalle.engine.core.pipeline import pipeline_of
 from lasalle.engine.desks.calendar import next_weekday
 from lasalle.engine.desks.listings import NO_CLASS, TEMPLATE
 from lasalle.engine.desks.phases import change_phase
@@ -49,7 +51,7 @@ class TradingDay:
             market.side(side).away_size = size if price else 0
         self.venue.touch_fact(market)
         if market.phase == Phase.OPEN:
-            for rule in market.pipeline.rules:
+            for rule in pipeline_of(market).rules:
                 rule.away_moved(market)
         market.stir()
 
@@ -131,17 +133,18 @@ class TradingDay:
         self.venue.reactions.settle()
         self.listings.trading_day = day
         for market in self.listings.remove_expired():
-            for order in market.orders():
-                cancel(order, SERIES_EXPIRED.of(market.symbol))
+            for order in open_orders(market):
+                cancel(order, market, SERIES_EXPIRED.of(market.symbol))
             self.strategies.forget(market)
             self.venue.record(market.fact().key, None)
         starts_at = self.calendar.instant(day, time())
         for order in in_time_order(self.venue.directory.open_orders()):
+            market = self.listings.markets[order.symbol]
             if order.time_in_force == TimeInForce.GTD and order.expires_at <= starts_at:
-                cancel(order, EXPIRED)
+                cancel(order, market, EXPIRED)
             else:
                 carried = OrderEvent(Step.CARRIED, order, CARRIED.of(day.isoformat()))
-                self.venue.report(carried, order.market, True)
+                market.report(carried, True)
         self.risk.roll_day()
 
     def _record_day(self) -> None:

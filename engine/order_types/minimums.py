@@ -6,7 +6,7 @@ is ranked a tick behind the best displayed contra price, and tries again wheneve
 
 from typing import Final
 
-from lasalle.engine.core.holds import Hold
+from lasalle.engine.core.holds import Hold, find_hold
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.pipeline import Cause, Reach, Rule
 from lasalle.engine.core.reactions import Stage
@@ -33,21 +33,21 @@ class Minimums(Rule):
             reach.quiet = True
         reach.join(_waiting(market))
 
-    def adopt(self, order: Order, hold_name: str) -> bool:
+    def adopt(self, order: Order, market: Market, hold_name: str) -> bool:
         if hold_name == NAME:
-            _waiting(order.market).add(order)
+            _waiting(market).add(order)
         return hold_name == NAME
 
 
 def _waiting(market: Market) -> Hold:
-    return market.hold(NAME, 0) or WaitingForSize(NAME, market, 0, Stage.PRICES)
+    return find_hold(market, NAME, 0) or WaitingForSize(NAME, market, 0, Stage.PRICES)
 
 
 class WaitingForSize(Hold):
     def react(self) -> None:
         for order in in_time_order([order for order in self.orders.values() if self._may_move(order)]):
-            if order.level is not None:
-                rework([order], Cause.REPRICE)
+            if order.is_ranked:
+                rework([order], self.market, Cause.REPRICE)
 
     def _may_move(self, order: Order) -> bool:
         """One that rests at its limit with nothing within reach costs no work and no journal entry."""

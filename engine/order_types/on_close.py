@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from lasalle.engine.core.holds import Hold
+from lasalle.engine.core.holds import Hold, find_hold
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import park
 from lasalle.engine.core.pipeline import Rule
@@ -21,20 +21,20 @@ class OnClose(Rule):
     def divert(self, order: Order, market: Market, cause: int) -> bool:
         if order.time_in_force != TimeInForce.ON_CLOSE or order.triggered:
             return False
-        park(order, [_closing_orders(market)], WAITING)
+        park(order, market, [_closing_orders(market)], WAITING)
         return True
 
-    def adopt(self, order: Order, hold_name: str) -> bool:
+    def adopt(self, order: Order, market: Market, hold_name: str) -> bool:
         if hold_name == NAME:
-            _closing_orders(order.market).add(order)
+            _closing_orders(market).add(order)
         return hold_name == NAME
 
 
 def _closing_orders(market: Market) -> Hold:
-    return market.hold(NAME, 0) or ClosingOrders(NAME, market, 0, Stage.NEVER)
+    return find_hold(market, NAME, 0) or ClosingOrders(NAME, market, 0, Stage.NEVER)
 
 
 class ClosingOrders(Hold):
     def conclude(self) -> None:
         for order in self.members():
-            trigger(order, self.market.national(-order.side), RELEASED)
+            trigger(order, self.market, self.market.national(-order.side), RELEASED)

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from lasalle.engine.core.holds import Hold
+from lasalle.engine.core.holds import Hold, find_hold
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.pipeline import Cause, Reach, Rule
 from lasalle.engine.core.reactions import Stage
@@ -43,17 +43,17 @@ class Pegs(Rule):
             reach.why = NO_PEG_PRICE.of(bid, offer)
         reach.join(_pegged_orders(market))
 
-    def adopt(self, order: Order, hold_name: str) -> bool:
+    def adopt(self, order: Order, market: Market, hold_name: str) -> bool:
         if hold_name == NAME:
-            _pegged_orders(order.market).add(order)
+            _pegged_orders(market).add(order)
         return hold_name == NAME
 
 
-def pegged_limit(order: Order, even_if_locked: bool) -> int:
+def pegged_limit(order: Order, market: Market, even_if_locked: bool) -> int:
     """The furthest price that an order's peg, if it has one, and its limit allow now."""
     if not order.peg:
         return order.limit
-    price = peg_price(order, order.market, even_if_locked)
+    price = peg_price(order, market, even_if_locked)
     return less_aggressive(order.side, order.limit, price) if is_price(price) else no_price(order.side)
 
 
@@ -75,7 +75,7 @@ def peg_price(order: Order, market: Market, even_if_locked: bool = False) -> int
 
 
 def _pegged_orders(market: Market) -> Hold:
-    return market.hold(NAME, 0) or PeggedOrders(market)
+    return find_hold(market, NAME, 0) or PeggedOrders(market)
 
 
 class PeggedOrders(Hold):
@@ -92,7 +92,7 @@ class PeggedOrders(Hold):
         nbbo = self._nbbo()
         if nbbo != self.seen:
             self.seen = nbbo
-            rework(self.members(), Cause.REPRICE)
+            rework(self.members(), self.market, Cause.REPRICE)
 
     def _nbbo(self) -> tuple[int, int]:
         return self.market.national(BUY), self.market.national(SELL)

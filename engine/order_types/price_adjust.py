@@ -6,7 +6,7 @@ locks our own. A hidden order may lock the away market but not cross it.
 
 from typing import Final
 
-from lasalle.engine.core.holds import Hold
+from lasalle.engine.core.holds import Hold, find_hold
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import lift
 from lasalle.engine.core.pipeline import Cause, Reach, Rule
@@ -94,12 +94,12 @@ class PriceAdjust(Rule):
         if overtaken:
             for order in overtaken:
                 order.iso = False  # its sender swept the market as it was then
-                lift(order)
-            market.venue.reactions.queue(Overtaken(in_time_order(overtaken)))
+                lift(order, market)
+            market.venue.reactions.queue(Overtaken(market, in_time_order(overtaken)))
 
-    def adopt(self, order: Order, hold_name: str) -> bool:
+    def adopt(self, order: Order, market: Market, hold_name: str) -> bool:
         if hold_name == NAME:
-            _adjusted_orders(order.market, order.side).add(order)
+            _adjusted_orders(market, order.side).add(order)
         return hold_name == NAME
 
 
@@ -126,7 +126,7 @@ def _must_move(order: Order, away: int) -> bool:
 
 
 def _adjusted_orders(market: Market, side: int) -> Hold:
-    return market.hold(NAME, side) or AdjustedOrders(market, side)
+    return find_hold(market, NAME, side) or AdjustedOrders(market, side)
 
 
 class AdjustedOrders(Hold):
@@ -143,13 +143,13 @@ class AdjustedOrders(Hold):
         contra = self._contra()
         if contra != self._seen:
             self._seen = contra
-            rework([order for order in self.members() if self._has_room(order)], Cause.REPRICE)
+            rework([order for order in self.members() if self._has_room(order)], self.market, Cause.REPRICE)
 
     def _contra(self) -> tuple[int, int]:
         return self.market.away(-self.side), self.market.best_tradable(-self.side)
 
     def _has_room(self, order: Order) -> bool:
-        if order.level is None:
+        if not order.is_ranked:
             return False
         side = self.side
         contra = _locking_price(order, self.market)
@@ -160,11 +160,12 @@ class AdjustedOrders(Hold):
 class Overtaken(Watcher):
     """Orders lifted when the away market moved through them, waiting for pegs to move first."""
 
-    def __init__(self, orders: list[Order]) -> None:
+    def __init__(self, market: Market, orders: list[Order]) -> None:
         super().__init__(Stage.PRICES)
+        self.market = market
         self.orders = orders
 
     def react(self) -> None:
         for order in self.orders:
-            if order.leaves and order.on_book and order.level is None:
-                work(order, Cause.REPRICE)
+            if order.leaves and order.on_book and not order.is_ranked:
+                work(order, self.market, Cause.REPRICE)

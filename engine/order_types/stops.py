@@ -5,7 +5,7 @@ A buy stop is elected by a trade at or above its stop price and, in options, by 
 
 from typing import Final
 
-from lasalle.engine.core.holds import Hold
+from lasalle.engine.core.holds import Hold, find_hold
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import park
 from lasalle.engine.core.pipeline import Rule
@@ -26,25 +26,25 @@ class Stops(Rule):
     def divert(self, order: Order, market: Market, cause: int) -> bool:
         if not order.is_stop or order.triggered:
             return False
-        park(order, [_stop_book(market, order.side)], WAITING.of(order.stop_price))
-        stop_moved(order)
+        park(order, market, [_stop_book(market, order.side)], WAITING.of(order.stop_price))
+        stop_moved(order, market)
         return True
 
-    def adopt(self, order: Order, hold_name: str) -> bool:
+    def adopt(self, order: Order, market: Market, hold_name: str) -> bool:
         if hold_name == NAME:
-            _stop_book(order.market, order.side).add(order)
-            stop_moved(order)
+            _stop_book(market, order.side).add(order)
+            stop_moved(order, market)
         return hold_name == NAME
 
 
-def stop_moved(order: Order) -> None:
+def stop_moved(order: Order, market: Market) -> None:
     """An unelected stop has a new stop price."""
-    book = _stop_book(order.market, order.side)
+    book = _stop_book(market, order.side)
     book.nearest = less_aggressive(order.side, book.nearest, order.stop_price)
 
 
 def _stop_book(market: Market, side: int) -> "StopBook":
-    book = market.hold(NAME, side)
+    book = find_hold(market, NAME, side)
     return book if isinstance(book, StopBook) else StopBook(market, side)
 
 
@@ -77,4 +77,4 @@ class StopBook(Hold):
         # 21.17(d)(4): stops elected together share the contra NBBO that the first of them saw.
         reference = market.national(-side)
         for order in elected:
-            trigger(order, reference, ELECTED.of(reached, order.stop_price))
+            trigger(order, market, reference, ELECTED.of(reached, order.stop_price))

@@ -9,4 +9,6 @@ lockouts, pull   (C): refusing new interest, and cancelling what is open
 resets           (E)
 kill_switch      (G)
 stored_limits    limits that were changed while trading
+
+It stands on `core` alone.
 """

@@ -4,6 +4,7 @@ from collections import deque
 from typing import Final
 
 from lasalle.engine.commands import MassCancel
+from lasalle.engine.core.market import Market
 from lasalle.engine.core.venue import Venue
 from lasalle.engine.events import MassCancelled
 from lasalle.engine.orders import Order
@@ -25,7 +26,8 @@ TOO_MANY: Final = Reason("A", "a port may hold {limit} self-imposed lockouts; re
 
 
 class KillSwitch:
-    def __init__(self, venue: Venue, lockouts: Lockouts) -> None:
+    def __init__(self, venue: Venue, markets: dict[str, Market], lockouts: Lockouts) -> None:
+        self._markets = markets
         self._venue = venue
         self._lockouts = lockouts
         self._recent: dict[str, deque[tuple[int, str]]] = {}
@@ -45,7 +47,8 @@ class KillSwitch:
         else:
             orders = venue.directory.port(command.port).open_orders()
             why = MASS_CANCELLED
-        count = pull([order for order in orders if _selects(command, order)], why, not command.reports_each)
+        selected = [order for order in orders if _selects(command, order, self._markets[order.symbol])]
+        count = pull(selected, self._markets, why, not command.reports_each)
         if command.reports_summary:
             venue.announce(MassCancelled(command.port, command.request_id, count, command.locks_out))
 
@@ -64,12 +67,12 @@ class KillSwitch:
         return None
 
 
-def _selects(command: MassCancel, order: Order) -> bool:
+def _selects(command: MassCancel, order: Order, market: Market) -> bool:
     return (
-        in_class(order, command.root)
+        in_class(market, command.root)
         and (not command.efids or order.efid in command.efids)
         and (not command.custom_groups or order.custom_group in command.custom_groups)
-        and (command.complex if order.market.instrument.kind == STRATEGY else command.simple)
+        and (command.complex if market.instrument.kind == STRATEGY else command.simple)
         and not (command.keeps_overnight and order.is_overnight)
     )
 

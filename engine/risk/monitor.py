@@ -4,13 +4,11 @@ Fills are counted as they happen, but a trip waits until the message at hand has
 requires. Then, before anything else reacts, (C) locks its scope out and cancels what is open there.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from lasalle.engine.commands import MassCancel, RiskReset
 from lasalle.engine.core.changes import Fact, Values
+from lasalle.engine.core.market import Market
 from lasalle.engine.core.pipeline import Rule
 from lasalle.engine.core.reactions import Stage, Watcher
 from lasalle.engine.core.venue import Venue
@@ -28,18 +26,16 @@ from lasalle.engine.risk.stored_limits import LIMITS, read_limits, write_limits
 from lasalle.engine.settings import MILLISECOND, RiskLimit
 from lasalle.engine.terms.reasons import Why
 
-if TYPE_CHECKING:
-    from lasalle.engine.core.market import Market
-
 
 class RiskMonitor(Rule):
-    def __init__(self, venue: Venue) -> None:
+    def __init__(self, venue: Venue, markets: dict[str, Market]) -> None:
         self.venue = venue
+        self._markets = markets
         self.lockouts = Lockouts(venue)
         self.program = CountingProgram(venue, self._trip)
         self.program.set_limits(venue.settings.risk_limits)
         self._resets = Resets(venue, self.program, self.lockouts)
-        self._kill_switch = KillSwitch(venue, self.lockouts)
+        self._kill_switch = KillSwitch(venue, markets, self.lockouts)
         self._changed_limits: Values | None = None
 
     def admit(self, order: Order, market: Market) -> Why | None:
@@ -98,7 +94,10 @@ class RiskMonitor(Rule):
     def pull_scope(self, lockout: Lockout) -> None:
         scope = lockout.scope
         orders = self.venue.directory.open_under(efids_in(scope, self.venue.settings.efid_groups))
-        pull([order for order in orders if in_class(order, scope.root)], lockout.why())
+        markets = self._markets
+        pull(
+            [order for order in orders if in_class(markets[order.symbol], scope.root)], markets, lockout.why()
+        )
 
 
 class _Trip(Watcher):

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lasalle.engine.orders import Order
+from lasalle.engine.core.market import Market
 
 
 class Scope(NamedTuple):
@@ -18,9 +18,9 @@ def efids_in(scope: Scope, groups: dict[str, list[str]]) -> list[str]:
     return groups.get(scope.group, []) if scope.group else [scope.efid]
 
 
-def in_class(order: Order, root: str) -> bool:
+def in_class(market: Market, root: str) -> bool:
     """An empty `root` is every class."""
-    return not root or order.market.instrument.root == root
+    return not root or market.instrument.root == root
 
 
 def reason_letter(scope: Scope) -> str:

@@ -2,8 +2,7 @@
 
 from lasalle.engine.complex.legging import FirmOnly, bar_to_legging, best_levels, firm_size, net_price
 from lasalle.engine.complex.strategy import Strategy
-from lasalle.engine.complex.synthetic import Synthetic
-from lasalle.engine.core.holds import Process
+from lasalle.engine.core.holds import Process, find_hold
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.pipeline import Reach
 from lasalle.engine.orders import Order
@@ -16,10 +15,10 @@ class ComplexQuoteProtection(QuoteProtection):
         if not isinstance(market, Strategy) or bar_to_legging(order, market):
             return UNBOUNDED
         side = order.side
-        period = market.hold(NAME, side)
+        period = find_hold(market, NAME, side)
         if period is not None and order.id in period.orders:
             # (3)(F)(ii): a waiting order follows the SBBO away, whoever now forms it.
-            synthetic = Synthetic(market).best(-side)
+            synthetic = market.synthetic().best(-side)
             if is_price(synthetic) and side * synthetic > side * order.price:
                 return synthetic if reach.covers(synthetic) else UNBOUNDED
         return _first_protected(market, side, reach)
@@ -31,7 +30,7 @@ class ComplexQuoteProtection(QuoteProtection):
 
 
 def _timer_end(series: Market) -> int:
-    periods = [series.hold(NAME, side) for side in (BUY, SELL)]
+    periods = [find_hold(series, NAME, side) for side in (BUY, SELL)]
     return max([period.deadline if isinstance(period, Process) else 0 for period in periods])
 
 

@@ -7,7 +7,7 @@ price, takes in every later order that reaches that price, and ends when its las
 from typing import Final
 
 from lasalle.engine.core.changes import Fact, Values, number
-from lasalle.engine.core.holds import Process
+from lasalle.engine.core.holds import Process, find_hold
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import cancel, note
 from lasalle.engine.core.pipeline import Cause, Reach, Rule
@@ -50,7 +50,7 @@ class DrillThrough(Rule):
         if order.is_quote or order.reference == clear:  # (3)(H)
             return
         sign = order.orientation
-        running = market.hold(NAME, side) if order.drill_allowance < 0 else None
+        running = find_hold(market, NAME, side) if order.drill_allowance < 0 else None
         if isinstance(running, Iterations):
             price = running.price
             if not reach.covers(price):
@@ -90,8 +90,8 @@ class DrillThrough(Rule):
             reach.stop_at(price, reason.of(price * sign, buffer, reference * sign))
             reach.join(Iterations(market, order.side, price, buffer, self.settings.period_ns))
 
-    def adopt(self, order: Order, hold_name: str) -> bool:
-        running = order.market.hold(NAME, order.side) if hold_name == NAME else None
+    def adopt(self, order: Order, market: Market, hold_name: str) -> bool:
+        running = find_hold(market, NAME, order.side) if hold_name == NAME else None
         if running is not None:
             running.add(order)
         return running is not None
@@ -158,9 +158,9 @@ class Iterations(Process):
         for order in orders:
             price = self.price * order.orientation
             if phase == Phase.CLOSED and not order.is_overnight:
-                cancel(order, DAY_ENDED.of(price))
+                cancel(order, self.market, DAY_ENDED.of(price))
             else:
-                stand_down(order, INTERRUPTED.of(PHASE_NAMES[phase], price))
+                stand_down(order, self.market, INTERRUPTED.of(PHASE_NAMES[phase], price))
 
     def end(self) -> None:
         if self.active:
@@ -188,5 +188,5 @@ class Iterations(Process):
         orders = self.members()  # (3)(E): they meet resting orders in time priority
         for order in orders:
             order.iso = False  # its sender swept the market only as it was at entry
-            note(order, self.why(order, Cause.STEP))
-        rework(orders, Cause.STEP)
+            note(order, self.market, self.why(order, Cause.STEP))
+        rework(orders, self.market, Cause.STEP)

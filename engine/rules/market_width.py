@@ -40,7 +40,7 @@ class MarketWidth(Rule):
 
 def _national_without(order: Order, market: Market, side: int) -> int:
     """A resting order that is replaced by a market order cannot vouch for the width with its own price."""
-    if order.level is None or order.side != side:
+    if not order.is_ranked or order.side != side:
         return market.national(side)
     best = market.away(side)
     for price, size in market.depth(side, 2):

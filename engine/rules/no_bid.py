@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from lasalle.engine.core.holds import find_hold
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.pipeline import Cause, Rule
 from lasalle.engine.events import OrderEvent, Step
@@ -31,7 +32,7 @@ class NoBid(Rule):
         if order.side == BUY:
             return NO_OFFER
         offer = _offer(market)
-        if offer <= self.max_offer or market.hold(drill_through.NAME, SELL) is not None:
+        if offer <= self.max_offer or find_hold(market, drill_through.NAME, SELL) is not None:
             return None
         return NO_BID.of(offer, self.max_offer)
 
@@ -44,7 +45,7 @@ class NoBid(Rule):
                 order.order_type = OrderType.LIMIT
                 order.limit = order.price = order.display_price = market.lowest
                 why = CONVERTED.of(offer, self.max_offer, order.limit) if offer else NO_MARKET.of(order.limit)
-                market.venue.report(OrderEvent(Step.REPRICED, order, why), market)
+                market.report(OrderEvent(Step.REPRICED, order, why))
         return False
 
 

@@ -8,7 +8,7 @@ it and never extend it.
 from typing import Final
 
 from lasalle.engine.book.matching import available, furthest_here
-from lasalle.engine.core.holds import Process
+from lasalle.engine.core.holds import Process, find_hold
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import note
 from lasalle.engine.core.pipeline import Barrier, Cause, Reach, Rule
@@ -54,7 +54,7 @@ class QuoteProtection(Rule):
         if reach.cause == Cause.RELEASE:  # (4)
             reach.explain(NOT_EXECUTED if order.is_immediate else CONCLUDED.of(_terms(order)))
             return
-        hold = market.hold(NAME, order.side)
+        hold = find_hold(market, NAME, order.side)
         running = hold if isinstance(hold, ProtectionPeriod) else None
         quote = self.protected_price(order, market, reach)
         if is_price(quote):
@@ -133,18 +133,18 @@ class ProtectionPeriod(Process):
 
     def react(self) -> None:
         """(3)(F): aggressors follow the protected quotes."""
-        rework([order for order in self.members() if order.level is not None], Cause.REPRICE)
+        rework([order for order in self.members() if order.is_ranked], self.market, Cause.REPRICE)
 
     def expire(self) -> None:
         """(4): in time priority, at their own prices, against everything."""
         orders = self.members()
         self.end()
         for order in orders:
-            note(order, CONCLUDED.of(_terms(order)))
-        rework(orders, Cause.RELEASE)
+            note(order, self.market, CONCLUDED.of(_terms(order)))
+        rework(orders, self.market, Cause.RELEASE)
 
     def interrupt(self) -> None:
         orders = self.members()
         self.end()
         for order in orders:
-            stand_down(order, INTERRUPTED.of(PHASE_NAMES[self.market.phase]))
+            stand_down(order, self.market, INTERRUPTED.of(PHASE_NAMES[self.market.phase]))

@@ -93,7 +93,7 @@ class Reporter:
         port.send("8", out.finish())
 
         if fill is not None and fill.legs is not None:
-            self._report_legs(port, fill, fill.legs, legs or order.market.strategy_legs(), echo)
+            self._report_legs(port, fill, fill.legs, legs or fill.strategy_legs or [], echo)
 
     def _report_legs(
         self, port: Port, fill: Fill, trades: list[LegFill], legs: list[Leg], echo: Echo

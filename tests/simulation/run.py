@@ -60,8 +60,8 @@ class Run:
         self._batches = []
         self.host = Host(self.world.configuration, folder, seed, self._batches.append)
         self.tickets = Tickets(self.dice, self.world, self.host)
-        self.tape = Tape(self.tickets.terms)
-        self.promises = Promises(self.tickets.terms)
+        self.tape = Tape(self.tickets.terms, self._market_of)
+        self.promises = Promises(self.tickets.terms, self._market_of)
         self.ledgers = {efid: Ledger(self.tickets.terms) for efid in EFIDS}
         self.feeds = {"FEED": Feed(0), "TICKER": Feed(2)}
         self.drop_copy = DropCopy("BROKER")
@@ -73,6 +73,7 @@ class Run:
         self._pace = self.dice.choice((100_000, 1_000_000, 10_000_000))
         self._commands_before = 0
         self._changed = {}
+        self._markets = {}
         self._silently_cancelled = set()
 
     @property
@@ -166,6 +167,11 @@ class Run:
         self.drop_copy.settle()
         self.seen["whole exchange restored"] += check_recovery(exchange, self.host.folder)
 
+    def _market_of(self, symbol):
+        """A series that traded at the close may have expired since."""
+        self._markets[symbol] = self.host.exchange.market(symbol) or self._markets[symbol]
+        return self._markets[symbol]
+
     def _connect_all(self):
         for client in self.clients:
             self._connect(client)
@@ -202,6 +208,8 @@ class Run:
     def _note(self, event):
         order = event.order
         self._changed[order.symbol] = None
+        if event.step == Step.ACCEPTED:
+            self._market_of(order.symbol)
         self.drop_copy.note(event)
         if event.quiet and event.step == Step.CANCELLED and event.why.reason.paragraph == "5.34(c)(6)":
             self._silently_cancelled.add(base36(order.id, 12))  # It asked for a summary only.

@@ -120,7 +120,7 @@ def test_a_wrong_trade_is_caught(run):
     taker, maker, trade = (event for event in run.story if isinstance(event, Fill | Trade))
 
     def read_batch(*events, away=None):
-        tape = Tape(run.tickets.terms)
+        tape = Tape(run.tickets.terms, run.host.exchange.market)
         tape.set_away(SetAway("ACME", None, 0, away, 100))
         tape.read(events)
 

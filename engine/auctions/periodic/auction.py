@@ -14,10 +14,10 @@ from lasalle.engine.auctions.uncross import pair_off
 from lasalle.engine.book.allocation import Share, in_turn
 from lasalle.engine.core.holds import Process
 from lasalle.engine.core.market import Market
-from lasalle.engine.core.order_life import Execution, fill, note, refill
+from lasalle.engine.core.order_life import fill, note, refill
 from lasalle.engine.core.reactions import Stage
 from lasalle.engine.core.timers import Timer
-from lasalle.engine.events import AuctionSummary, AuctionType, AuctionUpdate, Liquidity
+from lasalle.engine.events import AuctionSummary, AuctionType, AuctionUpdate, Execution, Liquidity
 from lasalle.engine.orders import Order
 from lasalle.engine.settings import MILLISECOND
 from lasalle.engine.terms.phase import PHASE_NAMES
@@ -61,7 +61,7 @@ class PeriodicAuction(Process):
         why = STARTED.of(period_ms)
         for order in orders:
             self.add(order)
-            note(order, why)
+            note(order, self.market, why)
 
     def size(self) -> int:
         return self._paired
@@ -80,7 +80,7 @@ class PeriodicAuction(Process):
     def _announce(self) -> None:
         market = self.market
         self._announcement = None
-        call = call_auction_orders(auction_orders(market), Collar(market))
+        call = call_auction_orders(auction_orders(market), market, Collar(market))
         if not self._announced or call.price != self.price or call.volume != self._paired:
             self._announced = True
             self.price = call.price
@@ -98,7 +98,7 @@ class PeriodicAuction(Process):
         if call.volume:
             self._execute(call, collar)
             for order in self.members():
-                note(order, LEFT_OVER.of(call.volume, call.price, order.leaves))
+                note(order, market, LEFT_OVER.of(call.volume, call.price, order.leaves))
             self._finish(call.price, call.volume)
         elif collar.is_crossed:
             self._abandon(CROSSED.of(collar.bid, collar.offer))
@@ -123,14 +123,14 @@ class PeriodicAuction(Process):
         sellers = _allocate(call.sells, call)
         for buyer, seller, size in pair_off(buyers, sellers):
             for order, contra in ((buyer, seller), (seller, buyer)):
-                fill(order, size, price, Liquidity.AUCTION, contra, tiers[_tier(order)])
+                fill(order, self.market, size, price, Liquidity.AUCTION, contra, tiers[_tier(order)])
             self.market.print_trade(price, size, 0, tiers[0])
         for share in buyers + sellers:
-            refill(share.order)
+            refill(share.order, self.market)
 
     def _abandon(self, why: Why) -> None:
         for order in self.members():
-            note(order, why)
+            note(order, self.market, why)
         self._finish(UNBOUNDED, 0)
 
     def _finish(self, price: int, volume: int) -> None:

@@ -12,7 +12,7 @@ from lasalle.engine.auctions.periodic.collar import Collar
 from lasalle.engine.auctions.periodic.continuous import trade_up_to
 from lasalle.engine.auctions.periodic.pricing import call_auction_orders, call_both_books
 from lasalle.engine.auctions.periodic.priority import BOOK, auction_limit
-from lasalle.engine.core.holds import Hold, hold_only_in
+from lasalle.engine.core.holds import Hold, find_hold, hold_only_in
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import lift
 from lasalle.engine.core.pipeline import Cause
@@ -41,7 +41,7 @@ class AuctionBook(Hold):
     def enter(self, order: Order, arrives: bool) -> None:
         """Take a new order, or the new terms of one that is here."""
         self.add(order)
-        self._widen(order.side, auction_limit(order))
+        self._widen(order.side, auction_limit(order, self.market))
         if order.prevention:
             self.marked.add(order)
         if order.peg:
@@ -62,9 +62,9 @@ class AuctionBook(Hold):
 
     def set_aside(self, order: Order) -> None:
         """Keep an eligible order out of continuous trading until the market is open with no auction."""
-        lift(order)
+        lift(order, self.market)
         order.on_book = False
-        hold_only_in(order, [self])
+        hold_only_in(order, self.market, [self])
         self.market.venue.touch(order)
         self._aside[order.id] = order
 
@@ -74,12 +74,12 @@ class AuctionBook(Hold):
 
     def react(self) -> None:
         """A step that changes the market queues this again, so that pegs move before the next step."""
-        if self.market.hold(AUCTION, 0) is not None:
+        if find_hold(self.market, AUCTION, 0) is not None:
             return
         # Orders that return trade with the continuous book first, as they would on arrival.
         for order in self._returning():
             if order.leaves:
-                trade_up_to(order, pegged_limit(order, False))
+                trade_up_to(order, self.market, pegged_limit(order, self.market, False))
         if self.queued:
             return
         if self._may_match():
@@ -104,7 +104,7 @@ class AuctionBook(Hold):
         """The orders that match another inside the collar, minimums aside, oldest first."""
         if not self._pegs_moved() and not collar.joins(BUY, self._bid, self._offer):
             return []
-        limits = [(order, auction_limit(order)) for order in self.orders.values()]
+        limits = [(order, auction_limit(order, self.market)) for order in self.orders.values()]
         self._bid = no_price(BUY)
         self._offer = no_price(SELL)
         self._priced_at = self._nbbo()
@@ -118,18 +118,18 @@ class AuctionBook(Hold):
         older = prevention.Marked()
         for order in contenders:
             if order.prevention and order.leaves:
-                own = prevention.own_auction_orders(order, older, collar)
+                own = prevention.own_auction_orders(order, self.market, older, collar)
                 # (e)(2): its own minimum, met or not, makes no difference.
                 starts = order.id in self._arrivals and (
                     bool(own) or order.minimum > 0 or self._would_trade(contenders, collar)
                 )
-                prevention.before_start(order, own, collar, starts)
+                prevention.before_start(order, self.market, own, collar, starts)
                 older.add(order)
 
     def _would_trade(self, contenders: list[Order], collar: Collar) -> bool:
         """Both books are called too, or one that spoils a minimum would have empty auctions run for ever."""
         orders = [order for order in contenders if order.leaves]
-        if not call_auction_orders(orders, collar).volume:
+        if not call_auction_orders(orders, self.market, collar).volume:
             return False
         return call_both_books(self.market, list(self.orders.values()), collar).volume > 0
 
@@ -137,7 +137,7 @@ class AuctionBook(Hold):
         for order in self._returning():
             if order.leaves:
                 order.on_book = True  # it never gave up its place, so it keeps its time priority
-                work(order, Cause.RETURN)
+                work(order, self.market, Cause.RETURN)
 
     def _returning(self) -> list[Order]:
         return in_time_order(list(self._aside.values())) if self._aside else []

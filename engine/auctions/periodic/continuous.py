@@ -5,6 +5,8 @@ It is a hidden order there, except that it passes over its own kind: those two s
 
 from typing import Final
 
+from lasalle.engine.book.matching import execute
+from lasalle.engine.core.market import Market
 from lasalle.engine.core.pipeline import Barrier, Cause, Reach
 from lasalle.engine.orders import Order, Periodic
 
@@ -20,11 +22,11 @@ class _AuctionOrders(Barrier):
 AUCTION_ORDERS: Final = _AuctionOrders()
 
 
-def trade_up_to(order: Order, price: int) -> None:
+def trade_up_to(order: Order, market: Market, price: int) -> None:
     """Trade an order that is not on a level with our continuous book, no further than `price`."""
     reach = Reach(order, Cause.REPRICE)
     reach.trade = price
     reach.leaves_home = False
     if order.periodic:
         reach.barrier = AUCTION_ORDERS
-    order.market.execute(order, reach)
+    execute(order, market, reach)

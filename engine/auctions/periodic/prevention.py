@@ -10,6 +10,7 @@ from lasalle.engine.auctions.periodic.collar import Collar
 from lasalle.engine.auctions.periodic.continuous import trade_up_to
 from lasalle.engine.auctions.periodic.priority import Claim, auction_claims, auction_limit, in_priority
 from lasalle.engine.book.prevention import identifier, prevent, prevents
+from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import cancel, note
 from lasalle.engine.order_types.pegs import pegged_limit
 from lasalle.engine.orders import Order, Routing
@@ -52,41 +53,48 @@ class Marked:
         return [other for other in orders.values() if other.leaves and prevents(order, other)]
 
 
-def own_auction_orders(order: Order, marked: Marked, collar: Collar) -> list[Claim]:
+def own_auction_orders(order: Order, market: Market, marked: Marked, collar: Collar) -> list[Claim]:
     """Those of `marked` that the order would match in an auction, and must not."""
-    return _matched(order, auction_claims(marked.against(order), -order.side, auction_limit(order)), collar)
+    return _matched(
+        order,
+        market,
+        auction_claims(marked.against(order), market, -order.side, auction_limit(order, market)),
+        collar,
+    )
 
 
-def before_start(order: Order, own: list[Claim], collar: Collar, with_continuous: bool) -> None:
+def before_start(
+    order: Order, market: Market, own: list[Claim], collar: Collar, with_continuous: bool
+) -> None:
     """(e): the order would start an auction. Its modifier decides, whatever the others' priority."""
     if with_continuous:
-        own = _own_in_both_books(order, [claim.order for claim in own], collar)
+        own = _own_in_both_books(order, market, [claim.order for claim in own], collar)
     for claim in own:
         resting = claim.order
         if order.leaves and resting.leaves:
-            if resting.level is None:
+            if not resting.is_ranked:
                 resting.price = claim.limit  # a waiting peg is priced only when it matters
-                resting.market.venue.touch(resting)
+                market.venue.touch(resting)
             has_minimum = (order.minimum > 0) or (resting.periodic > 0 and resting.minimum > 0)
-            prevent(order, resting, DESPITE_MINIMUM if has_minimum else AT_START)
+            prevent(order, resting, market, DESPITE_MINIMUM if has_minimum else AT_START)
 
 
-def during_auction(order: Order, marked: Marked) -> None:
+def during_auction(order: Order, market: Market, marked: Marked) -> None:
     """(e)(1): an order arrives while an auction is running."""
-    collar = Collar(order.market)
-    own = own_auction_orders(order, marked, collar)
+    collar = Collar(market)
+    own = own_auction_orders(order, market, marked, collar)
     if not order.periodic:
         if own:
-            note(order, POSTS_ANYWAY.of(own[0].limit))
+            note(order, market, POSTS_ANYWAY.of(own[0].limit))
     elif own:
-        cancel(order, OWN_IN_AUCTION.of(own[0].limit))
+        cancel(order, market, OWN_IN_AUCTION.of(own[0].limit))
     else:
-        continuous = _own_in_both_books(order, [], collar)
+        continuous = _own_in_both_books(order, market, [], collar)
         if continuous:
-            note(order, JOINS_ANYWAY.of(continuous[0].limit))
+            note(order, market, JOINS_ANYWAY.of(continuous[0].limit))
 
 
-def despite_minimum(order: Order, marked: Marked) -> None:
+def despite_minimum(order: Order, market: Market, marked: Marked) -> None:
     """(e)(2), in the continuous book, where an unmet minimum would let the two pass each other by."""
     if order.routing == Routing.POST_ONLY:
         return
@@ -95,25 +103,27 @@ def despite_minimum(order: Order, marked: Marked) -> None:
             return
     elif not any(other.minimum for other in marked.against(order)):
         return
-    contra = order.market.side(-order.side)
-    limit = pegged_limit(order, False)
+    contra = market.side(-order.side)
+    limit = pegged_limit(order, market, False)
     for level in contra.down_to(limit if order.iso else less_aggressive(order.side, limit, contra.away)):
         for resting in level.all_orders():
             covered = not resting.periodic if order.periodic else resting.periodic > 0 and resting.minimum > 0
             if covered and resting.leaves and prevents(order, resting):
-                trade_up_to(order, level.price)
+                trade_up_to(order, market, level.price)
                 if order.leaves and resting.leaves:
-                    prevent(order, resting, DESPITE_MINIMUM)
+                    prevent(order, resting, market, DESPITE_MINIMUM)
                 if not order.leaves:
                     return
 
 
-def _own_in_both_books(order: Order, auction_orders: list[Order], collar: Collar) -> list[Claim]:
-    claims = in_priority(order.market, auction_orders, -order.side, auction_limit(order))
-    return _matched(order, [claim for claim in claims if prevents(order, claim.order)], collar)
+def _own_in_both_books(
+    order: Order, market: Market, auction_orders: list[Order], collar: Collar
+) -> list[Claim]:
+    claims = in_priority(market, auction_orders, -order.side, auction_limit(order, market))
+    return _matched(order, market, [claim for claim in claims if prevents(order, claim.order)], collar)
 
 
-def _matched(order: Order, claims: list[Claim], collar: Collar) -> list[Claim]:
+def _matched(order: Order, market: Market, claims: list[Claim], collar: Collar) -> list[Claim]:
     """A crossed NBBO leaves no collar, but may clear before the end: then the limits alone decide."""
-    limit = auction_limit(order)
+    limit = auction_limit(order, market)
     return [claim for claim in claims if collar.is_crossed or collar.joins(order.side, limit, claim.limit)]

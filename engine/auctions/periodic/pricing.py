@@ -102,9 +102,13 @@ class _Queue:
         return volume - left
 
 
-def call_auction_orders(orders: list[Order], collar: Collar) -> Call:
+def call_auction_orders(orders: list[Order], market: Market, collar: Collar) -> Call:
     """What starts an auction, and what is announced: the continuous book is left out."""
-    return Call(auction_claims(orders, BUY, collar.low), auction_claims(orders, SELL, collar.high), collar)
+    return Call(
+        auction_claims(orders, market, BUY, collar.low),
+        auction_claims(orders, market, SELL, collar.high),
+        collar,
+    )
 
 
 def call_both_books(market: Market, orders: list[Order], collar: Collar) -> Call:

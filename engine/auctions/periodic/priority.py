@@ -3,6 +3,7 @@
 from typing import Final
 
 from lasalle.engine.book.allocation import Share
+from lasalle.engine.core.holds import find_hold
 from lasalle.engine.core.market import Market
 from lasalle.engine.order_types.pegs import pegged_limit
 from lasalle.engine.orders import Order
@@ -18,19 +19,21 @@ class Claim(Share):
         self.limit = limit
 
 
-def auction_limit(order: Order) -> int:
+def auction_limit(order: Order, market: Market) -> int:
     """An auction order's price now. A locked NBBO bars an `m` peg from continuous trading only."""
-    return pegged_limit(order, True)
+    return pegged_limit(order, market, True)
 
 
 def auction_orders(market: Market) -> list[Order]:
-    book = market.hold(BOOK, 0)
+    book = find_hold(market, BOOK, 0)
     return [] if book is None else list(book.orders.values())
 
 
-def auction_claims(orders: list[Order], side: int, price: int) -> list[Claim]:
+def auction_claims(orders: list[Order], market: Market, side: int, price: int) -> list[Claim]:
     """Those of `orders` on one side that would trade at `price`: largest first, then oldest."""
-    claims = [Claim(order, order.leaves, auction_limit(order)) for order in orders if order.side == side]
+    claims = [
+        Claim(order, order.leaves, auction_limit(order, market)) for order in orders if order.side == side
+    ]
     return sorted(executable(claims, price), key=_size_then_time)
 
 
@@ -48,7 +51,7 @@ def in_priority(market: Market, orders: list[Order], side: int, price: int) -> l
                 rank = all_or_none if order.all_or_none else hidden if order.hidden else reserve
                 rank.append(Claim(order, order.leaves - order.shown, level.price))
         hidden += reserve + all_or_none
-    return displayed + auction_claims(orders, side, price) + hidden
+    return displayed + auction_claims(orders, market, side, price) + hidden
 
 
 def executable(claims: list[Claim], price: int) -> list[Claim]:

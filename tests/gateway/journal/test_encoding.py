@@ -24,7 +24,7 @@ from lasalle.gateway.journal.images import put_image, read_image
 from lasalle.gateway.settings import load, parse
 
 # What recovery rebuilds. Any other field of an order must be in its image.
-LINKS = {"market", "level", "ahead", "behind", "holds", "expiry", "changed"}
+LINKS = {"is_ranked", "ahead", "behind", "changed"}
 
 
 def declared(module):
@@ -51,7 +51,9 @@ def plain_order():
 def terms(order):
     found = {name: getattr(order, name) for name in STORED}
     if order.legs is not None:
-        found["legs"] = [{f: getattr(leg, f) for f in declared("instruments")["Leg"]} for leg in order.legs]
+        found["legs"] = [
+            {f: getattr(leg, f) for f in declared("terms/instruments")["Leg"]} for leg in order.legs
+        ]
     return found
 
 

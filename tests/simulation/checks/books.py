@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from lasalle.engine.core.holds import Hold, Process
+from lasalle.engine.core.holds import Hold, Process, holds_of, is_locked, open_orders
 from lasalle.engine.orders import Status, TimeInForce
 from lasalle.engine.terms.phase import Phase
 from lasalle.engine.terms.prices import is_price
@@ -31,13 +31,14 @@ def check_directory(exchange):
     """Every open order is in its market, and none belongs to an EFID that a risk trip has locked out."""
     directory = exchange.venue.directory
     known = {order.id: order for order in directory.open_orders()}
-    placed = {order.id: order for market in exchange.markets() for order in market.orders()}
+    placed = {order.id: order for market in exchange.markets() for order in open_orders(market)}
     require(known == placed, "an open order is in no book and no hold", known.items() ^ placed.items())
     counted = sum(port.open for port in directory.ports.values())
     require(len(known) == directory.open == counted, "a cached total is wrong", "open orders")
     for order in known.values():
-        lockout = exchange.risk.lockouts.barring(order, order.market.instrument.root)
-        is_pulled = lockout is not None and not lockout.self_imposed and not order.is_locked
+        market = exchange.market(order.symbol)
+        lockout = exchange.risk.lockouts.barring(order, market.instrument.root)
+        is_pulled = lockout is not None and not lockout.self_imposed and not is_locked(order, market)
         require(not is_pulled, "an order outlived a risk trip", order)
 
 
@@ -60,7 +61,7 @@ def _check_side(book):
         cached = [level.shown, level.slid, level.customers, level.quotes]
         require(cached == totals, "a cached total is wrong", shown, cached, totals)
         for order in orders:
-            in_place = order.level is level and order.price == level.price and order.on_book
+            in_place = order.is_ranked and order.price == level.price and order.on_book
             require(in_place and is_price(order.price), "an order is ranked at another price", order)
             require(
                 order.side * order.price <= order.side * order.limit, "an order rests past its limit", order
@@ -84,7 +85,12 @@ def _check_uncrossed(bids, offers):
 def _check_hold(hold):
     market = hold.market
     for order in hold.orders.values():
-        require(hold in (order.holds or []), "a hold has an order that does not know it", hold.name, order)
+        require(
+            hold.name in order.held_by.split(","),
+            "a hold has an order that does not know it",
+            hold.name,
+            order,
+        )
     if isinstance(hold, Process):
         require(market.phase == Phase.OPEN, "a timer runs in a market that is not open", hold.name)
         require(not 0 < hold.deadline < market.venue.now, "a timer is overdue", hold.name)
@@ -93,9 +99,9 @@ def _check_hold(hold):
 
 def _check_order(order, market):
     require(order.leaves > 0 and order.status == Status.OPEN, "a finished order is still held", order)
-    require(order.on_book == (order.level is not None), "an order is ranked at another price", order)
+    require(order.on_book == order.is_ranked, "an order is ranked at another price", order)
     if order.is_immediate or order.auction_id:
-        is_timed = any(isinstance(hold, Process) and hold.deadline for hold in order.holds or [])
+        is_timed = any(isinstance(hold, Process) and hold.deadline for hold in holds_of(order, market))
         require(is_timed, "an order outlived its time in force", order, order.held_by)
     expired = (
         (market.phase == Phase.CLOSED and not order.is_overnight)

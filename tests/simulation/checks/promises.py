@@ -13,7 +13,8 @@ _AIM_ENDED = ("5.37(d)", "5.38(d)")
 
 
 class Promises:
-    def __init__(self, terms):
+    def __init__(self, terms, market_of):
+        self._market_of = market_of
         self._terms = terms
         self._exposed = set()  # by auction and side: these orders take liquidity, and so pass nobody
         self._stamp = 0  # An order with a time priority up to this one has not moved since the last look.
@@ -31,7 +32,7 @@ class Promises:
         }
         moved = {step.order.id for step in steps if not isinstance(step, Fill)}
         for fill in fills:
-            _check_instructions(fill)
+            _check_instructions(fill, self._market_of(fill.order.symbol).instrument)
             takes = (fill.auction_id, fill.order.side) in self._exposed
             if not takes and (fill.order.symbol not in opened or fill.auction_type == AuctionType.OPENING):
                 self._check_customers(fill, moved)
@@ -46,7 +47,7 @@ class Promises:
 
     def _check_customers(self, fill, moved):
         """An auction fills at one price, but ranks by each order's own."""
-        order, market = fill.order, fill.order.market
+        order, market = fill.order, self._market_of(fill.order.symbol)
         chosen = fill.liquidity in (Liquidity.ADDED, Liquidity.AUCTION)
         if chosen and market.settings.priority_customer and not order.is_customer:
             own = fill.limit if fill.auction_type == AuctionType.OPENING else fill.price
@@ -74,14 +75,14 @@ class Promises:
     def _check_posting(self, order):
         """A refilled reserve order has a new priority at its old price."""
         is_new = order.stamp > self._stamp and not (order.hidden or order.iso or order.max_floor)
-        if is_new and order.market.phase == Phase.OPEN:
-            clear = order.side * order.display_price < order.side * order.market.away(-order.side)
+        market = self._market_of(order.symbol)
+        if is_new and market.phase == Phase.OPEN:
+            clear = order.side * order.display_price < order.side * market.away(-order.side)
             require(clear, "an order was displayed locking another exchange", order)
 
 
-def _check_instructions(fill):
+def _check_instructions(fill, instrument):
     order = fill.order
-    instrument = order.market.instrument
     if fill.liquidity == Liquidity.ROUTED:
         swept = fill.why is not None
         require_of(fill, swept or order.routing in _ROUTABLE, "an order that does not route was routed")

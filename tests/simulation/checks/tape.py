@@ -19,7 +19,8 @@ _MAY_TRADE_THROUGH = (
 
 
 class Tape:
-    def __init__(self, terms):
+    def __init__(self, terms, market_of):
+        self._market_of = market_of
         self._terms = terms
         self._away = {}  # [price, size] by symbol and side
         self._phases = {}
@@ -84,7 +85,7 @@ class Tape:
             require_of(fill, side * price <= side * away, "a trade-through")
 
     def _judge_legs(self, fill, moved):
-        market = fill.order.market
+        market = self._market_of(fill.order.symbol)
         ratios = [leg.ratio for leg in market.legs]
         heeds_away = max(ratios) > 3 * min(ratios) and fill.auction_type not in _MAY_TRADE_THROUGH
         series = {each.symbol: each for each in market.series}

@@ -138,7 +138,7 @@ def check_conserved(fills):
 def check_customers(exchange, fills, resting_before):
     """A Priority Customer who rested throughout was not passed by a worse price, nor by others at its own."""
     for customer, price in resting_before:
-        if customer.level is None or customer.price != price:
+        if not customer.is_ranked or customer.price != price:
             continue
         side = customer.side
         for fill in fills:
@@ -185,7 +185,7 @@ def run(flow, seen):
             assert not isinstance(event, OrderEvent) or 0 <= event.leaves <= event.quantity - event.filled
         for market in exchange.markets():
             assert market.best(BUY) < market.best(SELL)
-        customers = [(o, o.price) for o in flow.orders if o.level is not None and o.is_customer]
+        customers = [(o, o.price) for o in flow.orders if o.is_ranked and o.is_customer]
 
     for agency in flow.aims:
         if agency.auction_id:

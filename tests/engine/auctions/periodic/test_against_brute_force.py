@@ -101,7 +101,7 @@ def random_step(floor, dice, centre, step):
 
 def check_continuous_book(floor):
     """Only two eligible orders, which need an auction, or an order short of its minimum may stand crossed."""
-    firm = [order for order in floor.orders if order.level is not None and not order.minimum]
+    firm = [order for order in floor.orders if order.is_ranked and not order.minimum]
     crossed = [
         (buy, sell)
         for buy in firm
@@ -112,9 +112,9 @@ def check_continuous_book(floor):
     assert crossed == []
     for order in floor.orders:
         if order.periodic == Periodic.AUCTION_ONLY or (order.periodic and floor.exchange.processes()):
-            assert order.level is None
+            assert not order.is_ranked
         elif order.leaves and not (order.peg and floor.market.national(BUY) > floor.market.national(SELL)):
-            assert order.level is not None
+            assert order.is_ranked
 
 
 def check_auction(floor):

@@ -7,6 +7,7 @@ from random import Random
 import pytest
 
 from lasalle.engine.commands import Cancel, Enter, Replace, SetAway, SetPhase, UpdateQuotes
+from lasalle.engine.core.holds import find_hold, open_orders
 from lasalle.engine.events import Fill, Liquidity, OrderEvent
 from lasalle.engine.exchange import Exchange
 from lasalle.engine.orders import OnLock, Order, OrderType, Routing, TimeInForce
@@ -120,7 +121,7 @@ def test_the_promises_hold(seed):
         crossed = market.national(BUY) > market.national(SELL)  # (d)(3)(B) may then follow the NBB at once
         furthest = {}
         for side in (BUY, SELL):
-            drill = market.hold("drill-through", side)
+            drill = find_hold(market, "drill-through", side)
             furthest[side] = drill.price if drill else market.national(-side) + side * BUFFER
         at_once = flow.exchange.handle(command, flow.now)
 
@@ -141,7 +142,7 @@ def test_the_promises_hold(seed):
                     assert taker.side * taker.last_price <= taker.side * furthest[taker.side], "21.17(d)(1)"
         if market.phase == Phase.OPEN:
             assert market.best(BUY) < market.best(SELL)
-            for order in market.orders():
+            for order in open_orders(market):
                 if order.on_book and order.price != order.limit:
                     assert order.held_by or order.locking_price, "nothing will ever return it to its limit"
                 assert not order.is_immediate or "quote protection" in order.held_by
