@@ -13,9 +13,8 @@ from lasalle.engine.events import Event
 from lasalle.engine.exchange import Exchange
 from lasalle.gateway.admin import Desk, HttpService
 from lasalle.gateway.admin.tape import Tape
-from lasalle.gateway.dialect.definition import inbound_dictionary
+from lasalle.gateway.dialect.definition import inbound_dictionaries
 from lasalle.gateway.dialect.router import Router
-from lasalle.gateway.fix.standard import FIX42, FIX44
 from lasalle.gateway.history.search import History
 from lasalle.gateway.journal.folder import open_journal
 from lasalle.gateway.journal.journal import Journal
@@ -163,7 +162,7 @@ class Server:
         now = self.clock.now()
         self.exchange = Exchange(configuration.engine_settings(options.seed), now)
         router = Router(self.exchange, configuration)
-        self.ports = Ports(configuration, [inbound_dictionary(FIX42), inbound_dictionary(FIX44)])
+        self.ports = Ports(configuration, inbound_dictionaries())
         were_connected = []
         for stored in state.ports:
             record = record_of(stored.identity)._replace(epoch=stored.epoch)

@@ -28,8 +28,8 @@ class DecodedMessage(BaseModel):
     fields: list[DecodedField]
 
 
-def decode(wall_ns: int, inbound: bool, frame: bytes, begin_string: str) -> DecodedMessage:
-    dictionary = _dictionary(begin_string)
+def decode(wall_ns: int, inbound: bool, frame: bytes, version: str) -> DecodedMessage:
+    dictionary = _dictionary(version)
     fields = [_field(pair, dictionary) for pair in frame.decode("latin-1").split("\x01") if pair]
     msg_type = next((field.value for field in fields if field.tag == _MSG_TYPE), "")
     known = dictionary.messages.get(msg_type)

@@ -15,8 +15,6 @@ from lasalle.gateway.dialect.style import (
     AUCTION_LETTERS,
     NO_SYMBOL,
     ORDER_ID_WIDTH,
-    STANDARD_42,
-    STANDARD_44,
     BodyWriter,
     style_of,
 )
@@ -94,7 +92,7 @@ class Answers:
         out.text(11, read_id(request, 11))
         out.integer(103, reject_reason(why))
         out.why(why)
-        if port.fix44:
+        if style_of(port).has("8", 790):
             out.text(790, read_id(request, 790))
         port.send("8", out.finish())
 
@@ -103,8 +101,8 @@ class Answers:
         style = style_of(port)
         self._put_definition(port, request, 2 if event.rearranged else 1)
         self._names.put_strategy(out, event.symbol, style)
-        self._names.put_legs(out, event.legs, style, BY_PARTS, style != STANDARD_44)
-        if style == STANDARD_42:
+        self._names.put_legs(out, event.legs, style, BY_PARTS, "d")
+        if not style.has("d", 555):
             out.integer(146, len(event.legs))
             for leg in event.legs:
                 out.text(311, leg.symbol)
@@ -129,11 +127,16 @@ class Answers:
             self._names.put_strategy(out, event.symbol, style)
         out.side(54, event.side)
         out.integer(38, event.size)
+        tags = style.entry("R", 146)
+        legs_come_last = tags[-1] == 555
+        if not legs_come_last:
+            self._names.put_legs(out, event.legs or [], style, BY_PARTS, "R")
         out.timestamp(126, event.ends_at, port.decimals)
         out.timestamp(60, event.time, port.decimals)
-        if style != STANDARD_42 and is_price(event.price):
+        if 44 in tags and is_price(event.price):
             out.price(44, event.price)
-        self._names.put_legs(out, event.legs or [], style, BY_PARTS, False)
+        if legs_come_last:
+            self._names.put_legs(out, event.legs or [], style, BY_PARTS, "R")
         if port.cboe:
             if event.is_customer:
                 out.char(47, ord("C"))
@@ -145,9 +148,10 @@ class Answers:
         """An execution report's required fields. With no `exec_type` it is a status report."""
         out = self._out
         out.integer(17, 0)
-        if not port.fix44:
+        has_exec_trans_type = style_of(port).has_exec_trans_type
+        if has_exec_trans_type:
             out.char(20, ord("3"))
-        out.char(150, exec_type or (ord("I") if port.fix44 else status))
+        out.char(150, exec_type or (status if has_exec_trans_type else ord("I")))
         out.char(39, status)
         out.text(37, _NONE)
         out.text(55, read_id(request, 55) or NO_SYMBOL)
@@ -161,7 +165,7 @@ class Answers:
         out.text(320, request_id)
         out.text(322, request_id)
         out.integer(323, outcome)
-        if not port.fix44:
+        if style_of(port).has("d", 393):
             out.integer(393, 0 if outcome == 5 else 1)
         if port.cboe:
             out.text(11, read_id(request, 11))

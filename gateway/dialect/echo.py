@@ -11,7 +11,7 @@ from typing import Final
 from mypy_extensions import i64
 
 from lasalle.gateway.dialect.refusals import read_id
-from lasalle.gateway.dialect.style import CBOE_42, STANDARD_42, STANDARD_44, STYLES
+from lasalle.gateway.dialect.style import STYLES, Style
 from lasalle.gateway.dialect.symbology import BY_CBOE_SYMBOL, BY_OSI, BY_PADDED_OSI, BY_PARTS
 from lasalle.gateway.fix.message import Fields
 from lasalle.gateway.fix.writer import Writer, body_of
@@ -22,7 +22,7 @@ _FORM: Final = 0
 
 
 class Echo:
-    """One stored echo, encoded for each style."""
+    """One stored echo, encoded once for each style that needs it."""
 
     def __init__(self, stored: bytes) -> None:
         pairs = [field.split("=", 1) for field in stored.decode("latin-1").split("\x01")[:-1]]
@@ -33,7 +33,14 @@ class Echo:
         self.cboe_symbol = _some(values, [55])
         self.short_side: i64 = ord(values[54]) if 54 in values else 0
         self.form: i64 = int(values.get(_FORM, BY_PARTS))
-        self.fields = [_repeated(values, style) for style in range(STYLES)]
+        self._values = values
+        self._encoded: list[bytes | None] = [None] * STYLES
+
+    def fields(self, style: Style) -> bytes:
+        encoded = self._encoded[style.index]
+        if encoded is None:
+            encoded = self._encoded[style.index] = _repeated(self._values, style)
+        return encoded
 
 
 class Echoes:
@@ -77,15 +84,11 @@ class Echoes:
             self._out.text(as_tag, read_id(fields, tag))
 
 
-def _repeated(values: dict[int, str], style: int) -> bytes:
+def _repeated(values: dict[int, str], style: Style) -> bytes:
     tags = [1]
-    if style >= CBOE_42 or values.get(77) in ("O", "C"):
+    if style.cboe or values.get(77) in ("O", "C"):
         tags.append(77)
-    if style != STANDARD_44:
-        tags += [439, 440]
-    if style != STANDARD_42:
-        tags.append(548)
-    return _some(values, tags)
+    return _some(values, tags + [tag for tag in (439, 440, 548) if style.has("8", tag)])
 
 
 def _some(values: dict[int, str], tags: list[int]) -> bytes:

@@ -50,8 +50,8 @@ _TRADE: Final = 2
 _NEW: Final = 0
 _CHANGE: Final = 1
 _DELETE: Final = 2
-_STATUS_42: Final = (17, 4, 2, 18)  # SecurityTradingStatus(326) by `Phase`
-_STATUS_44: Final = (17, 21, 2, 18)
+_STATUS: Final = (17, 21, 2, 18)  # SecurityTradingStatus(326) by `Phase`
+_NOT_YET_OPEN: Final = 4
 _PRICE_INDICATION: Final = 5
 
 
@@ -178,11 +178,14 @@ class MarketData:
         out = self._out
         out.text(262, subscription.request.id)
         self._put_instrument(subscription)
+        port = subscription.request.port
+        if style_of(port).has("W", 779):
+            out.timestamp(779, self._exchange.now, port.decimals)
         out.integer(268, len(entries))
         for entry_type, price, size in entries:
             out.integer(269, entry_type)
             self._put_level(price, size)
-        subscription.request.port.send("W", out.finish())
+        port.send("W", out.finish())
 
     def _send_news(self, subscription: Subscription, event: MarketEvent) -> None:
         if isinstance(event, PhaseChanged):
@@ -201,8 +204,10 @@ class MarketData:
     def _send_phase(self, subscription: Subscription, phase: int, why: Why | None, now: int) -> None:
         port = subscription.request.port
         subscription.phase = phase
-        self._put_status(subscription, (_STATUS_44 if port.fix44 else _STATUS_42)[phase], now)
-        if port.cboe or port.fix44:
+        style = style_of(port)
+        lacks_value = phase == Phase.QUEUING and not style.takes("326=21")
+        self._put_status(subscription, _NOT_YET_OPEN if lacks_value else _STATUS[phase], now)
+        if style.has("f", 58):
             self._out.why(why)
         port.send("f", self._out.finish())
 

@@ -5,7 +5,7 @@ from typing import Final
 from mypy_extensions import i64
 
 from lasalle.engine.terms.instruments import OPTION, Instrument, Leg, parse_symbol
-from lasalle.gateway.dialect.style import CBOE_42, NO_SYMBOL, STANDARD_42, STANDARD_44, STYLES, BodyWriter
+from lasalle.gateway.dialect.style import NO_SYMBOL, STYLES, BodyWriter, Style
 from lasalle.gateway.dialect.symbology import BY_OSI, BY_PADDED_OSI, BY_PARTS, MAX_REMEMBERED
 
 _FORMS: Final = 3
@@ -19,29 +19,28 @@ class Name:
         self.series = instrument if instrument is not None and instrument.kind == OPTION else None
         self._encoded: list[bytes | None] = [None] * (STYLES * _FORMS)
 
-    def fields(self, style: i64, form: i64) -> bytes:
-        slot = style * _FORMS + form
+    def fields(self, style: Style, form: i64) -> bytes:
+        slot = style.index * _FORMS + form
         encoded = self._encoded[slot]
         if encoded is None:
             encoded = self._encoded[slot] = self._encode(style, form)
         return encoded
 
-    def _encode(self, style: i64, form: i64) -> bytes:
+    def _encode(self, style: Style, form: i64) -> bytes:
         out = BodyWriter()
         series = self.series
         if series is None:
             out.text(55, self.symbol or NO_SYMBOL)
             return out.finish()
-        out.text(55, _spelled(series, form))
-        out.text(167, "OPT")
-        if form == BY_PARTS:
-            out.integer(200, series.expiry // 100)
-            if style != STANDARD_44:
-                out.text(205, f"{series.expiry % 100:02d}")
-            if style != STANDARD_42 and style != CBOE_42:
-                out.integer(541, series.expiry)
-            out.integer(201, 0 if series.is_put else 1)
-            out.price(202, series.strike)
+        for tag in style.naming:
+            if tag == 55:
+                out.text(55, _spelled(series, form))
+            elif tag == 461:
+                out.text(461, "OPXXXX" if series.is_put else "OCXXXX")
+            elif tag == 167:
+                out.text(167, "OPT" if style.takes("167=OPT") else "")
+            elif form == BY_PARTS:
+                _put_part(out, tag, series)
         return out.finish()
 
 
@@ -57,19 +56,21 @@ class Names:
             name = self._names[symbol] = Name(symbol)
         return name
 
-    def put_strategy(self, out: BodyWriter, symbol: str, style: i64) -> None:
+    def put_strategy(self, out: BodyWriter, symbol: str, style: Style) -> None:
         out.text(55, symbol or NO_SYMBOL)
-        if style != STANDARD_42:
+        if style.takes("167=MLEG"):
             out.text(167, "MLEG")
 
-    def put_legs(self, out: BodyWriter, legs: list[Leg], style: i64, form: i64, own: bool) -> None:
-        """NoLegs(555), which stock FIX 4.2 lacks. Only `own` legs show their sender's notes."""
-        if style == STANDARD_42 or not legs:
+    def put_legs(self, out: BodyWriter, legs: list[Leg], style: Style, form: i64, msg_type: str) -> None:
+        """NoLegs(555), if the message has it. Only a report or a definition shows its sender's notes."""
+        tags = style.entry(msg_type, 555)
+        if not tags or not legs:
             return
+        own = msg_type == "8" or msg_type == "d"
         out.integer(555, len(legs))
         for index, leg in enumerate(legs):
             reference = leg_reference(legs, index) if own else str(index + 1)
-            if style == CBOE_42:
+            if tags[0] == 654:
                 out.text(654, reference)
             series = self.of(leg.symbol).series
             out.text(600, leg.symbol if series is None else _spelled(series, form))
@@ -79,11 +80,23 @@ class Names:
                 out.price(612, series.strike)
             out.integer(623, leg.ratio)
             out.side(624, leg.side)
-            if own:
+            if own and 564 in tags:
                 out.text(564, leg.open_close)
-            # Stock FIX 4.4 has LegRefID(654) in reports, but not in definitions or notices.
-            if style != CBOE_42 and (own or style != STANDARD_44):
+            if tags[-1] == 654:
                 out.text(654, reference)
+
+
+def _put_part(out: BodyWriter, tag: int, series: Instrument) -> None:
+    if tag == 200:
+        out.integer(200, series.expiry // 100)
+    elif tag == 205:
+        out.text(205, f"{series.expiry % 100:02d}")
+    elif tag == 541:
+        out.integer(541, series.expiry)
+    elif tag == 201:
+        out.integer(201, 0 if series.is_put else 1)
+    else:
+        out.price(202, series.strike)
 
 
 def leg_reference(legs: list[Leg], index: int) -> str:

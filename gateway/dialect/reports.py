@@ -11,7 +11,7 @@ from lasalle.engine.terms.prices import is_price
 from lasalle.engine.terms.reasons import Why
 from lasalle.gateway.dialect.echo import Echo, Echoes
 from lasalle.gateway.dialect.naming import Names, leg_reference
-from lasalle.gateway.dialect.style import AUCTION_LETTERS, ORDER_ID_WIDTH, STANDARD_42, BodyWriter, style_of
+from lasalle.gateway.dialect.style import AUCTION_LETTERS, ORDER_ID_WIDTH, BodyWriter, Style, style_of
 from lasalle.gateway.ports.port import Port
 
 _EXEC_ID_WIDTH: Final = 9
@@ -48,8 +48,8 @@ class Reporter:
         style = style_of(port)
         echo = self._echoes.read(order.echo)
         legs = order.legs
-        self._put_identity(port, event, echo, event.exec_id)
-        out.raw(echo.fields[style])
+        self._put_identity(style, event, echo, event.exec_id)
+        out.raw(echo.fields(style))
         is_option = True
         if legs is not None:
             self._names.put_strategy(out, order.symbol, style)
@@ -80,16 +80,16 @@ class Reporter:
             out.price(6, _average(event.notional, event.filled))
         out.timestamp(60, event.time, port.decimals)
         self._put_cause(port, event, is_option)
-        if status_request_id and port.fix44:
+        if status_request_id and style.has("8", 790):
             out.text(790, status_request_id)
         if legs is not None:
             out.char(442, ord("3"))
         if fill is not None:
-            if legs is not None and style != STANDARD_42:
+            if legs is not None and style.has("8", 527):
                 self._put_exec_id(527, fill, fill.exec_id)
             self._put_trade(port, fill, fill.contra_efid if is_option else "", fill.contra_capacity)
         if legs is not None:
-            self._names.put_legs(out, legs, style, echo.form, True)
+            self._names.put_legs(out, legs, style, echo.form, "8")
         port.send("8", out.finish())
 
         if fill is not None and fill.legs is not None:
@@ -108,7 +108,7 @@ class Reporter:
             leg = legs[index]
             filled[index] += trade.size
             leaves = fill.leaves * leg.ratio + fill.filled * leg.ratio - filled[index]
-            self._put_identity(port, fill, echo, trade.exec_id)
+            self._put_identity(style, fill, echo, trade.exec_id)
             out.raw(echo.account)
             if port.cboe or leg.open_close in ("O", "C"):
                 out.text(77, leg.open_close)
@@ -122,27 +122,27 @@ class Reporter:
             out.integer(6, 0)
             out.timestamp(60, fill.time, port.decimals)
             out.char(442, ord("2"))
-            if style != STANDARD_42:
+            if style.has("8", 527):
                 self._put_exec_id(527, fill, fill.exec_id)
             if port.cboe:
                 out.text(654, leg_reference(legs, index))
                 if fill.auction_id:
                     out.base36(9370, 0, fill.auction_id, ORDER_ID_WIDTH)
             self._put_trade(port, fill, trade.contra_efid, trade.contra_capacity)
-            if port.fix44 and not port.cboe:
-                # Stock FIX 4.4 has LegRefID(654) only inside NoLegs(555).
+            if not port.cboe:
+                # The standard has LegRefID(654) only inside NoLegs(555).
                 named = Leg(leg.symbol, trade.side, leg.ratio, leg_reference(legs, index), leg.open_close)
-                self._names.put_legs(out, [named], style, echo.form, True)
+                self._names.put_legs(out, [named], style, echo.form, "8")
             port.send("8", out.finish())
 
-    def _put_identity(self, port: Port, event: OrderEvent, echo: Echo, exec_id: i64) -> None:
+    def _put_identity(self, style: Style, event: OrderEvent, echo: Echo, exec_id: i64) -> None:
         out = self._out
         step: i64 = event.step
         status = ord_status(event.status, event.filled)
         exec_type = i64(_EXEC_TYPES[step])
         out.raw(echo.header)
         self._put_exec_id(17, event, exec_id)
-        if not port.fix44:
+        if style.has_exec_trans_type:
             out.char(20, ord("3") if step == Step.STATUS else ord("0"))
             if step == Step.STATUS:
                 exec_type = status
@@ -182,7 +182,7 @@ class Reporter:
             out.price(99, event.stop_price)
         time_in_force: i64 = event.order.time_in_force
         unknown_to_stock = time_in_force == TimeInForce.REGULAR_HOURS or (
-            time_in_force == TimeInForce.ON_CLOSE and not port.fix44
+            time_in_force == TimeInForce.ON_CLOSE and not style_of(port).takes("59=7")
         )
         if port.cboe or not unknown_to_stock:
             out.char(59, i64(_TIMES_IN_FORCE[time_in_force]))
@@ -214,7 +214,7 @@ class Reporter:
     def _put_trade(self, port: Port, fill: Fill, contra_efid: str, contra_capacity: str) -> None:
         out = self._out
         liquidity: i64 = fill.liquidity
-        if port.fix44 and liquidity != Liquidity.AUCTION:
+        if style_of(port).has_liquidity and liquidity != Liquidity.AUCTION:
             out.integer(851, liquidity + 1)
         if not port.cboe:
             return

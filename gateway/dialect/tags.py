@@ -3,6 +3,7 @@
 from typing import Final
 
 from lasalle.gateway.fix.dictionary import Field
+from lasalle.gateway.fix.standard import Version
 
 FIX: Final = "FIX"  # as the standard has it
 CBOE: Final = "Cboe"  # Cboe's own tag, or Cboe's values for a standard one
@@ -111,7 +112,7 @@ TAGS: Final = [
     Tag(322, "SecurityResponseID", "STRING", FIX),
     Tag(323, "SecurityResponseType", "INT", FIX, "", "1 accepted, 2 accepted but rearranged, 5 rejected"),
     Tag(324, "SecurityStatusReqID", "STRING", FIX, "The subscription's MDReqID"),
-    Tag(326, "SecurityTradingStatus", "INT", FIX, "Queuing is 4 in FIX 4.2 and 21 in FIX 4.4",
+    Tag(326, "SecurityTradingStatus", "INT", FIX, "Queuing is 4 in FIX 4.2 and 21 later",
         "2 halted, 4 not yet open, 5 auction update, 17 open, 18 closed, 21 pre-open"),
     Tag(330, "BuyVolume", "QTY", FIX, "The auction's size on the buy side"),
     Tag(331, "SellVolume", "QTY", FIX, "The auction's size on the sell side"),
@@ -130,7 +131,7 @@ TAGS: Final = [
     Tag(439, "ClearingFirm", "STRING", CBOE, "The CMTA number; repeated on reports"),
     Tag(440, "ClearingAccount", "STRING", CBOE, "Repeated on reports"),
     Tag(442, "MultiLegReportingType", "CHAR", FIX, "", "1 simple, 2 leg, 3 package"),
-    Tag(461, "CFICode", "STRING", FIX, "In place of PutOrCall: starts OC or OP"),
+    Tag(461, "CFICode", "STRING", FIX, "In place of PutOrCall: starts OC or OP. We send it in FIX 4.3"),
     Tag(527, "SecondaryExecID", "STRING", CBOE, "The package report's ExecID"),
     Tag(541, "MaturityDate", "LOCALMKTDATE", FIX, "In place of MaturityMonthYear and MaturityDay"),
     Tag(548, "CrossID", "STRING", CBOE, "Up to 20 characters"),
@@ -148,8 +149,9 @@ TAGS: Final = [
     Tag(624, "LegSide", "CHAR", FIX, "", "1 buy, 2 sell"),
     Tag(654, "LegRefID", "STRING", CBOE, "Repeated on the leg's reports; its position if absent"),
     Tag(711, "NoUnderlyings", "NUMINGROUP", FIX),
-    Tag(790, "OrdStatusReqID", "STRING", FIX, "FIX 4.4 only; repeated on the answer"),
-    Tag(851, "LastLiquidityInd", "INT", FIX, "FIX 4.4 only", "1 added, 2 removed, 3 routed"),
+    Tag(779, "LastUpdateTime", "UTCTIMESTAMP", FIX, "Exchange time; FIX 5.0 SP2 requires it on a snapshot"),
+    Tag(790, "OrdStatusReqID", "STRING", FIX, "From FIX 4.4; repeated on the answer"),
+    Tag(851, "LastLiquidityInd", "INT", FIX, "From FIX 4.4", "1 added, 2 removed, 3 routed"),
     Tag(1462, "TargetPartyID", "STRING", CBOE, "The preferred market maker's EFID"),
     Tag(6253, "DrillThruProtection", "PRICE", CBOE, "How far through the synthetic NBBO it may trade"),
     Tag(7692, "RiskReset", "STRING", CBOE, "Any of S class, F EFID, G EFID group, C custom group; "
@@ -187,19 +189,34 @@ TAGS: Final = [
     Tag(30003, "AgencyLimitPx", "PRICE", LASALLE, "The agency order's own limit, which no adjustment passes"),
 ]  # fmt: skip
 
-# What stock FIX 4.2 and 4.4 allow on the messages that we take, and Cboe's ManualOrderIndicator(1028).
+# What stock FIX 4.2 to 4.4 allow on the messages that we take, and Cboe's ManualOrderIndicator(1028).
 # Where a message's definition does not use one, it is passed over.
 _STOCK: Final = """
-    1 11-13 15 18 21-23 37-38 40-41 44 47-48 54-55 58-60 62-66 70 75-81 99-100 106-107 109-111 114 117
-    120-121 126 131-135 140 146 152 167-168 188-193 200-207 210-211 218 220-229 231-236 239-257 262-267
-    269 286 293-296 298-299 301-302 304-321 336 348-351 354-355 362-365 367 376-377 386 388-389 423 427
-    432 435-436 439-440 447-448 452-463 467-472 479-481 494 497 513 516 523-526 528-529 537-539 541-550
-    552 555-556 563-566 581-583 586-625 631-635 640 642-643 654 659-663 667-668 670-675 683 687-691
+    1 11-13 15 18 21-23 37-38 40-41 44 47-48 54-55 58-60 62-66 70 75-81 99-100 106-107 109-111 114 117-118
+    120-121 126 131-135 140 146 152 158-159 167-168 188-193 200-207 210-211 218 220-229 231-236 239-257
+    262-267 269 286 293-296 298-299 301-302 304-321 336 348-351 354-355 362-365 367 376-377 386 388-389 423
+    427 432 435-436 439-440 447-448 452-463 465 467-472 479-481 494 497 513 516 523-526 528-529 537-539
+    541-550 552 555-556 563-566 581-583 586-625 631-635 640 642-643 654 659-663 667-668 670-675 683 687-691
     696-699 701 711 736 739-740 756-764 775 788 790 802-807 810 812 815 827 835-838 840-844 846-849 854
     864-879 882-889 893 898 913-919 941-942 947-956 1028
 """
+# What FIX 5.0 and its service packs add. Most describes other kinds of instrument.
+_STOCK_50: Final = "209 271 483 522 685 768-771 797 957-2999"
+# Of that, what changes how an order trades and is not carried out here, so it is refused: ways to display and
+# refresh, match increments, pegs by type, triggers, exposure, auctions and self-match prevention.
+_INSTRUCTIONS_50: Final = """
+    1082-1090 1092 1094 1096-1114 1138 1378 1608 1628-1629 1803-1805 1810-1811 1822 2362 2676 2964
+"""
 
 
-def passed_over() -> list[int]:
-    spans = [span.split("-") for span in _STOCK.split()]
-    return [tag for span in spans for tag in range(int(span[0]), int(span[-1]) + 1)]
+def passed_over(version: Version) -> set[int]:
+    return _tags(_STOCK) | (_tags(_STOCK_50) - refused(version) if version.appl_ver_id else set())
+
+
+def refused(version: Version) -> set[int]:
+    return _tags(_INSTRUCTIONS_50) if version.appl_ver_id else set()
+
+
+def _tags(text: str) -> set[int]:
+    spans = [span.split("-") for span in text.split()]
+    return {tag for span in spans for tag in range(int(span[0]), int(span[-1]) + 1)}

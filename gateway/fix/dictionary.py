@@ -52,19 +52,20 @@ class Dictionary:
 
     def __init__(
         self,
-        begin_string: str,
+        version: str,
         fields: Iterable[Field],
         header: Sequence[Member],
         trailer: Sequence[Member],
         messages: Iterable[MessageType],
         ignored_tags: Iterable[int] = (),
     ) -> None:
-        self.begin_string = begin_string
+        self.version = version  # A key of `standard.VERSIONS`.
         self.fields = {field.tag: field for field in fields}
         self.header = list(header)
         self.trailer = list(trailer)
         self.messages = {message.msg_type: message for message in messages}
         self.ignored_tags = frozenset(ignored_tags)
+        self.refused_tags: frozenset[int] = frozenset()  # Standard, but neither taken nor passed over.
         self._check("the header", self.header + self.trailer)
         for message in self.messages.values():
             self._check(message.name, message.members)

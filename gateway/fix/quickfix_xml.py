@@ -4,18 +4,25 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from lasalle.gateway.fix.dictionary import Dictionary, Member
+from lasalle.gateway.fix.standard import FIXT11, VERSIONS
 
 
-def to_xml(dictionary: Dictionary) -> str:
-    _, major, minor = dictionary.begin_string.split(".")
-    root = Element("fix", {"type": "FIX", "major": major, "minor": minor, "servicepack": "0"})
-    _write_members(SubElement(root, "header"), dictionary.header, dictionary)
+def to_xml(dictionary: Dictionary, transport: bool = False) -> str:
+    """Over FIXT.1.1 an engine loads two: the application's, and with `transport` the session layer's."""
+    version = VERSIONS[dictionary.version]
+    number, _, pack = (FIXT11 if transport else version.id).partition("SP")
+    kind, major, minor = number.split(".")
+    has_session = transport or version.begin_string != FIXT11
+    root = Element("fix", {"type": kind, "major": major, "minor": minor, "servicepack": pack or "0"})
+    _write_members(SubElement(root, "header"), dictionary.header if has_session else [], dictionary)
     messages = SubElement(root, "messages")
     for message in dictionary.messages.values():
+        if not (has_session if message.admin else not transport):
+            continue
         category = "admin" if message.admin else "app"
         attributes = {"name": message.name, "msgtype": message.msg_type, "msgcat": category}
         _write_members(SubElement(messages, "message", attributes), message.members, dictionary)
-    _write_members(SubElement(root, "trailer"), dictionary.trailer, dictionary)
+    _write_members(SubElement(root, "trailer"), dictionary.trailer if has_session else [], dictionary)
     SubElement(root, "components")
     fields = SubElement(root, "fields")
     for tag in sorted(dictionary.fields):

@@ -1,4 +1,4 @@
-"""The acceptor's side of a FIX 4.2 or 4.4 session, with no I/O and no clock of its own.
+"""The acceptor's side of a FIX session, with no I/O and no clock of its own.
 
 A session outlives its connections. The owner drives it:
 
@@ -83,7 +83,8 @@ class Session:
             return
         reply_seq = self.out.next_seq
         reset = "Y" if message.flag(141) else ""
-        self.out.send("A", body_of([(98, 0), (108, self.heartbeat_s), (141, reset)]), now)
+        terms = [(98, 0), (108, self.heartbeat_s), (141, reset), (1137, self.validator.version.appl_ver_id)]
+        self.out.send("A", body_of(terms), now)
         if 0 < message.integer(789) < reply_seq:
             self.out.request_resend(message.integer(789), reply_seq)
         self._count(seq, now)
@@ -181,7 +182,7 @@ class Session:
 
     def reject(self, message: Message, fault: Invalid, now: i64) -> None:
         self.rejects += 1
-        self.out.send("3", session_reject(message, fault, self.stock_only), now)
+        self.out.send("3", session_reject(message, fault, self.validator.version, self.stock_only), now)
 
     def reject_business(self, message: Message, reason: int, text: str, now: i64) -> None:
         self.rejects += 1

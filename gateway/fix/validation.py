@@ -13,7 +13,7 @@ from lasalle.gateway.fix import errors
 from lasalle.gateway.fix.dictionary import Dictionary, Field, Member
 from lasalle.gateway.fix.errors import Invalid
 from lasalle.gateway.fix.message import DEPTH, END, ROW, SECRET_TAGS, START, Fields, Message, tag_bit
-from lasalle.gateway.fix.standard import standard_types
+from lasalle.gateway.fix.standard import VERSIONS
 from lasalle.gateway.fix.values import (
     MALFORMED,
     read_date,
@@ -111,6 +111,7 @@ class _Layout:
 class Validator:
     def __init__(self, dictionary: Dictionary, max_group_entries: int = DEFAULT_MAX_GROUP_ENTRIES) -> None:
         self.dictionary = dictionary
+        self.version = VERSIONS[dictionary.version]
         self._max_group_entries = max_group_entries
         self._layouts: dict[str, _Layout] = {}
 
@@ -133,7 +134,7 @@ class Validator:
         dictionary = self.dictionary
         definition = dictionary.messages.get(msg_type)
         if definition is None:
-            if msg_type in standard_types(dictionary.begin_string):
+            if msg_type in self.version.msg_types:
                 raise errors.Unsupported
             raise Invalid(errors.INVALID_MSG_TYPE, None, f"Invalid MsgType(35): {msg_type[:40]}")
         layout = _Layout(None, definition.admin)
@@ -237,6 +238,9 @@ class Validator:
             return self._fault(
                 errors.TAG_NOT_DEFINED_FOR_MESSAGE, tag, "is not defined for this message type"
             )
+        if tag in self.dictionary.refused_tags:
+            problem = "is an instruction that this exchange does not carry out"
+            return self._fault(errors.TAG_NOT_DEFINED_FOR_MESSAGE, tag, problem)
         return Invalid(errors.INVALID_TAG, tag, f"Invalid tag number {tag}")
 
     def _unsound(self, level: Fields, row: i64, rule: Rule) -> Invalid:

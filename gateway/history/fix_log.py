@@ -4,9 +4,8 @@ from collections import OrderedDict
 from collections.abc import Collection, Iterator
 from typing import Final
 
-from lasalle.gateway.dialect.definition import inbound_dictionary
+from lasalle.gateway.dialect.definition import inbound_dictionaries
 from lasalle.gateway.fix.decoder import decode
-from lasalle.gateway.fix.standard import FIX42, FIX44
 from lasalle.gateway.history.entries import Heard, Received, Repeated, Sent, entries
 from lasalle.gateway.journal.recovery import recover_ports
 from lasalle.gateway.journal.store import Store
@@ -18,7 +17,7 @@ _MAX_HELD: Final = 100_000
 
 def stored_ports(store: Store) -> Ports:
     """Every port that the journal knows, under the name that the exchange gave it."""
-    ports = Ports(Configuration(), [inbound_dictionary(FIX42), inbound_dictionary(FIX44)])
+    ports = Ports(Configuration(), inbound_dictionaries())
     for port in recover_ports(store):
         ports.restore(record_of(port.identity), 1, 1)
     return ports

@@ -13,13 +13,12 @@ from librt.strings import BytesWriter
 from lasalle.engine.commands import Command
 from lasalle.engine.core.changes import Values
 from lasalle.engine.exchange import Exchange
-from lasalle.gateway.dialect.definition import inbound_dictionary
+from lasalle.gateway.dialect.definition import inbound_dictionaries
 from lasalle.gateway.dialect.refusals import refuse
 from lasalle.gateway.dialect.router import Router
 from lasalle.gateway.fix.decoder import decode
 from lasalle.gateway.fix.errors import Invalid, Unsupported
 from lasalle.gateway.fix.message import Message
-from lasalle.gateway.fix.standard import FIX42, FIX44
 from lasalle.gateway.history.comparison import Report, report_in
 from lasalle.gateway.history.entries import Commanded, Identified, Received, Sent, entries
 from lasalle.gateway.journal.documents import Run, read_command, read_run
@@ -138,7 +137,7 @@ class Replay:
         )
         self._exchange = Exchange(run.settings, run.now)
         self._router = Router(self._exchange, run.configuration)
-        self._ports = Ports(run.configuration, [inbound_dictionary(FIX42), inbound_dictionary(FIX44)])
+        self._ports = Ports(run.configuration, inbound_dictionaries())
         for identity in known:
             self._router.add_port(self._ports.restore(record_of(identity), 1, 1))
         if state.counters is None:

@@ -1,6 +1,6 @@
 """Ports: the exchange's lasting record of each FIX client, connected or not.
 
-A port is made at the first Logon(A) of a BeginString, SenderCompID and SenderSubID, from the
+A port is made at the first Logon(A) of a FIX version, SenderCompID and SenderSubID, from the
 `[[port]]` that names it or from the template for unlisted clients. It then keeps its number, its
 sequence numbers and its orders across connections and restarts.
 
@@ -19,7 +19,7 @@ from lasalle.gateway.fix.dictionary import Dictionary
 from lasalle.gateway.fix.errors import LogonRefused
 from lasalle.gateway.fix.message import Message
 from lasalle.gateway.fix.session import Session
-from lasalle.gateway.fix.standard import FIX42
+from lasalle.gateway.fix.standard import FIX42, FIXT11, VERSIONS, Version
 from lasalle.gateway.fix.validation import Validator
 from lasalle.gateway.fix.writer import Framer
 from lasalle.gateway.ports.counters import Traffic
@@ -33,7 +33,7 @@ class PortRecord(NamedTuple):
     """What the journal keeps of a port. It changes only at logon, disconnect and sequence reset."""
 
     number: int
-    begin_string: str
+    version: str  # A key of `VERSIONS`.
     comp_id: str
     sub_id: str
     exchange_comp_id: str
@@ -45,8 +45,8 @@ class PortRecord(NamedTuple):
 def record_of(identity: list[int | str]) -> PortRecord:
     """The reverse of `Port.identity`."""
     number, epoch, connected = int(identity[0]), int(identity[6]), bool(identity[7])
-    begin_string, comp_id, sub_id, target, target_sub = (str(value) for value in identity[1:6])
-    return PortRecord(number, begin_string, comp_id, sub_id, target, target_sub, epoch, connected)
+    version, comp_id, sub_id, target, target_sub = (str(value) for value in identity[1:6])
+    return PortRecord(number, version, comp_id, sub_id, target, target_sub, epoch, connected)
 
 
 class Port:
@@ -54,8 +54,8 @@ class Port:
         self._ports = ports
         self.number = record.number
         self.name = name
-        self.begin_string = record.begin_string
-        self.fix44 = record.begin_string != FIX42
+        self.version = VERSIONS[record.version]
+        self.begin_string = self.version.begin_string
         self.comp_id = record.comp_id
         self.sub_id = record.sub_id
         self.exchange_comp_id = ""
@@ -69,8 +69,8 @@ class Port:
         self.firm: str = settings.firm
         self.decimals: i64 = settings.timestamp_decimals
 
-        validator = ports.validators[record.begin_string]
-        self.session = Session(validator, Framer(record.begin_string, "", ""), ports.max_held)
+        validator = ports.validators[record.version]
+        self.session = Session(validator, Framer(self.begin_string, "", ""), ports.max_held)
         self.session.epoch = record.epoch
         self.traffic = Traffic()
         self.delay_ms = 0  # This and the next are injected faults.
@@ -108,7 +108,7 @@ class Port:
     def identity(self) -> list[int | str]:
         """The fields of `PortRecord`, as the journal stores them."""
         parties: list[int | str] = [self.comp_id, self.sub_id, self.exchange_comp_id, self.exchange_sub_id]
-        return [self.number, self.begin_string, *parties, self.session.epoch, int(self.connected)]
+        return [self.number, self.version.id, *parties, self.session.epoch, int(self.connected)]
 
     def clear_faults(self) -> None:
         self.delay_ms = self.orders_to_reject = self.session.out.reports_to_repeat = 0
@@ -127,7 +127,7 @@ def _validator(dictionary: Dictionary, max_group_entries: int) -> Validator:
 class Ports:
     def __init__(self, configuration: Configuration, dictionaries: list[Dictionary]) -> None:
         limits = configuration.limits
-        self.validators = {d.begin_string: _validator(d, limits.group_entries) for d in dictionaries}
+        self.validators = {d.version: _validator(d, limits.group_entries) for d in dictionaries}
         self.max_held: int = limits.queued_messages
         self.by_number: dict[int, Port] = {}
         self.by_name: dict[str, Port] = {}
@@ -151,12 +151,10 @@ class Ports:
 
     def admit(self, logon: Message) -> Port:
         """The port for a connection's first message, or `LogonRefused`. A refusal leaves no trace."""
-        begin_string = logon.begin_string
         comp_id, sub_id, target = logon.text(49), logon.text(50), logon.text(56)
         if logon.msg_type != "A":
             raise LogonRefused("the first message must be a Logon(A)")
-        if begin_string not in self.validators:
-            raise LogonRefused(f"BeginString(8) must be {' or '.join(self.validators)}")
+        version = _version_of(logon).id
         if target not in self._configuration.exchange.comp_ids:
             raise LogonRefused(
                 f"TargetCompID(56) must be {' or '.join(self._configuration.exchange.comp_ids)}"
@@ -169,13 +167,13 @@ class Ports:
         settings = self._settings_for(comp_id, sub_id)
         _check_password(settings, logon)
 
-        port = self._by_identity.get((begin_string, comp_id, sub_id))
+        port = self._by_identity.get((version, comp_id, sub_id))
         if port is None:
             limit = self._configuration.limits.unlisted_ports
             if (comp_id, sub_id or None) not in self._listed and self._unlisted >= limit:
                 raise LogonRefused(f"the limit of {limit} unlisted ports has been reached")
             number = len(self.by_number) + 1
-            record = PortRecord(number, begin_string, comp_id, sub_id, target, "", 0, False)
+            record = PortRecord(number, version, comp_id, sub_id, target, "", 0, False)
             port = Port(self, record, self._name(record), settings)
         port.session.check_logon(logon, self.wall)
         self._add(port)
@@ -196,12 +194,12 @@ class Ports:
         if port.number not in self.by_number and (port.comp_id, port.sub_id or None) not in self._listed:
             self._unlisted += 1
         self.by_number[port.number] = self.by_name[port.name] = port
-        self._by_identity[port.begin_string, port.comp_id, port.sub_id] = port
+        self._by_identity[port.version.id, port.comp_id, port.sub_id] = port
 
     def _name(self, record: PortRecord) -> str:
         name = f"{record.comp_id}:{record.sub_id}" if record.sub_id else record.comp_id
-        if record.begin_string != FIX42:
-            name += "@" + record.begin_string.removeprefix("FIX.")
+        if record.version != FIX42:
+            name += "@" + VERSIONS[record.version].name
         while name in self.by_name:
             name += f"~{record.number}"
         return name
@@ -220,6 +218,21 @@ class Ports:
         if comp_id in self._owned:
             raise LogonRefused("this SenderCompID(49) is an EFID or firm that a listed port owns")
         return self._configuration.unlisted_port(comp_id)
+
+
+def _version_of(logon: Message) -> Version:
+    begin_string = logon.begin_string
+    appl_ver_id = logon.text(1137) if begin_string == FIXT11 else ""
+    for version in VERSIONS.values():
+        if version.begin_string == begin_string and version.appl_ver_id == appl_ver_id:
+            return version
+    if begin_string == FIXT11:
+        choices = [f"{v.appl_ver_id} for {v.name}" for v in VERSIONS.values() if v.appl_ver_id]
+        raise LogonRefused(
+            f"DefaultApplVerID(1137) is {appl_ver_id[:20] or 'missing'}; send {', '.join(choices)}"
+        )
+    spoken = dict.fromkeys(version.begin_string for version in VERSIONS.values())
+    raise LogonRefused(f"BeginString(8) must be {' or '.join(spoken)}, not {begin_string}")
 
 
 def _check_password(settings: PortSettings, logon: Message) -> None:

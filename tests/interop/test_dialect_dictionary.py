@@ -3,14 +3,16 @@
 The standard dialect must pass the stock dictionaries, and both dialects must pass ours.
 """
 
+from functools import cache
 from pathlib import Path
 
 import pytest
 
 from lasalle.engine.commands import RollDay
 from lasalle.gateway.dialect.definition import dictionary, replies, requests
+from lasalle.gateway.fix.message import DEPTH, ROW
 from lasalle.gateway.fix.quickfix_xml import to_xml
-from lasalle.gateway.fix.standard import FIX42, FIX44
+from lasalle.gateway.fix.standard import FIXT11, VERSIONS
 from tests.gateway.dialect.floor import CALL, HIGHER_CALL, MS, PARTS, SPREAD, STYLES, Floor, cross
 from tests.gateway.fix.xml_reader import from_xml
 
@@ -22,6 +24,16 @@ ACME = "55=ACME"
 def stock_file(version):
     name = f"share/quickfix/{version.replace('.', '')}.xml"
     return next(folder / name for folder in Path(quickfix.__file__).parents if (folder / name).exists())
+
+
+@cache
+def stock(version):
+    return from_xml(stock_file(version).read_text())
+
+
+@cache
+def loaded(path):
+    return quickfix.DataDictionary(str(path))
 
 
 def tour(version, cboe):
@@ -84,13 +96,25 @@ def tour(version, cboe):
     return floor.heard
 
 
-def validate(messages, path):
-    data_dictionary = quickfix.DataDictionary(str(path))
+def validate(messages, transport_path, path):
+    transport, application = loaded(transport_path), loaded(path)
     for message in messages:
         try:
-            data_dictionary.validate(quickfix.Message(message.raw.decode(), data_dictionary, True))
+            parsed = quickfix.Message(message.raw.decode(), transport, application, True)
+            quickfix.DataDictionary.validate(parsed, transport, application)
         except quickfix.FIXException as error:
             pytest.fail(f"{error!r} {error}: {message}")
+
+
+def assert_groups_in_order(level, members):
+    """QuickFIX itself checks only an entry's first tag; QuickFIX/J and others check them all."""
+    for group in (member for member in members if member.entry):
+        order = [member.tag for member in group.entry]
+        for entry in level.group(group.tag):
+            rows = zip(entry.pairs(), range(entry.first, entry.stop, ROW), strict=True)
+            tags = [tag for (tag, _), row in rows if entry.rows[row + DEPTH] == entry.depth]
+            assert tags == sorted(tags, key=order.index)
+            assert_groups_in_order(entry, group.entry)
 
 
 @pytest.mark.parametrize(("version", "cboe"), STYLES)
@@ -99,23 +123,36 @@ def test_quickfix_accepts_all_that_we_send(version, cboe, tmp_path):
     assert {message.msg_type for message in messages} == {reply.msg_type for reply in replies(version)}
     assert {message.text(442) for message in messages} == {"", "2", "3"}
     assert {message.text(378) for message in messages} >= {"5", "6" if cboe else "3"}
-    ours = tmp_path / "ours.xml"
+    begin_string = VERSIONS[version].begin_string
+    ours, our_transport = tmp_path / "ours.xml", tmp_path / "transport.xml"
     ours.write_text(to_xml(dictionary(version)))
-    validate(messages, ours)
+    our_transport.write_text(to_xml(dictionary(version), transport=begin_string == FIXT11))
+    validate(messages, our_transport, ours)
     if cboe:
         with pytest.raises(pytest.fail.Exception):
-            validate(messages, stock_file(version))
+            validate(messages, stock_file(begin_string), stock_file(version))
     else:
-        validate(messages, stock_file(version))
+        messages = [message for message in messages if message.msg_type in VERSIONS[version].msg_types]
+        validate(messages, stock_file(begin_string), stock_file(version))
+    for source in [dictionary(version)] if cboe else [dictionary(version), stock(version)]:
+        for message in messages:
+            assert_groups_in_order(message, source.messages[message.msg_type].members)
 
 
-@pytest.mark.parametrize("version", [FIX42, FIX44])
-def test_we_accept_every_tag_that_the_stock_dictionary_allows_on_a_request(version):
+@pytest.mark.parametrize("version", VERSIONS)
+def test_we_know_every_message_type_of_the_stock_dictionary(version):
+    session_layer = stock(VERSIONS[version].begin_string)
+    assert {*stock(version).messages, *session_layer.messages} <= VERSIONS[version].msg_types
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_we_know_every_tag_that_the_stock_dictionary_allows_on_a_request(version):
     def tags(members):
         return {tag for member in members for tag in {member.tag} | tags(member.entry)}
 
-    stock, ours = from_xml(stock_file(version).read_text()), dictionary(version)
-    assert tags(stock.header + stock.trailer) <= tags(ours.header + ours.trailer)
+    ours, session_layer = dictionary(version), stock(VERSIONS[version].begin_string)
+    assert tags(session_layer.header + session_layer.trailer) <= tags(ours.header + ours.trailer)
     for request in requests(version):
-        if request.msg_type in stock.messages:
-            assert tags(stock.messages[request.msg_type].members) <= ours.ignored_tags
+        if request.msg_type in stock(version).messages:
+            allowed = {tag for tag in tags(stock(version).messages[request.msg_type].members) if tag < 5000}
+            assert allowed <= ours.ignored_tags | ours.refused_tags | tags(request.members)

@@ -33,6 +33,7 @@ class PortState(BaseModel):
     comp_id: str
     sub_id: str | None
     begin_string: str
+    version: str
     role: str
     efid: str
     dialect: str
@@ -76,7 +77,7 @@ async def messages(
     )
     decoded = []
     for message in islice(latest, limit):
-        decoded.append(decode(*message, port.begin_string))
+        decoded.append(decode(*message, port.version.id))
         await asyncio.sleep(0)  # This is the dearest answer of all, so orders get a turn after each message.
     return decoded
 
@@ -138,6 +139,7 @@ def _state(port: Port) -> PortState:
         comp_id=port.comp_id,
         sub_id=port.sub_id or None,
         begin_string=port.begin_string,
+        version=port.version.name,
         role=port.role,
         efid=port.efid,
         dialect="cboe" if port.cboe else "standard",

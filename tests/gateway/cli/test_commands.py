@@ -126,4 +126,5 @@ def test_dictionary(lasalle, flags, minor):
 
 
 def test_dictionary_of_a_version_we_do_not_speak(lasalle):
-    assert lasalle("dictionary", "--fix", "5.0") == (2, "error: --fix: Lasalle speaks 4.2 and 4.4, not 5.0\n")
+    error = "error: --fix: Lasalle speaks 4.2, 4.3, 4.4, 5.0, 5.0SP1, 5.0SP2, not 4.0\n"
+    assert lasalle("dictionary", "--fix", "4.0") == (2, error)

@@ -6,10 +6,10 @@ Requests are written `11=A|55=XYZ`. Every message that comes back is checked aga
 from lasalle.engine.commands import SetAway, SetPhase
 from lasalle.engine.exchange import Exchange
 from lasalle.engine.terms.phase import PHASE_NAMES
-from lasalle.gateway.dialect.definition import dictionary, inbound_dictionary
+from lasalle.gateway.dialect.definition import dictionary, inbound_dictionaries
 from lasalle.gateway.dialect.router import Router
 from lasalle.gateway.fix.decoder import decode
-from lasalle.gateway.fix.standard import FIX42, FIX44
+from lasalle.gateway.fix.standard import FIX42, VERSIONS
 from lasalle.gateway.fix.validation import Validator
 from lasalle.gateway.fix.writer import Framer
 from lasalle.gateway.ports.port import PortRecord, Ports
@@ -21,7 +21,7 @@ CALL = "XYZ300118C00100000"
 HIGHER_CALL = "XYZ300118C00105000"
 PARTS = "55=XYZ|167=OPT|200=203001|205=18|201=1|202=100"
 SPREAD = f"555=2|654=a|600={CALL}|623=1|624=1|564=O|654=b|600={HIGHER_CALL}|623=1|624=2|564=C"
-STYLES = [(FIX42, True), (FIX42, False), (FIX44, True), (FIX44, False)]
+STYLES = [(version, cboe) for version in VERSIONS for cboe in (True, False)]
 
 MARKETS = """
 [[class]]
@@ -40,8 +40,8 @@ role = "bulk"
 auction_notices = true
 """
 
-_INBOUND = [inbound_dictionary(FIX42), inbound_dictionary(FIX44)]
-_OUTBOUND = {version: Validator(dictionary(version)) for version in (FIX42, FIX44)}
+_INBOUND = inbound_dictionaries()
+_OUTBOUND = {version: Validator(dictionary(version)) for version in VERSIONS}
 
 
 def fields(message, *tags):
@@ -99,10 +99,12 @@ class Trader:
 
     def translate(self, msg_type, text):
         """The message and its command, not yet run."""
-        floor, version = self.floor, self.port.begin_string
+        floor, version = self.floor, self.port.version
         body = (text + "|").replace("|", "\x01").replace("¦", "|").encode("latin-1")
-        [message] = decode(Framer(version, self.port.comp_id, "CBOE").frame(msg_type, 1, START, body))
-        floor.ports.validators[version].validate(message)
+        [message] = decode(
+            Framer(version.begin_string, self.port.comp_id, "CBOE").frame(msg_type, 1, START, body)
+        )
+        floor.ports.validators[version.id].validate(message)
         return message, floor.router.translate(self.port, message, floor.now)
 
     def command(self, msg_type, text):
@@ -125,6 +127,6 @@ class Trader:
         frames, out.unstored = out.unstored, []
         messages = decode(b"".join(frames))
         for message in messages:
-            _OUTBOUND[self.port.begin_string].validate(message)
+            _OUTBOUND[self.port.version.id].validate(message)
         self.floor.heard += messages
         return messages

@@ -2,9 +2,8 @@
 
 from pathlib import Path
 
-from lasalle.gateway.dialect.definition import replies, requests
+from lasalle.gateway.dialect.definition import in_any_version
 from lasalle.gateway.dialect.tags import TAGS
-from lasalle.gateway.fix.standard import FIX42
 
 PAGE = Path(__file__).parents[3] / "docs" / "fix-tags.md"
 INTRODUCTION = """\
@@ -15,8 +14,9 @@ changing it, run `python -m tests.gateway.dialect.test_documentation`. [fix.md](
 messages do.
 
 Required tags are **bold**. Braces hold a repeating group, whose entries open with its first tag; in square
-brackets, an entry that a client sends may open with any. The layouts are those of FIX 4.2. In FIX 4.4 our
-legs open with LegSymbol(600), and QuoteCancel has UnderlyingSymbol(311) inside NoUnderlyings(711).
+brackets, an entry that a client sends may open with any. The layouts list every tag that some version has;
+`lasalle dictionary --fix VERSION` gives one version's, with its groups in order. From FIX 4.3 our legs
+open with LegSymbol(600), and from 4.4 QuoteCancel has UnderlyingSymbol(311) inside NoUnderlyings(711).
 """
 
 
@@ -43,8 +43,9 @@ def tag_row(tag):
 
 
 def page():
-    lines = [INTRODUCTION, *message_table("From clients", requests(FIX42))]
-    lines += message_table("To clients", replies(FIX42))
+    requests, replies = in_any_version()
+    lines = [INTRODUCTION, *message_table("From clients", requests)]
+    lines += message_table("To clients", replies)
     lines += ["## Tags", "", "The fourth column says whose tag, or whose use of a standard tag, it is.", ""]
     lines += ["| Tag | Name | Type | Whose | Values and meaning |", "|---|---|---|---|---|"]
     return "\n".join([*lines, *map(tag_row, TAGS)]) + "\n"

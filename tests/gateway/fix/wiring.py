@@ -10,7 +10,7 @@ from lasalle.gateway.fix.decoder import Decoder
 from lasalle.gateway.fix.dictionary import Field, Member, MessageType
 from lasalle.gateway.fix.errors import Garbled, LogonRefused, Oversized
 from lasalle.gateway.fix.session import Session
-from lasalle.gateway.fix.standard import FIX42, with_session_layer
+from lasalle.gateway.fix.standard import FIX42, VERSIONS, with_session_layer
 from lasalle.gateway.fix.validation import Validator
 from lasalle.gateway.fix.writer import Framer, body_of
 
@@ -50,7 +50,7 @@ def pairs_of(frame):
     return [(int(tag), value) for tag, value in fields]
 
 
-def small_dictionary(begin_string=FIX42):
+def small_dictionary(version=FIX42):
     """The few application messages that these tests and the acceptor scripts send."""
     typed = {
         "STRING": "11 17 22 37 55 320 322 336 600 654",
@@ -79,14 +79,14 @@ def small_dictionary(begin_string=FIX42):
         MessageType("AB", "Spread", [*members([11], [44]), Member(555, True, members([654, 624], [600]))]),
         MessageType("s", "Cross", [*members([], [11, 44]), Member(552, True, [Member(54, True), parties])]),
     ]
-    return with_session_layer(begin_string, fields, messages)
+    return with_session_layer(version, fields, messages)
 
 
 class EchoAcceptor:
     """Knows one client, TW42, and sends each of its orders back."""
 
     def __init__(self, dictionary, restart_on_logon=False, max_held=100):
-        self.begin_string = dictionary.begin_string
+        self.begin_string = VERSIONS[dictionary.version].begin_string
         self.session = Session(Validator(dictionary), Framer(self.begin_string, "ISLD", "TW42"), max_held)
         self.restart_on_logon = restart_on_logon
         self.now = START
