@@ -10,7 +10,7 @@ from starlette.exceptions import HTTPException
 
 from lasalle import __version__
 from lasalle.gateway.admin.forms import Problem
-from lasalle.gateway.admin.routes import console, control, markets, metrics, orders, ports, risk
+from lasalle.gateway.admin.routes import console, control, markets, messages, metrics, orders, ports, risk
 from lasalle.gateway.journal.errors import JournalError
 from lasalle.gateway.serving.sequencer import Stopped
 from lasalle.gateway.settings.errors import Senseless
@@ -38,7 +38,7 @@ def application() -> FastAPI:
             JournalError: _unavailable,
         },
     )
-    for module in (control, markets, orders, ports, risk, metrics, console):
+    for module in (control, markets, orders, ports, messages, risk, metrics, console):
         app.include_router(module.router)
     app.mount(console.ASSETS, StaticFiles(directory=console.FOLDER))
     return app

@@ -1,17 +1,19 @@
-"""Finds orders and their steps in the store.
+"""Finds orders, their steps and messages in the store.
 
 Every call reads the store, so make it from another thread than the event loop's. It is safe while the
 exchange trades: a journal on disk is read through a connection of its own.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
 from typing import Final
 
 from lasalle.engine.orders import Order
+from lasalle.gateway.history.passages import Passage, passages
 from lasalle.gateway.history.story import OrderHistory, ended_by_reset, tell
 from lasalle.gateway.journal import state
+from lasalle.gateway.journal.errors import JournalError
 from lasalle.gateway.journal.images import read_image
 from lasalle.gateway.journal.records import Reader, id_key, text_key
 from lasalle.gateway.journal.steps import StoredStep
@@ -19,6 +21,7 @@ from lasalle.gateway.journal.store import Column, Store
 
 MAX_MATCHES: Final = 20
 MAX_STEPS: Final = 10_000  # A quote or a peg may be re-priced all day; its latest steps are the ones given.
+PAGE_BYTES: Final = 1 << 20  # of traffic read for one page of messages, to the end of a batch
 
 _ORDER_ID: Final = re.compile("[0-9A-Za-z]{1,12}")
 
@@ -26,6 +29,31 @@ _ORDER_ID: Final = re.compile("[0-9A-Za-z]{1,12}")
 class History:
     def __init__(self, store: Store) -> None:
         self._store = store
+        self.since = self.end()  # The last batch before the exchange started, or was last reset.
+
+    def end(self) -> int:
+        return self._store.last_batch()
+
+    def begin_again(self) -> None:
+        self.since = self.end()
+
+    def messages(self, ports: Collection[int], after: int, end: int) -> tuple[list[Passage], int] | None:
+        """A page of those after a batch, and the batch that ends it. None if retention has dropped any."""
+        if not ports or after >= end:
+            return [], end
+        blobs: list[bytes] = []
+        size = 0
+        with self._reading() as store:
+            try:
+                for _, blob in store.blobs("traffic", after + 1, end):
+                    blobs.append(blob)
+                    if (size := size + len(blob) + 100) >= PAGE_BYTES:
+                        break
+            except JournalError:
+                if after + 1 < store.first_batch():
+                    return None
+                raise
+        return list(passages(blobs, ports)), after + len(blobs)
 
     def order(self, order_id: int) -> OrderHistory | None:
         with self._reading() as store:

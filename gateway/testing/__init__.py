@@ -4,8 +4,11 @@ Put `pytest_plugins = ["lasalle.testing"]` in conftest.py for the fixtures; noth
 `__all__` is the public interface, and docs/harness.md its manual.
 
 exchange       the operator's controls; `embedded` runs the server, on a thread of its own
-client         one FIX client and its orders; `requests` words what they send, `inbox` sorts the answers
+client         one FIX client and its orders; `requests` words what they send, `conversation` sorts answers
 expectations   patterns for messages, and the account of how they differed
+watch          any port's messages as the exchange saw them, for `wait_for`
+calls          finds the calls that nobody awaited; `lasalle.testing.blocking` awaits them for you
+plugin         the fixtures of both harnesses; `async_plugin` is the part that needs pytest-asyncio
 initiator      the FIX session under a client; `quickfix_link` is the same through QuickFIX
 scenarios      the same steps, read from a file
 """
@@ -49,4 +52,4 @@ __all__ = [
     "restated",
 ]
 
-pytest_plugins = ["lasalle.gateway.testing.plugin"]
+pytest_plugins = ["lasalle.gateway.testing.async_plugin"]

@@ -4,12 +4,13 @@ Each call returns when the exchange has dealt with it, so the lines of a test ha
 whichever client they are on.
 """
 
-from collections.abc import Coroutine, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime
-from typing import Any, Literal, Unpack
+from typing import Literal, Unpack
 
 from lasalle.engine.terms.instruments import parse_symbol
 from lasalle.gateway.testing import requests
+from lasalle.gateway.testing.calls import awaited
 from lasalle.gateway.testing.conversation import Conversation
 from lasalle.gateway.testing.expectations import Expectation
 from lasalle.gateway.testing.fields import Tag, Tags, by_number
@@ -21,12 +22,14 @@ _AUCTIONS = {"aim": 1, "sam": 3}
 _SWEEPS = {"iso": "f", "sweep": "s"}
 
 
+@awaited
 class Client:
     """Made by `Exchange.connect`."""
 
     def __init__(self, conversation: Conversation, host: str, port: int) -> None:
         self.comp_id = conversation.name
         self._conversation = conversation
+        self._record = conversation._record
         self._address = (host, port)
 
     # Orders
@@ -214,10 +217,10 @@ class Client:
         """Any message, exactly as given. Even a Reject(3) is left for `expect` or `read`."""
         await self._conversation.send(msg_type, fields.items() if isinstance(fields, Mapping) else fields)
 
-    def expect(self, *expected: Expectation, within: float = 0) -> Coroutine[Any, Any, list[Message]]:
+    async def expect(self, *expected: Expectation, within: float = 0) -> list[Message]:
         """Its unread messages, about any order or none, are exactly these, in order."""
         __tracebackhide__ = True
-        return self._conversation.expect(self.comp_id, None, expected, within)
+        return await self._conversation.expect(self.comp_id, None, expected, within)
 
     async def read(self, *, within: float = 0) -> list[Message]:
         """Every unread message, which is then read."""

@@ -7,18 +7,18 @@ came" is a fact rather than a timeout.
 
 import asyncio
 from collections import deque
-from collections.abc import Callable, Coroutine, Iterable, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count, islice
-from typing import Any
 
-from lasalle.gateway.testing.expectations import Expectation, mismatch, relevant
+from lasalle.gateway.testing.expectations import Expectation, check_patterns, mismatch, relevant
 from lasalle.gateway.testing.fields import Tag, flatten, header_tags
 from lasalle.gateway.testing.link import PATIENCE_S, Identity, LinkFactory
 from lasalle.gateway.testing.messages import Message, brief
 
 TRANSCRIPT_LINES = 200
+_SESSION_TYPES = ("A", "0", "1", "2", "4", "5")
 
 
 @dataclass
@@ -26,8 +26,7 @@ class Record:
     """What an exchange's clients share: the latest lines of the whole story, for when a test fails."""
 
     lines: deque[tuple[str, Message | str]] = field(default_factory=lambda: deque(maxlen=TRANSCRIPT_LINES))
-    unawaited: int = 0  # An expectation that nobody awaits would otherwise pass.
-    complaint: str = ""
+    complaint: str = ""  # What went wrong between calls; the next round trip, or `close`, fails with it.
 
     def __str__(self) -> str:
         width = max((len(who) for who, _ in self.lines), default=0)
@@ -51,6 +50,7 @@ class Conversation:
         make_link: LinkFactory,
         record: Record,
         on_message: Callable[[Message], object] | None,
+        sent_to: Callable[[Identity], Awaitable[list[Message]]],
     ) -> None:
         self.name = identity.comp_id
         self.begin_string = identity.begin_string
@@ -58,6 +58,9 @@ class Conversation:
         self.connected = False
         self._record = record
         self._on_message = on_message
+        self._identity = identity
+        self._sent_to = sent_to
+        self._last_seq = 0
         self._why_closed = ""
         self._barriers: dict[str, asyncio.Future[None]] = {}
         self._barrier_ids = count(1)
@@ -75,7 +78,12 @@ class Conversation:
             self._by_cl_ord_id[cl_ord_id] = trail
         return trail
 
+    def forget_order_ids(self) -> None:
+        """After a reset, a new order's reports must not be filed under an old one."""
+        self._by_order_id.clear()
+
     async def open(self, host: str, port: int) -> None:
+        self._last_seq = 0
         await self.link.open(host, port)
         self.connected = True
 
@@ -153,35 +161,47 @@ class Conversation:
                         await self._news.wait()
             await self.settle()
 
-    def expect(
-        self, whose: str, trail: Trail | None, expected: Sequence[Expectation], within: float
-    ) -> Coroutine[Any, Any, list[Message]]:
-        __tracebackhide__ = True
+    def check_it_keeps_messages(self) -> None:
         if self._on_message is not None:
             raise RuntimeError(f"{self.name} hands its messages to on_message, so it keeps none to expect")
-        if not all(isinstance(pattern, Expectation) for pattern in expected):
-            raise TypeError("expect takes patterns, such as filled(10, '1.05') or cancelled()")
-        self._record.unawaited += 1
-        return self._expect(whose, trail, expected, within)
 
-    async def _expect(
+    async def check_none_missed(self, trail: Trail | None, counts: Callable[[Message], object]) -> None:
+        """A client that is away hears nothing, which does not show that nothing happened."""
+        __tracebackhide__ = True
+        for message in [] if self.connected else await self._sent_to(self._identity):
+            is_missed = int(message[34]) > self._last_seq and message.type not in _SESSION_TYPES
+            if is_missed and trail in (None, self._trail_of(message)) and counts(message):
+                raise AssertionError(
+                    f"{self.name} is not connected ({self._why_closed}); reconnect it to read: {message}"
+                )
+
+    async def expect(
         self, whose: str, trail: Trail | None, expected: Sequence[Expectation], within: float
     ) -> list[Message]:
         __tracebackhide__ = True
-        self._record.unawaited -= 1
+        self.check_it_keeps_messages()
+        check_patterns(*expected)
         await self.wait(lambda: len(relevant(self.unread(trail), expected)) >= max(len(expected), 1), within)
         unread = self.unread(trail)
         self.mark_read(unread, trail)
         messages = relevant(unread, expected)
         if account := mismatch(whose, messages, expected):
             raise AssertionError(account if self.connected else f"{account}\n({self._why_closed})")
+        if not expected:
+            await self.check_none_missed(trail, lambda message: relevant([message], ()))
         return messages
 
     def received(self, message: Message) -> None:
+        self._last_seq = int(message.get(34) or self._last_seq)
         if message.type == "0":
             _release(self._barriers.get(message.get(112) or ""))
         elif self._on_message is not None:
-            self._on_message(message)
+            try:
+                self._on_message(message)
+            except Exception as error:  # The event loop would only log it.
+                self._record.complaint = (
+                    self._record.complaint or f"{self.name}'s on_message raised {error!r}"
+                )
         else:
             self._record.lines.append((f"{self.name} <-", message))
             self._unread[message] = []

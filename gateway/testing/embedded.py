@@ -5,18 +5,16 @@ answering while a test blocks, as a user's own synchronous FIX client will.
 """
 
 import asyncio
-import threading
 from collections.abc import Coroutine, Mapping
-from functools import cache, lru_cache
+from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 
-import uvloop
-
 from lasalle.gateway.server import Server
 from lasalle.gateway.settings import Configuration, ServeOptions, load, parse
 from lasalle.gateway.settings.problems import validate
+from lasalle.gateway.testing.loops import loop_named
 
 Result = TypeVar("Result")
 
@@ -38,15 +36,8 @@ def _parsed(text: str | None) -> Configuration:
     return load() if text is None else parse(text)
 
 
-@cache
-def _loop() -> asyncio.AbstractEventLoop:
-    loop = uvloop.new_event_loop()
-    threading.Thread(target=loop.run_forever, name="lasalle", daemon=True).start()
-    return loop
-
-
 async def _over_there(work: Coroutine[Any, Any, Result]) -> Result:
-    return await asyncio.wrap_future(asyncio.run_coroutine_threadsafe(work, _loop()))
+    return await asyncio.wrap_future(asyncio.run_coroutine_threadsafe(work, loop_named("lasalle")))
 
 
 class Embedded:

@@ -5,9 +5,11 @@ Everything goes over its FIX and HTTP sockets, so one started here and one joine
 
 from __future__ import annotations
 
-import asyncio
+import inspect
+import re
 import ssl
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
 from pathlib import Path
@@ -17,15 +19,18 @@ from urllib.parse import quote
 import httpx
 
 from lasalle.gateway.settings import Configuration
+from lasalle.gateway.testing.calls import awaited, forgotten
 from lasalle.gateway.testing.client import Client
 from lasalle.gateway.testing.conversation import Conversation, Record
-from lasalle.gateway.testing.expectations import Expectation
+from lasalle.gateway.testing.expectations import Expectation, check_patterns
 from lasalle.gateway.testing.fields import text_of
 from lasalle.gateway.testing.initiator import Initiator
 from lasalle.gateway.testing.link import PATIENCE_S, Identity, LinkFactory
 from lasalle.gateway.testing.messages import Message
 from lasalle.gateway.testing.orders import Order
+from lasalle.gateway.testing.requests import code
 from lasalle.gateway.testing.terms import Price
+from lasalle.gateway.testing.watch import Sender, Watch
 
 if TYPE_CHECKING:
     from lasalle.gateway.testing.embedded import Embedded
@@ -33,7 +38,8 @@ if TYPE_CHECKING:
 Config = str | Mapping[str, Any] | Path | Configuration | None
 
 DEFAULT_START = "2026-01-05T15:00:00Z"  # a Monday, 10:00 in New York
-_POLL_S = 0.005
+_TARGET_SUBS = {"cboe": "TEST", "standard": ""}
+_SENDERS: dict[str, Sender] = {"client": "client", "exchange": "exchange"}
 _NEEDS_TOKEN = "the bearer token is missing or wrong; a command takes it from LASALLE_HTTP_TOKEN"
 
 
@@ -45,6 +51,7 @@ class ExchangeError(Exception):
         self.status = status
 
 
+@awaited
 class Exchange:
     """`Exchange.start(...)` runs a new one; `Exchange(host, ...)` joins one that is running."""
 
@@ -70,6 +77,8 @@ class Exchange:
         self._make_link: LinkFactory = Initiator
         self._clients: list[Client] = []
         self._record = Record()
+        self._watches: dict[str, Watch] = {}
+        self._errors_at_reset: float | None = None  # of an exchange that was joined
 
     @classmethod
     async def start(
@@ -102,10 +111,13 @@ class Exchange:
         on_message: Callable[[Message], object] | None = None,
     ) -> Client:
         """A logged-on client. With `on_message` it hands over each message and keeps none."""
+        if inspect.iscoroutinefunction(on_message):
+            raise TypeError("on_message is called and never awaited, so it must be a plain function")
+        target_sub = code(_TARGET_SUBS, dialect, "a dialect")
         if target is None:
             target = self._embedded.configuration.exchange.comp_ids[0] if self._embedded else "CBOE"
-        identity = Identity(f"FIX.{fix}", comp_id, sub_id, target, "TEST" * (dialect == "cboe"), password)
-        conversation = Conversation(identity, self._make_link, self._record, on_message)
+        identity = Identity(f"FIX.{fix}", comp_id, sub_id, target, target_sub, password)
+        conversation = Conversation(identity, self._make_link, self._record, on_message, self._sent_to)
         client = Client(conversation, self.host, self.fix_port)
         self._clients.append(client)
         await conversation.open(self.host, self.fix_port)
@@ -178,38 +190,54 @@ class Exchange:
 
     # Your own client
 
-    async def wait_for(self, comp_id: str, expected: Expectation, *, within: float = 5) -> Message:
-        """The first of a port's last 200 messages, either way, that fits; waiting for it if need be."""
+    async def wait_for(
+        self, comp_id: str, expected: Expectation, *, within: float = 5, sent_by: Sender | None = None
+    ) -> Message:
+        """A port's oldest message, either way, that fits and has ended no other wait; waiting if need be."""
         __tracebackhide__ = True
-        deadline = asyncio.get_running_loop().time() + within
-        while True:
-            messages = await self._traffic(comp_id)
-            if found := next(filter(expected.matches, messages), None):
-                return found
-            if asyncio.get_running_loop().time() >= deadline:
-                seen = "".join(f"\n  {message}" for message in messages[-20:]) or " none"
-                raise AssertionError(f"{comp_id} had no {expected} within {within} s. Its messages:{seen}")
-            await asyncio.sleep(_POLL_S)
+        check_patterns(expected)
+        sender = None if sent_by is None else code(_SENDERS, sent_by, "a sender")
+        watch = self._watch(comp_id)
+        if (found := await watch.take(expected, sender, within)) is None:
+            raise AssertionError(f"{comp_id} had no {expected} within {within} s. Its messages:{watch}")
+        return found
 
-    async def _traffic(self, comp_id: str) -> list[Message]:
-        try:
-            log = await self.http("GET", _path("ports", comp_id) + "/messages?limit=200")
-        except ExchangeError as error:
-            if error.status != 404:
-                raise
-            return []  # It has not logged on yet.
-        return [
-            Message(entry["type"], [(field["tag"], field["value"]) for field in entry["fields"]])
-            for entry in reversed(log)
-        ]
+    def _watch(self, comp_id: str) -> Watch:
+        return self._watches.setdefault(comp_id, Watch(self.http, comp_id))
+
+    async def _sent_to(self, client: Identity) -> list[Message]:
+        """What the exchange has sent a client since its last Logon, whether or not it was there."""
+        if self._http.is_closed:
+            return []
+        watch = self._watch(client.comp_id)
+        await watch.catch_up()
+        sent = [seen.message for seen in watch.seen if seen.sender == "exchange"]
+        sent = [m for m in sent if (m[8], m.get(57) or "") == (client.begin_string, client.sub_id)]
+        return sent[max((at for at, message in enumerate(sent) if message.type == "A"), default=0) :]
 
     # The process
 
     async def reset(self) -> None:
         """Empty every book and counter, with no reports, and pass over what clients have not read."""
+        await self._check_for_internal_errors()
         await self.http("POST", "/reset")
+        self._watches.clear()
+        if self._embedded is None:
+            self._errors_at_reset = await self._internal_errors()
         for client in self._clients:
             await client.read()
+            client._conversation.forget_order_ids()
+
+    async def _internal_errors(self) -> float:
+        counts = re.findall(r"^lasalle_internal_errors_total (\S+)", await self.http("GET", "/metrics"), re.M)
+        return float(counts[0])
+
+    async def _check_for_internal_errors(self) -> None:
+        """Of an exchange that was joined. One started here raises the error itself when it stops."""
+        before, self._errors_at_reset = self._errors_at_reset, None
+        with suppress(ExchangeError):  # The test may have stopped it.
+            if before is not None and await self._internal_errors() > before:
+                raise RuntimeError("the exchange met an internal error; its log has the cause")
 
     async def restart(self, config: Config = None, *, crash: bool = True) -> None:
         """Stop as if killed, or else cleanly; start from the journal; reconnect the clients that were on."""
@@ -225,6 +253,7 @@ class Exchange:
         self._record.lines.append(("", "-- crash and restart" if crash else "-- stop and restart"))
         await self._embedded.stop(crash=crash)
         await self._embedded.start()
+        self._watches.clear()
         for client in connected:
             await client.reconnect()
 
@@ -249,23 +278,35 @@ class Exchange:
 
     async def close(self) -> None:
         """Disconnect its clients and, if it was started here, stop it."""
+        __tracebackhide__ = True
+        if unnoticed := await self._close():
+            raise AssertionError(unnoticed)
+
+    async def _close(self) -> str:
+        """Returns what went wrong that no call has raised."""
+        unawaited = forgotten(self._record)
         try:
             for client in self._clients:
                 if self._embedded is None:
                     await client.disconnect()
                 await client._conversation.link.discard()
+            await self._check_for_internal_errors()
         finally:
             await self._http.aclose()
             if self._embedded is not None:
                 await self._embedded.discard()
-        if self._record.unawaited:
-            raise AssertionError("an expect(...) was never awaited, so it checked nothing")
+        complaint, self._record.complaint = self._record.complaint, ""
+        return unawaited or complaint
 
     async def __aenter__(self) -> Self:
         return self
 
-    async def __aexit__(self, *_: object) -> None:
-        await self.close()
+    async def __aexit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
+        __tracebackhide__ = True
+        if error is None:
+            await self.close()
+        elif unnoticed := await self._close():
+            error.add_note(unnoticed)
 
 
 def _path(route: str, name: str) -> str:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import zip_longest
 
-from lasalle.gateway.testing.fields import by_number, known_fields, label, text_of
+from lasalle.gateway.testing.fields import by_number, known_fields, label, number, text_of
 from lasalle.gateway.testing.messages import Message, show
 from lasalle.gateway.testing.terms import Price
 
@@ -100,7 +100,12 @@ def _pattern(kind: str, given: Mapping[int, object], keywords: dict[str, object]
     words: dict[str, str] = {
         key: str(keywords.pop(key)) for key in ("rule", "reason", "text") if key in keywords
     }
+    if empty := [key for key, said in words.items() if not said.strip()]:
+        raise ValueError(f"{empty[0]} is empty, so it would check nothing")
     fields = {tag: value for tag, value in given.items() if value is not None}
+    tags = [*fields, *map(number, keywords)]
+    if twice := [tag for tag in tags if tags.count(tag) > 1]:
+        raise ValueError(f"{label(twice[0])} is given twice, and only one would be checked")
     return Expectation(kind, fields | by_number(keywords), words)
 
 
@@ -135,6 +140,8 @@ def replaced(**fields: object) -> Expectation:
 
 def repriced(price: Price, /, **fields: object) -> Expectation:
     """A restatement that gives the order a new working price."""
+    if price is None:
+        raise ValueError("repriced needs the price; restated() matches any restatement")
     return _pattern("restated", {9690: price}, fields)
 
 
@@ -151,6 +158,11 @@ def cancel_rejected(**fields: object) -> Expectation:
 def message(msg_type: str, /, **fields: object) -> Expectation:
     """Any message of this MsgType(35)."""
     return _pattern(f"message {msg_type}", {}, fields)
+
+
+def check_patterns(*expected: object) -> None:
+    if not all(isinstance(pattern, Expectation) for pattern in expected):
+        raise TypeError("expect takes patterns, as does wait_for, such as filled(10, '1.05') or cancelled()")
 
 
 def relevant(messages: Sequence[Message], expected: Sequence[Expectation]) -> list[Message]:

@@ -1,10 +1,10 @@
 """An order that a test has sent: change it, and check what became of it."""
 
-from collections.abc import Coroutine
 from datetime import UTC, datetime
-from typing import Any, Literal, Unpack
+from typing import Literal, Unpack
 
 from lasalle.gateway.testing import requests
+from lasalle.gateway.testing.calls import awaited
 from lasalle.gateway.testing.conversation import Conversation, Trail
 from lasalle.gateway.testing.expectations import Expectation, kind_of
 from lasalle.gateway.testing.fields import Tags, by_number, text_of
@@ -12,6 +12,7 @@ from lasalle.gateway.testing.messages import Message
 from lasalle.gateway.testing.terms import Instrument, Price, Side, Terms
 
 
+@awaited
 class Order:
     """One order, one party to a cross, or one series' quote. A `Client` makes them."""
 
@@ -24,7 +25,8 @@ class Order:
         price: Price | None,
         terms: Terms,
     ) -> None:
-        self.id = terms["id"]  # its ClOrdID(11), which a replace changes
+        self.id = _cl_ord_id(terms)  # its ClOrdID(11), which a replace changes
+        self._record = conversation._record
         self._conversation = conversation
         self._side = side  # None for a quote
         self._size = size
@@ -41,10 +43,10 @@ class Order:
                 return report[37]
         raise LookupError(f"{self} has had no report, so its OrderID(37) is not known")
 
-    def expect(self, *expected: Expectation, within: float = 0) -> Coroutine[Any, Any, list[Message]]:
+    async def expect(self, *expected: Expectation, within: float = 0) -> list[Message]:
         """Its unread reports are exactly these, in order. With no patterns: nothing has happened to it."""
         __tracebackhide__ = True
-        return self._conversation.expect(str(self), self._trail, expected, within)
+        return await self._conversation.expect(str(self), self._trail, expected, within)
 
     async def reports(self) -> list[Message]:
         """Every message about it so far, read or not."""
@@ -53,7 +55,11 @@ class Order:
 
     async def fills(self) -> list[tuple[int, str]]:
         """The size and price of each execution so far, read or not."""
-        return [(int(fill[32]), fill[31]) for fill in await self.reports() if kind_of(fill) == "filled"]
+        __tracebackhide__ = True
+        self._conversation.check_it_keeps_messages()
+        fills = [(int(fill[32]), fill[31]) for fill in await self.reports() if kind_of(fill) == "filled"]
+        await self._conversation.check_none_missed(self._trail, lambda report: kind_of(report) == "filled")
+        return fills
 
     async def cancel(self, *, tags: Tags | None = None) -> None:
         __tracebackhide__ = True
@@ -72,11 +78,11 @@ class Order:
         kept = {word: value for word, value in self._terms.items() if word not in ("tags", "risk_reset")}
         changed: Terms = {**kept, "id": self._conversation.new_id(), **terms}  # type: ignore[typeddict-item]
         fields = self._described() | requests.order(self._order_side(), size, price, changed)
-        self._conversation.follow(changed["id"], self._trail)
+        self._conversation.follow(_cl_ord_id(changed), self._trail)
         before = len(self._trail.messages)
         await self._conversation.request("G", {41: self.id} | fields)
         if not any(answer.type == "9" for answer in self._trail.messages[before:]):
-            self.id, self._size, self._price, self._terms = changed["id"], size, price, changed
+            self.id, self._size, self._price, self._terms = _cl_ord_id(changed), size, price, changed
 
     async def status(self) -> Message:
         """The answer to an OrderStatusRequest(H)."""
@@ -99,3 +105,9 @@ class Order:
             return f"quote {self.id} in {self._symbol}"
         price = "" if self._price is None else f" at {text_of(self._price)}"
         return f"order {self.id} ({self._side} {self._size} {self._symbol}{price})"
+
+
+def _cl_ord_id(terms: Terms) -> str:
+    """As it is sent: `tags` overrule the rest."""
+    tagged = by_number(terms.get("tags", {})).get(11)
+    return terms["id"] if tagged is None else text_of(tagged)

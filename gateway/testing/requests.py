@@ -44,6 +44,12 @@ def code(codes: Mapping[str, Code], word: object, what: str) -> Code:
     return codes[word]
 
 
+def _check_words(given: Mapping[str, object], kind: type, what: str) -> None:
+    if unknown := given.keys() - kind.__annotations__.keys():
+        word = min(unknown)
+        raise TypeError(f"{word!r} is not a term of {what}; {suggestion(word, kind.__annotations__)}")
+
+
 def instrument(symbol: Instrument, begin_string: str) -> Fields:
     if isinstance(symbol, str):
         return {55: symbol}
@@ -78,9 +84,7 @@ def is_complex(symbol: Instrument) -> bool:
 
 def order(side: Side, size: int, price: Price | None, terms: Terms) -> Fields:
     """All but the instrument."""
-    if unknown := terms.keys() - Terms.__optional_keys__:
-        word = min(unknown)
-        raise TypeError(f"{word!r} is not a term of an order; {suggestion(word, Terms.__annotations__)}")
+    _check_words(terms, Terms, "an order")
     fields: Fields = {54: code(SIDES, side, "a side"), 38: size, 44: price}
     fields |= {40: _order_type(price, terms), 60: datetime.now(UTC)}
 
@@ -128,6 +132,8 @@ def quote_sets(by_root: Mapping[str, list[Fields]]) -> Fields:
 
 
 def cross_side(side: Side, parties: Sequence[Party]) -> Fields:
+    for party in parties:
+        _check_words(party, Party, "a contra order")
     allocations = [
         {80: party["size"], 11: party["id"], 47: party["capacity"], 77: "O", 9946: party.get("efid")}
         for party in parties

@@ -76,4 +76,5 @@ async def roll_day(desk: AtDesk) -> Clock:
 async def reset(desk: AtDesk) -> Clock:
     """Empty every book and counter, with no reports. For use between tests."""
     desk.controls.reset()
+    desk.history.begin_again()
     return await clock(desk)
