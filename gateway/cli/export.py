@@ -1,5 +1,6 @@
 """`lasalle export`: one port's messages, as a FIX log."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -7,6 +8,8 @@ import typer
 
 from lasalle.gateway.cli.output import fail
 from lasalle.gateway.cli.text import printable
+
+_LINE_BREAK = re.compile(rb"[\n\r\v\f\x1c-\x1e]")  # Each ends a line for some reader.
 
 
 def command(
@@ -44,8 +47,12 @@ def command(
                 for frame in messages(store, numbers):
                     if readable:
                         frame = printable(frame.decode("latin-1").replace("\x01", "|")).encode()
-                    log.write(frame + b"\n")
+                    log.write(_LINE_BREAK.sub(_spelled_out, frame) + b"\n")
         except BrokenPipeError:  # The reader, such as `head`, has had enough: Typer ends quietly.
             raise
         except OSError as error:
             fail(f"{output or 'standard output'}: cannot be written: {error.strerror}")
+
+
+def _spelled_out(line_break: re.Match[bytes]) -> bytes:
+    return printable(line_break[0].decode()).encode()

@@ -4,10 +4,12 @@ from typing import NoReturn
 
 import typer
 
+from lasalle.gateway.cli.text import printable
+
 
 def complain(*problems: str) -> None:
     for problem in problems:
-        typer.echo(f"{typer.style('error:', fg='red', bold=True)} {problem}", err=True)
+        typer.echo(f"{typer.style('error:', fg='red', bold=True)} {printable(problem)}", err=True)
 
 
 def fail(*problems: str, status: int = 1) -> NoReturn:

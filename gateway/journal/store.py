@@ -69,17 +69,44 @@ class Store:
         self._lock = threading.Lock()
         self._riders: list[Statement] = []
         self._failure: JournalError | None = None
-        address = f"{path.resolve().as_uri()}?mode={'ro' if read_only else 'rwc'}" if path else ":memory:"
+        self._db: sqlite3.Connection
         try:
-            self._db = sqlite3.connect(address, uri=True, isolation_level=None, check_same_thread=False)
+            if path is None:
+                self._open(":memory:", syncs)
+            elif read_only:
+                self._open_to_read(path.resolve())
+            else:
+                self._open(f"{path.resolve().as_uri()}?mode=rwc", syncs)
         except sqlite3.Error as error:
             raise self._explain(error) from None
-        try:
-            self._prepare(read_only, syncs)
-        except (sqlite3.Error, JournalError) as error:
-            self._db.close()
-            raise (self._explain(error) if isinstance(error, sqlite3.Error) else error) from None
         self._writer = self._db.cursor()
+
+    def _open_to_read(self, path: Path) -> None:
+        """Even to read, SQLite makes a -shm and a -wal file, which a read-only folder does not allow.
+
+        A running exchange would have made both. So where they cannot be made nobody is writing, and no lock
+        is needed: what a killed exchange left in its -wal file is indexed in memory instead.
+        """
+        address = f"{path.as_uri()}?mode=ro"
+        try:
+            self._open(address, False)
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode & 0xFF not in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY):
+                raise
+            if Path(f"{path}-wal").exists():
+                self._open(f"{address}&vfs=unix-none", False, "EXCLUSIVE")
+            else:
+                self._open(f"{address}&immutable=1", False)
+
+    def _open(self, address: str, syncs: bool, locking: str = "NORMAL") -> None:
+        self._db = sqlite3.connect(address, uri=True, isolation_level=None, check_same_thread=False)
+        try:
+            self._db.execute(f"PRAGMA locking_mode = {locking}")
+            self._db.execute("PRAGMA schema_version")  # The first read opens the other files.
+            self._prepare(self._read_only, syncs)
+        except (sqlite3.Error, JournalError):
+            self._db.close()
+            raise
 
     def _prepare(self, read_only: bool, syncs: bool) -> None:
         is_new = not read_only and self._one("SELECT count(*) FROM sqlite_master") == 0

@@ -6,7 +6,6 @@ What cannot be known, such as a legacy code page, is never guessed.
 
 import codecs
 import csv
-import io
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -74,17 +73,32 @@ class Sheet:
 
     `columns` maps each name to other headings it may go by, and `required` lists those that mark the header.
     Headings match whatever their case, spaces and punctuation; lines above the header are a title.
+
+    `telltale` matches a cell that every row has and no prose does. It shows up a row that would be lost,
+    in the title or inside another row's open quote.
     """
 
-    def __init__(self, text: str, source: str, columns: Mapping[str, Sequence[str]], required: Sequence[str]):
+    def __init__(
+        self,
+        text: str,
+        source: str,
+        columns: Mapping[str, Sequence[str]],
+        required: Sequence[str],
+        telltale: re.Pattern[str],
+    ) -> None:
+        self._required = required
+        self._telltale = telltale
         self._text = text
         self._source = source
         self._names = {_fold(heading): name for name in columns for heading in (name, *columns[name])}
-        self._header_line, self._delimiter, self._headings = self._find_header(required)
+        self._header_line, self._delimiter, self._headings = self._find_header()
         self._columns = [self._names.get(_fold(heading)) for heading in self._headings]
         for name in columns:
             if self._columns.count(name) > 1:
                 raise SettingsError(f"{source}:{self._header_line}: two columns give {name}; keep one")
+        for number, line in enumerate(text.split("\n", self._header_line)[: self._header_line - 1], start=1):
+            if self._is_row(line):
+                raise SettingsError(f"{source}:{number}: this row is above the header; put the header first")
 
     @property
     def has_decimal_commas(self) -> bool:
@@ -101,29 +115,50 @@ class Sheet:
 
     def rows(self) -> Iterator[tuple[int, dict[str, str]]]:
         """Each row's line number and its cells that are not blank."""
-        lines = io.StringIO(self._text)
-        for _ in range(self._header_line):
-            lines.readline()
-        reader = csv.reader(lines, delimiter=self._delimiter, skipinitialspace=True)
-        try:
-            for raw in reader:
-                line = self._header_line + reader.line_num
-                cells = [cell.strip() for cell in raw]
-                if not any(cells) or cells == self._headings or _COMMENT.match(cells[0]):
-                    continue
-                if any(cells[len(self._columns) :]):
-                    raise SettingsError(
-                        f"{self._source}:{line}: {len(cells)} values under {len(self._columns)} headings; "
-                        f"put quotes around a value that holds {self._delimiter!r}"
-                    )
-                yield (
-                    line,
-                    {name: cell for name, cell in zip(self._columns, cells, strict=False) if name and cell},
+        for line, cells in self._records():
+            if not any(cells) or cells == self._headings or _COMMENT.match(cells[0]):
+                continue
+            if any(cells[len(self._columns) :]):
+                raise SettingsError(
+                    f"{self._source}:{line}: {len(cells)} values under {len(self._columns)} headings; "
+                    f"put quotes around a value that holds {self._delimiter!r}"
                 )
-        except csv.Error as error:
-            raise SettingsError(f"{self._source}:{self._header_line + reader.line_num}: {error}") from None
+            yield (
+                line,
+                {name: cell for name, cell in zip(self._columns, cells, strict=False) if name and cell},
+            )
 
-    def _find_header(self, required: Sequence[str]) -> tuple[int, str, list[str]]:
+    def _records(self) -> Iterator[tuple[int, list[str]]]:
+        """The line on which each begins, and its cells. A quoted cell may run over several lines."""
+        lines = self._text.split("\n")[self._header_line :]
+        reader = csv.reader((f"{line}\n" for line in lines), delimiter=self._delimiter, skipinitialspace=True)
+        start = 0
+        try:
+            for cells in reader:
+                if reader.line_num > start + 1:
+                    self._check_is_one_row(lines[start : reader.line_num], self._header_line + start + 1)
+                yield self._header_line + start + 1, [cell.strip() for cell in cells]
+                start = reader.line_num
+        except csv.Error as error:
+            line = self._header_line + start + 1
+            raise SettingsError(f"{self._source}:{line}: {error}; is a quote left open?") from None
+
+    def _check_is_one_row(self, lines: list[str], first: int) -> None:
+        rows = [number for number, line in enumerate(lines, first) if self._is_row(line)]
+        lost = rows if _COMMENT.match(lines[0].lstrip('" ')) else rows[1:]
+        if lost:
+            raise SettingsError(
+                f"{self._source}:{first}: a quote opens here and takes in the row on line {lost[0]}; "
+                "close it or remove it"
+            )
+
+    def _is_row(self, line: str) -> bool:
+        cells = [cell.strip('" \t') for cell in line.split(self._delimiter)]
+        is_prose = _COMMENT.match(cells[0]) or len(cells) == 1 < len(self._required)
+        return not is_prose and any(map(self._telltale.fullmatch, cells))
+
+    def _find_header(self) -> tuple[int, str, list[str]]:
+        required = self._required
         for number, line in enumerate(self._text.split("\n", _TITLE_LINES)[:_TITLE_LINES], start=1):
             for delimiter in _DELIMITERS:
                 reader = csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=True)

@@ -6,11 +6,12 @@ The headings and limit types of Cboe's own risk profile upload are understood to
 import re
 from collections.abc import Collection
 from difflib import get_close_matches
+from typing import get_args
 
 from lasalle.gateway.settings.errors import Senseless, SettingsError, suggestion
 from lasalle.gateway.settings.files import Sheet
 from lasalle.gateway.settings.problems import validate
-from lasalle.gateway.settings.risk import RiskLimitSettings
+from lasalle.gateway.settings.risk import Measure, RiskLimitSettings
 
 _COLUMNS = {
     "efid": ("executing_firm_id",),
@@ -25,6 +26,7 @@ _COLUMNS = {
 _NOTES = ("note", "notes", "comment", "comments", "remarks", "description")
 _CBOE_MEASURES = {"vol": "volume", "ntnl": "notional", "count": "count", "pctqt": "percentage"}
 _CBOE_TYPE = re.compile(f"(rate|abs)_({'|'.join(_CBOE_MEASURES)})")
+_ANY_MEASURE = re.compile("|".join((*get_args(get_args(Measure)[0]), _CBOE_TYPE.pattern)), re.IGNORECASE)
 _WEIGHT = re.compile(r"([A-Za-z]+) *[=:] *([^ ;|]+?)(?:[ ;|]+|, *(?=[A-Za-z])|$)")
 
 
@@ -32,7 +34,7 @@ def read_risk_limits(
     text: str, source: str, groups: Collection[str], symbols: Collection[str], efids: Collection[str] = ()
 ) -> list[RiskLimitSettings]:
     """Every row's limit. The names are the exchange's; `source` names the file in errors."""
-    sheet = Sheet(text, source, _COLUMNS, required=("measure", "limit"))
+    sheet = Sheet(text, source, _COLUMNS, required=("measure", "limit"), telltale=_ANY_MEASURE)
     for heading in (heading for heading in sheet.other_headings if heading.lower() not in _NOTES):
         # Passing over a misnamed column would silently make other limits than were meant.
         if not sheet.has("class", "interval_ms") or get_close_matches(heading.lower(), _COLUMNS):

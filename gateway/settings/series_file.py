@@ -10,6 +10,7 @@ from lasalle.gateway.settings.errors import SettingsError
 from lasalle.gateway.settings.files import Sheet, read_text
 
 _COLUMNS = {"OSI Symbol": ("osi",), "Cboe Symbol": (), "Closing Only": ()}
+_OSI = re.compile(r"\S{1,6} *\d{6} *[CP] *\d{8}", re.IGNORECASE)
 _FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1"), True) | dict.fromkeys(
     ("false", "f", "no", "n", "0"), False
 )
@@ -18,7 +19,7 @@ _FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1"), True) | dict.fromkeys(
 def read_series(path: Path) -> dict[str, list[Series]]:
     """The file's series by root, in the file's order."""
     # Every column in use is ASCII, so a code page in any other does no harm.
-    sheet = Sheet(read_text(path, strict=False), str(path), _COLUMNS, required=("OSI Symbol",))
+    sheet = Sheet(read_text(path, strict=False), str(path), _COLUMNS, required=("OSI Symbol",), telltale=_OSI)
     roots: dict[str, list[Series]] = defaultdict(list)
     seen: dict[str, tuple[int, Series]] = {}  # by either of its symbols
     for line, row in sheet.rows():

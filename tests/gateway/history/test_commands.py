@@ -2,7 +2,10 @@
 
 import asyncio
 import json
+import os
+import shutil
 import sqlite3
+import subprocess
 from contextlib import closing
 
 import pytest
@@ -15,6 +18,7 @@ from lasalle.gateway.journal.errors import JournalError
 from lasalle.gateway.journal.folder import read_folder
 from lasalle.gateway.journal.store import Store
 from lasalle.testing import accepted, option, rejected
+from tests.gateway.cli.process import LASALLE, environment
 from tests.gateway.journal.stored import everything_in
 
 CALL = option("BZX", "2030-01-18", "call", 100)
@@ -193,3 +197,33 @@ async def test_export_is_a_fix_log_of_one_port_without_its_password(exchange, fo
     assert "|35=D|" in await lasalle("export", folder, "SELLER", "--readable")
     assert 'did you mean "BUYER"?' in await lasalle("export", folder, "BYER", status=1)
     assert "File exists" in await lasalle("export", folder, "BUYER", "-o", tmp_path / "log", status=1)
+
+
+async def test_export_keeps_a_message_with_line_breaks_on_one_line(buyer, folder, tmp_path):
+    await buyer.buy(1, CALL, "1.00", tags={58: "one\ntwo\r\nthree\ffour"})
+    await lasalle("export", folder, "BUYER", "-o", tmp_path / "log")
+    lines = (tmp_path / "log").read_text().splitlines()
+    assert all(line.startswith("8=FIX") for line in lines)
+    assert sum(r"58=one\ntwo\r\nthree\x0cfour" in line for line in lines) == 1
+
+
+@pytest.mark.parametrize("left_out", [["*-shm"], [], None], ids=["killed, no -shm", "killed", "stopped"])
+async def test_a_read_only_copy_can_be_read(exchange, buyer, folder, tmp_path, left_out):
+    await buyer.buy(1, CALL, "1.00", id="mine")
+    if left_out is None:
+        await exchange._embedded.stop(crash=False)
+    copy = shutil.copytree(folder, tmp_path / "copy", ignore=shutil.ignore_patterns(*left_out or []))
+    assert (copy / "journal.db-wal").exists() == (left_out is not None)
+    for path in (*copy.iterdir(), copy):
+        path.chmod(path.stat().st_mode & 0o555)
+    before = {path: path.read_bytes() for path in copy.iterdir()}
+    # Permissions bind root only once it has given up overriding them.
+    as_a_user = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    for command, said in (
+        (["explain", "mine", "--data-dir", copy], "ClOrdID mine"),
+        (["export", copy, "BUYER"], "11=mine"),
+        (["replay", copy], "Same: 1 input"),
+    ):
+        done = subprocess.run([*as_a_user, *LASALLE, *command], env=environment(), capture_output=True)
+        assert said in done.stdout.decode(), done.stderr
+    assert {path: path.read_bytes() for path in copy.iterdir()} == before

@@ -127,6 +127,34 @@ def test_a_wrong_series_file(series, text, problem):
         series(text.encode())
 
 
+def noted(text, *notes):
+    """The file with a last column of notes, one for each of its first rows."""
+    cells = ["note", *notes, "", ""]
+    return "".join(f"{line},{note}\n" for line, note in zip(text.splitlines(), cells, strict=False))
+
+
+@pytest.mark.parametrize("notes", [['"never closed'], ['"one', '"two'], ['"opened', "", 'a width of 5"']])
+def test_an_open_quote_does_not_take_in_the_rows_below(notes, series, limits):
+    for read, text in ((series, SERIES), (limits, RISK)):
+        with pytest.raises(SettingsError, match=r"csv:2: a quote opens here .* row on line 3"):
+            read(noted(text, *notes).encode())
+
+
+def test_nor_does_one_in_a_comment_and_no_row_passes_for_a_title(series, limits):
+    for read, text in ((series, SERIES), (limits, RISK)):
+        header, first, second, third = text.splitlines()
+        with pytest.raises(SettingsError, match=r"csv:4: a quote opens here .* row on line 5"):
+            read("\n".join([header, first, second, '# see, "the memo', third]).encode())
+        with pytest.raises(SettingsError, match=r"csv:1: this row is above the header"):
+            read("\n".join([first, header, second, third]).encode())
+
+
+@pytest.mark.parametrize("notes", [['"two lines,\nvolume"'], ['"big" order'], ['5" wide'], ["", "", '"last']])
+def test_quotes_that_lose_no_row_are_no_fault(notes, series, limits):
+    assert series(noted(SERIES, *notes).encode()) == {"XYZ": XYZ}
+    assert limits(noted(RISK, *notes).encode()) == LIMITS
+
+
 def test_cboes_headings_and_limit_types(limits):
     text = (
         "executing_firm_id,limit_type,risk_root,limit_value,time_limit\nA,rate_vol,xyz,5,100\nA,abs_ntnl,,7,"
