@@ -10,6 +10,7 @@ from lasalle.engine.orders import Order
 from lasalle.engine.settings import RiskLimit
 from lasalle.engine.terms.instruments import Leg
 from lasalle.engine.terms.reasons import Why
+from lasalle.engine.terms.selection import Selection
 
 UNCHANGED: Final = -1
 
@@ -149,6 +150,8 @@ class MassCancel(Command):
         self.efids = efids  # empty, unless purging: every EFID on this port
         self.purge = purge
         self.root = ""
+        self.only: Selection | None = None  # narrows what is cancelled, but not a lockout
+        self.side = 0  # likewise
         self.custom_groups: list[int] = []
         self.simple = True
         self.complex = True

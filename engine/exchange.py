@@ -42,6 +42,7 @@ from lasalle.engine.recovery import recover
 from lasalle.engine.risk.monitor import RiskMonitor
 from lasalle.engine.settings import ExchangeSettings
 from lasalle.engine.terms.reasons import Why
+from lasalle.engine.terms.selection import Selection
 
 
 class Exchange:
@@ -180,6 +181,22 @@ class Exchange:
 
     def order(self, order_id: int) -> Order | None:
         return self.venue.directory.numbered(order_id)
+
+    def order_of(self, port: str, cl_ord_id: str, order_id: int) -> Order | None:
+        """One of a port's own, by its ClOrdID or, if that is empty, its number."""
+        return self.venue.directory.find(port, cl_ord_id, order_id)
+
+    def orders_of(self, port: str) -> list[Order]:
+        """A port's open orders and quotes, in time order."""
+        return self.venue.directory.port(port).open_orders()
+
+    @property
+    def phase(self) -> int:
+        """The whole exchange's. A class or an instrument may have its own."""
+        return self._listings.phase
+
+    def select(self, selection: Selection, most: int) -> list[Market]:
+        return self._listings.select(selection, most)
 
     def market(self, symbol: str) -> Market | None:
         return self._listings.find(symbol)

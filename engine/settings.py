@@ -239,3 +239,8 @@ class ExchangeSettings:
     schedule: Schedule | None = None
     limits: Limits = Limits()
     seed: int = 0
+    underlyings: dict[str, str] = field(default_factory=dict)  # of the roots that are not a class's own name
+
+    def class_symbol(self, name: str) -> str:
+        """Any of a class's roots names the whole class."""
+        return self.underlyings.get(name, name)

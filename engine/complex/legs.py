@@ -3,6 +3,7 @@
 from math import gcd
 from typing import Final
 
+from lasalle.engine.settings import ExchangeSettings
 from lasalle.engine.terms.instruments import OPTION, Leg, parse_symbol
 from lasalle.engine.terms.reasons import Reason, Why
 
@@ -19,7 +20,7 @@ NOT_REDUCED: Final = Reason(
 )
 
 
-def check_legs(legs: list[Leg]) -> Why | None:
+def check_legs(legs: list[Leg], settings: ExchangeSettings) -> Why | None:
     if not 2 <= len(legs) <= MAX_LEGS:
         return LEG_COUNT.of(MAX_LEGS, len(legs))
     root = ""
@@ -30,7 +31,7 @@ def check_legs(legs: list[Leg]) -> Why | None:
         if series is None or series.kind != OPTION:
             return NOT_A_SERIES.of(leg.symbol)
         root = root or series.root
-        if series.root != root:
+        if settings.class_symbol(series.root) != settings.class_symbol(root):
             return MIXED_CLASSES.of(root, series.root)
         if series.symbol in seen:
             return REPEATED.of(series.symbol)

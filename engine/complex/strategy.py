@@ -24,6 +24,7 @@ class Strategy(Market):
         first = series[0]
         expiry = min([market.instrument.expiry for market in series])
         instrument = Instrument(symbol, STRATEGY, first.instrument.root, expiry)
+        instrument.class_symbol = first.instrument.class_symbol
         super().__init__(first.venue, instrument, first.settings, pipeline, Ticks(tick, 0, tick))
         self.lowest = -self.ticks.passive(1, MAX_PRICE)
         self.legs = legs

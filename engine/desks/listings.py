@@ -12,6 +12,7 @@ from lasalle.engine.risk.monitor import RiskMonitor
 from lasalle.engine.settings import ClassSettings, Series
 from lasalle.engine.terms.instruments import OPTION, Instrument, day_number, parse_symbol
 from lasalle.engine.terms.reasons import Reason, Why
+from lasalle.engine.terms.selection import Selection
 from lasalle.engine.terms.ticks import TICK_TABLES
 
 TEMPLATE: Final = "*"
@@ -40,9 +41,9 @@ class Listings:
         self.calendar = Calendar(venue.settings.schedule)
         self.trading_day = self.calendar.day_of(venue.now)
         self.phase = self.calendar.phase_at(venue.now)  # of whatever lists next
-        self.class_phases: dict[str, int] = {}  # overrides it, by root
+        self.class_phases: dict[str, int] = {}  # overrides it, by class
         self.markets = markets
-        self.roots: dict[str, list[Market]] = {}
+        self.by_class: dict[str, list[Market]] = {}
         self._classes: dict[tuple[bool, str], TradingClass] = {}
         self._cboe_symbols: dict[str, str] = {}
         for settings in venue.settings.classes:
@@ -86,6 +87,28 @@ class Listings:
             return SERIES_EXPIRED.of(instrument.symbol, self.today().isoformat())
         return self.build(instrument)
 
+    def select(self, selection: Selection, most: int) -> list[Market]:
+        """What has listed, and what the configuration names one by one, in order of symbol."""
+        found: list[Market] = []
+        for symbol in dict.fromkeys(self._candidates(selection)):
+            market = self.preview(symbol)
+            if isinstance(market, Market) and selection.takes(market.instrument):
+                found.append(market)
+                if len(found) == most:
+                    break
+        return sorted(found, key=lambda market: market.symbol)
+
+    def _candidates(self, selection: Selection) -> list[str]:
+        if selection.symbol:
+            return [selection.symbol]
+        name = selection.class_symbol
+        symbols = [market.symbol for market in self.by_class.get(name, [])] if name else list(self.markets)
+        for each in self._classes.values():
+            root = each.settings.symbol
+            if root != TEMPLATE and name in ("", self.venue.settings.class_symbol(root)):
+                symbols += list(each.series or {}) if each.settings.is_option else [root]
+        return symbols
+
     def build(self, instrument: Instrument) -> Market | Why:
         is_option = instrument.kind == OPTION
         trading_class = self.class_of(is_option, instrument.root)
@@ -93,20 +116,21 @@ class Listings:
             kind, profile = ("options", "c1 or bzx") if is_option else ("equities", "byx")
             return NO_CLASS.of(kind, instrument.root, profile)
         settings = trading_class.settings
+        instrument.class_symbol = self.venue.settings.class_symbol(instrument.root)
         market = Market(self.venue, instrument, settings, trading_class.pipeline, TICK_TABLES[settings.ticks])
         if trading_class.series is not None:
             series = trading_class.series.get(instrument.symbol)
             if series is None:
                 return NOT_LISTED.of(instrument.symbol)
             market.closing_only = series.closing_only
-        market.phase = market.phase_asked = self.class_phases.get(instrument.root, self.phase)
+        market.phase = market.phase_asked = self.class_phases.get(instrument.class_symbol, self.phase)
         return market
 
     def add(self, market: Market) -> Why | None:
         limits = self.venue.settings.limits
         if len(self.markets) >= limits.instruments:
             return TOO_MANY.of(market.symbol, limits.instruments, "instruments")
-        why = self.add_root(market.instrument.root) if market.settings.symbol == TEMPLATE else None
+        why = self.add_class(market.instrument.class_symbol) if market.settings.symbol == TEMPLATE else None
         if why is None:
             self.admit(market)
             self.venue.touch_fact(market)
@@ -114,14 +138,14 @@ class Listings:
 
     def admit(self, market: Market) -> None:
         self.markets[market.symbol] = market
-        self.roots.setdefault(market.instrument.root, []).append(market)
+        self.by_class.setdefault(market.instrument.class_symbol, []).append(market)
 
-    def add_root(self, root: str) -> Why | None:
+    def add_class(self, name: str) -> Why | None:
         limit = self.venue.settings.limits.unlisted_classes
-        if root not in self.roots:
-            if len(self.roots) >= limit + len(self._classes):
-                return TOO_MANY.of(root, limit, "unlisted classes")
-            self.roots[root] = []
+        if name not in self.by_class:
+            if len(self.by_class) >= limit + len(self._classes):
+                return TOO_MANY.of(name, limit, "unlisted classes")
+            self.by_class[name] = []
         return None
 
     def remove_expired(self) -> list[Market]:
@@ -129,6 +153,6 @@ class Listings:
         expired = [market for market in self.markets.values() if 0 < market.instrument.expiry < today]
         for market in expired:
             del self.markets[market.symbol]
-        for root in {market.instrument.root: None for market in expired}:
-            self.roots[root] = [market for market in self.roots[root] if market.symbol in self.markets]
+        for name in {market.instrument.class_symbol: None for market in expired}:
+            self.by_class[name] = [market for market in self.by_class[name] if market.symbol in self.markets]
         return expired

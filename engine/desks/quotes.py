@@ -67,11 +67,11 @@ class QuoteDesk:
         answer = QuotesAcknowledged(command.port, command.quote_id)
         self.venue.announce(answer)
         everything = not command.symbols and not command.roots
-        roots = set(command.roots)
+        classes = {self.venue.settings.class_symbol(root) for root in command.roots}
         named = {self.listings.find(symbol) for symbol in command.symbols}
         for quote in list(self.venue.directory.port(command.port).quotes.values()):
             market = self.listings.markets[quote.symbol]
-            if everything or market in named or market.instrument.root in roots:
+            if everything or market in named or market.instrument.class_symbol in classes:
                 cancel(quote, market, CANCELLED, quiet=True)
                 answer.cancelled += 1
 

@@ -22,6 +22,7 @@ ID_WIDTH: Final = 6
 _FACT: Final = "strategy/"
 
 NO_COMPLEX_ORDERS: Final = Reason("Z", "the class {root} takes no complex orders")
+MIXED_CONTRACTS: Final = Reason("Z", "a strategy's legs must have one contract size").of()
 
 
 class Strategies:
@@ -91,7 +92,7 @@ class Strategies:
                 self.venue.record(f"market/{symbol}", None)
 
     def _get(self, legs: list[Leg]) -> Strategy | Why:
-        why = check_legs(legs)
+        why = check_legs(legs, self.venue.settings)
         if why is not None:
             return why
         known = self._by_key.get(strategy_key(legs))
@@ -116,12 +117,14 @@ class Strategies:
                 return market
             series.append(market)
         settings = series[0].settings
-        root = series[0].instrument.root
-        if settings.complex_orders is None:
-            return NO_COMPLEX_ORDERS.of(root)
+        name = series[0].instrument.class_symbol
+        if settings.complex_orders is None or any(leg.settings.complex_orders is None for leg in series):
+            return NO_COMPLEX_ORDERS.of(name)
+        if any(leg.settings.contracts_per_standard != settings.contracts_per_standard for leg in series):
+            return MIXED_CONTRACTS
         pipeline = self._pipelines[settings.symbol]
         strategy = Strategy(symbol, legs, series, pipeline, settings.complex_orders.tick)
-        strategy.phase_asked = listings.class_phases.get(root, listings.phase)
+        strategy.phase_asked = listings.class_phases.get(name, listings.phase)
         strategy.phase = strategy.phase_due()
         return strategy
 

@@ -11,7 +11,7 @@ from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import EXPIRED, cancel
 from lasalle.engine.core.pipeline import pipeline_of
 from lasalle.engine.desks.calendar import next_weekday
-from lasalle.engine.desks.listings import NO_CLASS, TEMPLATE
+from lasalle.engine.desks.listings import TEMPLATE
 from lasalle.engine.desks.phases import change_phase
 from lasalle.engine.desks.strategies import Strategies
 from lasalle.engine.events import OrderEvent, Step
@@ -24,6 +24,7 @@ from lasalle.engine.terms.reasons import Reason, Why
 
 SERIES_EXPIRED: Final = Reason("X", "{symbol} has expired")
 CARRIED: Final = Reason("A", "carried into the trading day {day}")
+NO_SUCH_CLASS: Final = Reason("Y", "no options or equities class is configured for {name}")
 NO_AWAY_MARKET: Final = Reason("Y", "{symbol} is a strategy: set the away market of its legs")
 BAD_AWAY: Final = Reason("Z", "an away price must be above 0 and at most {$highest}, and have a size")
 
@@ -104,20 +105,27 @@ class TradingDay:
             self.listings.trading_day = date.fromordinal(number(day, 0))
             self.listings.phase = number(day, 1)
             self._scheduled = number(day, 2)
-        for key, values in facts.items():
-            if key.startswith("class/"):
-                self.listings.class_phases[key.removeprefix("class/")] = number(values, 0)
+        phases = self.listings.class_phases
+        for key in sorted([key for key in facts if key.startswith("class/")]):
+            # Roots that were classes of their own may be one now. It is as open as the least open of them.
+            name = self.venue.settings.class_symbol(key.removeprefix("class/"))
+            phases[name] = max(phases.get(name, Phase.OPEN), number(facts[key], 0))
+            if f"class/{name}" != key:
+                self.venue.record(key, None)
+                self.venue.record(f"class/{name}", [phases[name]])
 
     def _set_class(self, root: str, phase: int) -> None:
         listings = self.listings
+        name = self.venue.settings.class_symbol(root)
         known = listings.class_of(True, root) or listings.class_of(False, root)
-        why = listings.add_root(root) if known else NO_CLASS.of("options or equities", root)
+        known_by_roots = name in self.venue.settings.underlyings.values()
+        why = listings.add_class(name) if known or known_by_roots else NO_SUCH_CLASS.of(root)
         if why is not None:
             self.venue.refuse(why)
             return
-        listings.class_phases[root] = phase
-        self.venue.record(f"class/{root}", [phase])
-        change_phase(list(listings.roots[root]), phase)
+        listings.class_phases[name] = phase
+        self.venue.record(f"class/{name}", [phase])
+        change_phase(list(listings.by_class[name]), phase)
 
     def _set_everywhere(self, phase: int) -> None:
         listings = self.listings

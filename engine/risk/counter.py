@@ -104,6 +104,17 @@ class Counter:
         entry.amount = number(values, 1)
         self.tally.add(entry.amount, entry.per)
 
+    def absorb(self, others: list["Counter"]) -> None:
+        """Take the place of others, with all that they have counted."""
+        entries = sorted([entry for other in others for entry in other._entries], key=lambda each: each.time)
+        for place, entry in enumerate(entries):
+            self.restore_entry(place, [entry.time, entry.amount, entry.per])
+            self._venue.touch_fact(self._entries[-1])
+        for other in others:
+            self.tripped = self.tripped or other.tripped
+            other.erase()
+        self.store()
+
     def _append(self, place: int, time: int, per: int) -> Entry:
         entry = Entry(self._entry_prefix + str(place), time, per)
         self._next_place = place + 1

@@ -59,7 +59,7 @@ class KillSwitch:
     def _check_repeats(self, command: MassCancel) -> Why | None:
         now = self._venue.now
         kinds = (command.simple, command.complex, command.keeps_overnight, command.locks_out)
-        terms = repr((command.efids, command.root, command.custom_groups, kinds))
+        terms = repr((command.efids, command.root, command.custom_groups, kinds, command.only, command.side))
         recent = self._recent.setdefault(command.port, deque(maxlen=_REMEMBERED))
         if len([time for time, earlier in recent if earlier == terms and now - time < SECOND]) >= MAX_REPEATS:
             return REPEATED
@@ -70,6 +70,8 @@ class KillSwitch:
 def _selects(command: MassCancel, order: Order, market: Market) -> bool:
     return (
         in_class(market, command.root)
+        and (command.only is None or command.only.takes(market.instrument))
+        and command.side in (0, order.side * order.orientation)
         and (not command.efids or order.efid in command.efids)
         and (not command.custom_groups or order.custom_group in command.custom_groups)
         and (command.complex if market.instrument.kind == STRATEGY else command.simple)

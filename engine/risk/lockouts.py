@@ -99,12 +99,17 @@ class Lockouts:
     def restore(self, facts: dict[str, Values]) -> None:
         for key in sorted([key for key in facts if key.startswith(LOCKOUT)]):
             values = facts[key]
-            scope = Scope(str(values[0]), str(values[1]), number(values, 2), str(values[3]))
+            name = self._venue.settings.class_symbol(str(values[1]))
+            scope = Scope(str(values[0]), name, number(values, 2), str(values[3]))
             if scope.group and scope.group not in self._groups:
                 self._venue.record(key, None)
-            else:
-                cause = [str(value) for value in values[6:]]
-                self._add(Lockout(scope, number(values, 4), cause, str(values[5])))
+                continue
+            lockout = Lockout(scope, number(values, 4), [str(value) for value in values[6:]], str(values[5]))
+            if lockout.key != key:  # Its root has since joined a class.
+                self._venue.record(key, None)
+                self.impose(lockout)
+            elif key not in self.by_key:
+                self._add(lockout)
 
     def _add(self, lockout: Lockout) -> None:
         self.by_key[lockout.key] = lockout

@@ -41,18 +41,20 @@ class RiskMonitor(Rule):
     def admit(self, order: Order, market: Market) -> Why | None:
         if not self.lockouts.by_efid:
             return None
-        lockout = self.lockouts.barring(order, market.instrument.root)
+        lockout = self.lockouts.barring(order, market.instrument.class_symbol)
         return None if lockout is None else lockout.why(self._resets.has_just_ignored(order.port))
 
     def filled(self, fill: Fill, market: Market) -> None:
         meters = self.program.by_efid.get(fill.order.efid)
         if meters is not None:
-            self.program.count(fill, meters, market.instrument.root)
+            self.program.count(fill, meters, market.instrument.class_symbol)
 
     def reset(self, command: RiskReset) -> None:
+        command.root = self.venue.settings.class_symbol(command.root)
         self._resets.apply(command)
 
     def mass_cancel(self, command: MassCancel) -> None:
+        command.root = self.venue.settings.class_symbol(command.root)
         self._kill_switch.engage(command)
 
     def set_limits(self, limits: list[RiskLimit]) -> None:

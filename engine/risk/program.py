@@ -1,6 +1,7 @@
 """The counting program of 5.34(c)(4)(A): the limits in force, and the counters that each fill reaches."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Final
 
 from lasalle.engine.core.changes import Fact, Values
@@ -18,8 +19,8 @@ EACH_CLASS: Final = "*"
 class Meter:
     """A limit and its counters by class, made on first use. Across classes there is one, under ""."""
 
-    def __init__(self, limit: RiskLimit) -> None:
-        self.limit = limit
+    def __init__(self, limit: RiskLimit, class_symbol: str) -> None:
+        self.limit = limit if class_symbol == limit.root else replace(limit, root=class_symbol)
         self.name = counter_name(limit)
         self.measure = measure_of(limit)
         self.threshold = threshold_of(limit)
@@ -76,7 +77,7 @@ class CountingProgram:
         self.limits = limits
         self.meters = {}
         for limit in limits:
-            meter = Meter(limit)
+            meter = Meter(limit, self._venue.settings.class_symbol(limit.root))
             twin = self.meters.get(meter.name)
             if twin is None or meter.threshold < twin.threshold:
                 self.meters[meter.name] = meter
@@ -195,3 +196,9 @@ class CountingProgram:
                 counters[owner].restore_entry(position, facts[key])
             else:
                 self._venue.record(key, None)
+        for meter in self.meters.values():
+            for root in sorted(meter.counters):
+                name = self._venue.settings.class_symbol(root)
+                if name != root:  # The root has since joined a class.
+                    parts = [meter.counters.pop(each) for each in (root, name) if each in meter.counters]
+                    self._start(meter, name).absorb(parts)

@@ -20,7 +20,7 @@ def efids_in(scope: Scope, groups: dict[str, list[str]]) -> list[str]:
 
 def in_class(market: Market, root: str) -> bool:
     """An empty `root` is every class."""
-    return not root or market.instrument.root == root
+    return not root or market.instrument.class_symbol == root
 
 
 def reason_letter(scope: Scope) -> str:

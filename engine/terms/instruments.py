@@ -37,6 +37,7 @@ class Instrument:
         self.symbol = symbol
         self.kind = kind
         self.root = root
+        self.class_symbol = root  # Listing it gives it the underlying of its root: SPX for SPXW.
         self.expiry = expiry  # YYYYMMDD; a strategy's is its first leg's to expire
         self.is_put = is_put
         self.strike = strike

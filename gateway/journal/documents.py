@@ -20,6 +20,7 @@ from lasalle.engine.orders import Order
 from lasalle.engine.settings import ExchangeSettings
 from lasalle.engine.terms.instruments import Leg
 from lasalle.engine.terms.reasons import Reason, Why
+from lasalle.engine.terms.selection import Selection
 from lasalle.gateway.journal.errors import unknown
 from lasalle.gateway.journal.images import put_image, read_image
 from lasalle.gateway.journal.records import Reader, take
@@ -40,7 +41,8 @@ FIELDS: Final[dict[type, tuple[str, str]]] = {
     commands.Enter: ("order", "reset refusal resent opens_position"),
     commands.MassCancel: (
         "port request_id efids purge",
-        "root custom_groups simple complex keeps_overnight locks_out reports_each reports_summary cl_ord_id",
+        "root custom_groups simple complex keeps_overnight locks_out reports_each reports_summary cl_ord_id "
+        "only side",
     ),
     commands.Replace: (
         "port cl_ord_id orig_cl_ord_id quantity limit",
@@ -53,6 +55,7 @@ FIELDS: Final[dict[type, tuple[str, str]]] = {
     commands.SetPhase: ("name phase", ""),
     commands.SetRiskLimits: ("limits", ""),
     commands.UpdateQuotes: ("port quote_id quotes", ""),
+    Selection: ("class_symbol symbol kind expiry right strike", ""),
     Leg: ("symbol side ratio reference open_close", ""),
 } | {
     kind: (" ".join(field.name for field in dataclasses.fields(kind)), "")
