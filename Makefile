@@ -1,7 +1,7 @@
 # Needs only Python 3.11+ and make. Everything is installed under .venv/ and built under build/.
 # Pass flags on with ARGS, as in: make run ARGS="--in-memory --fix-port 9000"
 
-PYTHON ?= $(firstword $(foreach name,python3 python3.13 python3.12 python3.11, \
+PYTHON ?= $(firstword $(foreach name,python3 python3.14 python3.13 python3.12 python3.11, \
 	$(shell $(name) -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $(name))))
 VENV ?= .venv
 BIN := $(VENV)/bin
@@ -10,7 +10,7 @@ STAMPS := $(VENV)/stamps
 
 # A deleted or renamed source changes no timestamp, so the stamp is named for the sources' contents.
 SOURCES := lasalle engine gateway config examples setup.py pyproject.toml
-DIGEST := $(shell find $(SOURCES) -type f ! -name '*.pyc' -exec cksum {} + | sort | cksum | cut -d' ' -f1)
+DIGEST := $(shell find $(SOURCES) -name node_modules -prune -o -type f ! -name '*.pyc' -exec cksum {} + | sort | cksum | cut -d' ' -f1)
 INSTALLED := $(STAMPS)/installed-$(DIGEST)
 
 # Install, at the pinned versions, a list from pyproject.toml given as a Python expression over `toml`.
@@ -119,13 +119,13 @@ $(STAMPS)/quickfix: | $(STAMPS)/dependencies
 
 wheel: $(STAMPS)/tools
 	@echo "Building Lasalle (the C compile takes a minute or two, and is repeated only after a change)"
-	@rm -rf build/wheel
-	@$(PIP) wheel --no-build-isolation --no-deps --wheel-dir build/wheel .
+	@rm -rf build/wheel build/wheel.log
+	@$(PIP) wheel --log build/wheel.log --no-build-isolation --no-deps --wheel-dir build/wheel .
 
 # The dependencies download while mypyc, which starts on one core, generates C.
 $(INSTALLED): $(STAMPS)/tools
 	@$(MAKE) --no-print-directory --jobs 2 wheel $(STAMPS)/dependencies
 	@$(PIP) install --no-deps --force-reinstall build/wheel/lasalle-*.whl
 	@$(IS_COMPILED) && echo "Installed $(BIN)/lasalle, compiled" \
-		|| echo "Installed $(BIN)/lasalle UNCOMPILED, which is much slower: it needs a C compiler and Python's headers"
+		|| echo "Installed $(BIN)/lasalle UNCOMPILED, which is much slower. It needs a C compiler and Python's headers; build/wheel.log says what failed"
 	@rm -f $(STAMPS)/installed-* && touch $@

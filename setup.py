@@ -1,199 +1,147 @@
-"""Builds the wheel, compiling the modules that pyproject.toml lists under [tool.lasalle] with mypyc.
+"""Builds the wheel. mypyc turns the modules under [tool.lasalle] in pyproject.toml into C, in build/.
 
-Everything built goes under build/, and an editable install is never compiled, so no extension can shadow an
-edit. LASALLE_COMPILE=0 skips compiling; LASALLE_OPTIMIZE=0 builds quickly and runs slowly.
+If any stage of that fails, the wheel is built uncompiled. An editable install is never compiled, so that
+no extension can shadow an edit. LASALLE_COMPILE=0 skips compiling; LASALLE_OPTIMIZE=0 does it quickly.
 """
 
 import os
-import re
 import shutil
+import subprocess
 import sys
-import tempfile
 import tomllib
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from setuptools import Extension, find_namespace_packages, setup
+from setuptools import Extension, setup
 from setuptools.command.build import build
 from setuptools.command.build_ext import build_ext
-from setuptools.errors import CCompilerError, ExecError, PlatformError
 
-SETTINGS = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))["tool"]["lasalle"]
+PACKAGE = Path("lasalle")
 GENERATED = Path("build/c")
-OTHER_UNITS = 6
-# gcc takes each `unlikely` error check for one in ten, and so the end of a long function for dead code.
-FLAGS = ["-fno-plt", "--param=builtin-expect-probability=99"]
-HOT_FLAGS = ["-O2", "--param=max-inline-insns-auto=70", "--param=inline-unit-growth=100"]
-# What runs once, at import, or only when interpreted code calls in: half of the C, and not worth optimising.
-GLUE = r"PyObject \*CPyPy_|char CPyDef_\w+_top_level__\(|static .*\n\w+_[gs]et_\w+\(.*closure\)"
-INLINED = rf"\w.*CPyDef_\w*(?:{'|'.join(SETTINGS['inlined']).replace('.', '___')})\(.*\{{$"
-HINTS = {GLUE: 'optimize("O0")', INLINED: "always_inline"}
-
-# What the C compiler reads ahead of mypyc's output, whose version is pinned. It changes no result.
-PREAMBLE = """\
-#include "CPy.h"
-#include "bytes_extra_ops.h"
-#include "byteswriter_extra_ops.h"
-#include "str_extra_ops.h"
-
-/* Name the error paths, so that the compiler keeps them out of the way and inlines what is left. */
-#define COLD(function) extern __typeof__(function) function __attribute__((cold));
-COLD(CPy_AddTraceback) COLD(CPy_AttributeError) COLD(CPy_TypeErrorTraceback) COLD(CPyLong_AsInt64_)
-COLD(CPyTagged_IncRef) COLD(CPyTagged_DecRef) COLD(CPyTagged_IsEq_) COLD(CPyTagged_IsLt_)
-
-/* mypyc multiplies a negative number on the heap, and a side is +1 or -1. */
-static inline CPyTagged multiply_inline(CPyTagged left, CPyTagged right) {
-    Py_ssize_t product;
-    if (likely(CPyTagged_CheckShort(left) && CPyTagged_CheckShort(right)
-               && !__builtin_mul_overflow((Py_ssize_t)left, CPyTagged_ShortAsSsize_t(right), &product)))
-        return (CPyTagged)product;
-    return CPyTagged_Multiply_(left, right);
-}
-#define CPyTagged_Multiply multiply_inline
-
-/* The usual case of primitives that are otherwise calls into another unit or library. */
-static inline char truncate_inline(PyObject *out, int64_t size) {
-    if (unlikely((uint64_t)size > (uint64_t)((BytesWriterObject *)out)->len))
-        return LibRTStrings_BytesWriter_truncate_internal(out, size);
-    ((BytesWriterObject *)out)->len = size;
-    return 1;
-}
-#undef LibRTStrings_BytesWriter_truncate_internal
-#define LibRTStrings_BytesWriter_truncate_internal truncate_inline
-
-static inline CPyTagged character_inline(PyObject *text, int64_t at) {
-    if (likely(PyUnicode_IS_COMPACT_ASCII(text)))
-        return (CPyTagged)((unsigned char *)((PyASCIIObject *)text + 1))[at] << 1;
-    return CPyStr_GetItemUnsafeAsInt(text, at);
-}
-#define CPyStr_GetItemUnsafeAsInt character_inline
-
-/* An index that is already in range costs one comparison, not three. */
-#define WITHIN(at, size) likely((uint64_t)(at) < (uint64_t)(size))
-#define CPyBytes_AdjustIndex(data, at) (WITHIN(at, Py_SIZE(data)) ? (at) : (CPyBytes_AdjustIndex)(data, at))
-#define CPyBytes_RangeCheck(data, at) WITHIN(at, Py_SIZE(data))
-#define CHARACTERS(text) PyUnicode_GET_LENGTH(text)
-#define CPyStr_AdjustIndex(text, at) (WITHIN(at, CHARACTERS(text)) ? (at) : (CPyStr_AdjustIndex)(text, at))
-#define CPyStr_RangeCheck(text, at) WITHIN(at, CHARACTERS(text))
-
-/* Most events and commands are one class below the type that they are checked against. */
-static inline int is_instance_inline(PyObject *object, PyTypeObject *type) {
-    return Py_TYPE(object)->tp_base == type || PyObject_TypeCheck(object, type);
-}
-#undef PyObject_TypeCheck
-#define PyObject_TypeCheck(object, type) is_instance_inline((PyObject *)(object), type)
-"""
+SETTINGS = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))["tool"]["lasalle"]
+LITTER = {"__pycache__", "node_modules", "lasalle-data"}
+OPTIMIZE = os.environ.get("LASALLE_OPTIMIZE", "1")
+# With these, -O1 runs within a few percent of -O2 and builds in half the time. Each is used if it is known.
+TUNING = [
+    "-fno-plt",
+    "-finline-functions",
+    "-finline-small-functions",
+    # gcc counts mypyc's error checks in a function's size, and would not inline even a two-line one.
+    "--param=max-inline-insns-auto=120",
+    "--param=inline-unit-growth=100",
+    # It takes each check for failing one time in ten, and so the end of a long function for dead code.
+    "--param=builtin-expect-probability=99",
+    # Keep the error paths out of the instruction cache.
+    "-freorder-blocks-algorithm=stc",
+    "-freorder-blocks-and-partition",
+    "-freorder-functions",
+]
 
 
-def listed(key: str) -> set[Path]:
-    paths = {path for pattern in SETTINGS[key] for path in Path().glob(pattern)}
-    return {"lasalle" / path for path in paths if path.name != "__init__.py"}
+def shipped_files() -> Iterator[str]:
+    """Everything under lasalle/, through its links, but for what running it leaves behind."""
+    for folder, folders, files in os.walk(PACKAGE, followlinks=True):
+        folders[:] = [name for name in folders if name not in LITTER and not name.startswith(".")]
+        yield from (os.path.relpath(Path(folder, name), PACKAGE) for name in files)
 
 
-def compiled_sources() -> list[str]:
-    return sorted(path.as_posix() for path in listed("compiled") - listed("interpreted"))
+def modules(key: str) -> set[str]:
+    paths = (path for pattern in SETTINGS[key] for path in PACKAGE.glob(pattern))
+    return {path.as_posix() for path in paths if path.name != "__init__.py"}
 
 
 def units(sources: list[str]) -> list[str]:
-    """Join the C files into a few. The first has mypyc's runtime and the hot modules, so that calls
-    between them inline; the others are compiled lightly, which takes half as long."""
-    names = {f"__native_{'___'.join(path.with_suffix('').parts)}.c" for path in listed("hot")}
-    others = [source for source in sources if "__native_" in source and Path(source).name not in names]
-    members = {"hot": [source for source in sources if source not in others]}
-    members |= {f"other{number}": others[number::OTHER_UNITS] for number in range(OTHER_UNITS)}
-    for unit, included in members.items():
-        (GENERATED / f"{unit}.c").write_text(PREAMBLE + "".join(map(with_hints, included)))
-    return [str(GENERATED / f"{unit}.c") for unit in members]
-
-
-def with_hints(source: str) -> str:
-    if "__native_" not in source:
-        return f'#include "{Path(os.path.relpath(source, GENERATED)).as_posix()}"\n'
-    text = Path(source).read_text(encoding="utf-8")
-    for definition, hint in HINTS.items():
-        text = re.sub(f"(?m)^(?={definition})", f"__attribute__(({hint})) ", text)
-    return text
-
-
-def can_compile() -> bool:
-    """Whether there is a C compiler, and Python's headers for it."""
-    from distutils import ccompiler, sysconfig  # setuptools' own copy
-
-    compiler = ccompiler.new_compiler()
-    sysconfig.customize_compiler(compiler)
-    with tempfile.TemporaryDirectory() as folder:
-        probe = Path(folder, "probe.c")
-        probe.write_text("#include <Python.h>\n")
-        try:
-            compiler.compile([str(probe)], folder, include_dirs=[sysconfig.get_python_inc()])
-        except (CCompilerError, ExecError, PlatformError, OSError):
-            return False
-    return True
+    """Join the C files into one for the engine and one for the rest, so that calls within each inline."""
+    texts = dict.fromkeys(("engine.c", "gateway.c"), f'#include "{PACKAGE.resolve()}/mypyc_tuning.h"\n')
+    for source in sources:
+        unit = "engine.c" if "lasalle___engine___" in source else "gateway.c"
+        texts[unit] += f'#include "{os.path.relpath(source, GENERATED)}"\n'
+    for unit, text in texts.items():
+        (GENERATED / unit).write_text(text, encoding="utf-8")
+    return [str(GENERATED / unit) for unit in texts]
 
 
 def extensions() -> list[Extension]:
-    # pip also runs this file just to read the metadata; generating C for that would double the wait.
+    """One library with all the code, and for each module a stub that loads it."""
+    # pip also runs this file just to read the metadata; generating C for that would add to the wait.
     if "bdist_wheel" not in sys.argv or os.environ.get("LASALLE_COMPILE") == "0":
         return []
-    if not can_compile():
-        print("lasalle: no C compiler or Python headers; building uncompiled (slower)", file=sys.stderr)
-        return []
-
-    from mypyc.build import mypycify
-
     # Compiled modules use no third-party types, so the C is the same whatever else is installed.
-    mypy_flags = ["--config-file=", "--no-site-packages", "--ignore-missing-imports"]
-    library, *shims = mypycify(
-        [*mypy_flags, "--follow-imports=silent", "--cache-dir=build/mypy", *compiled_sources()],
-        opt_level=os.environ.get("LASALLE_OPTIMIZE", "1"),
-        debug_level="0",
-        multi_file=True,
-        target_dir=str(GENERATED),
-        group_name="lasalle",
-    )
-    library.depends = [*library.depends, *library.sources]
+    mypy = ["--config-file=", "--no-site-packages", "--ignore-missing-imports", "--follow-imports=silent"]
+    try:
+        from mypyc.build import mypycify
+
+        library, *stubs = mypycify(
+            [*mypy, "--cache-dir=build/mypy", *sorted(modules("compiled") - modules("interpreted"))],
+            opt_level=OPTIMIZE,
+            debug_level="0",
+            multi_file=True,
+            target_dir=str(GENERATED),
+            group_name="lasalle",
+        )
+    except (Exception, SystemExit) as error:
+        say_uncompiled(f"mypyc failed: {error!r}")
+        return []
+    # A newer compiler's warnings about generated code must not fail it.
+    library.extra_compile_args = [*library.extra_compile_args, "-w"]
+    for stub in stubs:
+        stub.extra_compile_args = ["-O0", "-g0", "-w"]
     library.sources = units(library.sources)
-    # A newer compiler's warnings about generated code must not fail a user's install.
-    library.extra_compile_args = [*library.extra_compile_args, "-w", *FLAGS]
-    for shim in shims:
-        shim.extra_compile_args = ["-O0", "-g0", "-w"]
-    return [library, *shims]
+    return [library, *stubs]
 
 
-class CleanBuild(build):
-    """Start from nothing, so that a module since deleted or left uncompiled cannot reach the wheel."""
+def say_uncompiled(reason: object) -> None:
+    print(f"lasalle: building UNCOMPILED, which runs much slower, because {reason}", file=sys.stderr)
 
+
+class Build(build):
     def run(self) -> None:
+        # From nothing, so that a module since deleted or left uncompiled cannot reach the wheel.
         shutil.rmtree(self.build_lib, ignore_errors=True)
         super().run()
+        Path(self.build_lib, "lasalle.pth").write_text("lasalle/aliases\n")  # See the README there.
 
 
-class ParallelBuild(build_ext):
-    """Use every core. setuptools runs extensions side by side, but not the files of one extension."""
+class Compile(build_ext):
+    def run(self) -> None:
+        self.parallel = (os.cpu_count() or 1) + 1
+        try:
+            super().run()
+            # A library can link and yet not load.
+            load = "import sys; sys.path.insert(0, ''); import lasalle.gateway.build"
+            subprocess.run([sys.executable, "-B", "-c", load], cwd=self.build_lib, check=True)
+        except Exception as error:
+            say_uncompiled(f"the C compile failed: {error}")
+            for built in Path(self.build_lib).rglob("*.so"):
+                built.unlink()
+
+    def knows(self, flag: str) -> bool:
+        trial = [*self.compiler.compiler_so, "-Werror", flag, "-fsyntax-only", "-x", "c", os.devnull]
+        return subprocess.run(trial, capture_output=True).returncode == 0
 
     def build_extensions(self) -> None:
-        compile_serially = self.compiler.compile
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
+        self.extensions[0].extra_compile_args += filter(self.knows, TUNING)
+        # setuptools builds extensions side by side, but not the files of one extension.
+        compile_in_turn = self.compiler.compile
 
-            def compile_one(source: str, extra_postargs: list[str], **options: Any) -> list[str]:
-                is_hot = Path(source).name == "hot.c" and "-O0" not in extra_postargs
-                return compile_serially(
-                    [source], extra_postargs=extra_postargs + HOT_FLAGS * is_hot, **options
-                )
+        def compile_side_by_side(sources: list[str], **options: Any) -> list[str]:
+            with ThreadPoolExecutor() as pool:
+                return list(pool.map(lambda source: compile_in_turn([source], **options)[0], sources))
 
-            def compile_in_parallel(sources: list[str], **options: Any) -> list[str]:
-                jobs = [pool.submit(compile_one, source, **options) for source in sources]
-                return [built for job in jobs for built in job.result()]
+        self.compiler.compile = compile_side_by_side
+        super().build_extensions()
 
-            self.compiler.compile = compile_in_parallel
-            self.parallel = (os.cpu_count() or 1) + 1
-            super().build_extensions()
 
+if not (PACKAGE / "engine").is_dir():
+    sys.exit("lasalle/engine must be a link to ../engine. Install from git, an sdist or a tar, not a zip.")
 
 setup(
-    packages=find_namespace_packages(include=["lasalle*"], exclude=["*__pycache__"]),
-    package_data={"": ["py.typed", "*.css", "*.csv", "*.html", "*.js", "*.sql", "*.svg", "*.toml", "*.xml"]},
+    # An editable install has no lasalle.pth, and the checkout's own folder answers to the earlier name.
+    packages=["lasalle", "gateway"] if "editable_wheel" in sys.argv else ["lasalle"],
+    package_data={"lasalle": list(shipped_files())},
+    include_package_data=False,
     ext_modules=extensions(),
-    cmdclass={"build": CleanBuild, "build_ext": ParallelBuild},
+    cmdclass={"build": Build, "build_ext": Compile},
 )

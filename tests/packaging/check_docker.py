@@ -49,7 +49,10 @@ def build(image):
         if word == "COPY":
             *names, target = rest.split()
             for name in names:
-                (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, source / target)
+                if (ROOT / name).is_dir():
+                    shutil.copytree(ROOT / name, source / target, symlinks=True)  # As COPY does.
+                else:
+                    shutil.copy(ROOT / name, source / target)
         elif word == "RUN":
             run("sh", "-c", re.sub("^python", str(python(version)), moved(rest, image)), cwd=source)
     shutil.rmtree(source)

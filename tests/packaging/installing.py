@@ -28,7 +28,12 @@ def python(version):
     for found in (*pyenv.glob(f"versions/{version}.*/bin/python"), shutil.which(f"python{version}")):
         if found and subprocess.run([found, "-V"], capture_output=True).returncode == 0:
             return found
-    return lacking(f"Python {version}")
+    if not shutil.which("micromamba"):
+        lacking(f"Python {version}, or micromamba to fetch it,")
+    prefix = ROOT / f"build/python-{version}"
+    if not prefix.exists():
+        run("micromamba", "create", "--yes", "--prefix", prefix, "-c", "conda-forge", f"python={version}")
+    return prefix / "bin/python"
 
 
 def run(*command, cwd=None, env=CLEAN):

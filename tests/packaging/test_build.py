@@ -35,15 +35,8 @@ def test_a_process_that_a_test_starts_uses_the_same_build():
 
 
 def test_no_pattern_names_a_file_that_has_gone():
-    patterns = [pattern for key in ("compiled", "hot", "interpreted") for pattern in LISTS[key]]
+    patterns = [pattern for listed in LISTS.values() for pattern in listed]
     assert [pattern for pattern in patterns if not any(ROOT.glob(pattern))] == []
-
-
-def test_each_inlined_function_is_in_a_hot_module():
-    sources = {path.stem: path.read_text() for path in matching("hot")}
-    for owner, name in (entry.split(".") for entry in LISTS["inlined"]):
-        homes = [text for stem, text in sources.items() if stem == owner or f"class {owner}" in text]
-        assert any(f"def {name}(" in text for text in homes), f"{owner}.{name}"
 
 
 def test_no_built_extension_shadows_the_source():
