@@ -210,7 +210,11 @@ class Exchange:
         if self._http.is_closed:
             return []
         watch = self._watch(client.comp_id)
-        await watch.catch_up()
+        try:
+            await watch.catch_up()
+        except ExchangeError as error:
+            if error.status not in (0, httpx.codes.UNAUTHORIZED):  # It has stopped, or only its FIX is ours.
+                raise
         sent = [seen.message for seen in watch.seen if seen.sender == "exchange"]
         sent = [m for m in sent if (m[8], m.get(57) or "") == (client.begin_string, client.sub_id)]
         return sent[max((at for at, message in enumerate(sent) if message.type == "A"), default=0) :]

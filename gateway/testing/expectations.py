@@ -28,6 +28,8 @@ _KINDS = {
     "D": "restated",
 }
 
+WORDS = ("rule", "reason", "text")  # the keywords that look into Text(58)
+
 # Seldom the point of a test, so they are passed over unless an expectation names their kind.
 ROUTINE = frozenset(("accepted", "leg_filled"))
 
@@ -71,7 +73,7 @@ class Expectation:
                 shown = "absent" if wanted is None else text_of(wanted)
                 yield f"{label(tag)} is {'absent' if found is None else found}, not {shown}"
         text = message.get(58) or ""
-        rule, reason, words = (self._words.get(key) for key in ("rule", "reason", "text"))
+        rule, reason, words = (self._words.get(key) for key in WORDS)
         if rule is not None and not re.search(rf"\[{re.escape(rule)}[(\]]", text):
             yield f"Text(58) does not cite {rule}"
         if reason is not None and not text.startswith(f"{reason}:"):
@@ -97,9 +99,7 @@ def _same(tag: int, wanted: object, found: str | None) -> bool:
 
 
 def _pattern(kind: str, given: Mapping[int, object], keywords: dict[str, object]) -> Expectation:
-    words: dict[str, str] = {
-        key: str(keywords.pop(key)) for key in ("rule", "reason", "text") if key in keywords
-    }
+    words: dict[str, str] = {key: str(keywords.pop(key)) for key in WORDS if key in keywords}
     if empty := [key for key, said in words.items() if not said.strip()]:
         raise ValueError(f"{empty[0]} is empty, so it would check nothing")
     fields = {tag: value for tag, value in given.items() if value is not None}

@@ -1,6 +1,7 @@
 """YAML as plain text, lists and tables, each remembering its line.
 
-YAML's own typing is left out: it would read the price 1.10 as 1.1, and the symbol NO as false.
+YAML's own typing is left out: it would read the price 1.10 as 1.1, and the symbol NO as false. A null is
+the same as an empty value.
 """
 
 import re
@@ -12,6 +13,9 @@ from lasalle.gateway.settings.errors import Place, SettingsError
 from lasalle.gateway.settings.files import UNREADABLE
 
 MAX_VALUES = 200_000  # with aliases spelled out
+
+_OWN_TAGS = "tag:yaml.org,2002:"
+_NULLS = ("~", "null")  # but NULL may be a symbol
 
 # What people write by habit, recognised in the line that YAML refused.
 _SLIPS = (
@@ -25,6 +29,7 @@ class Document:
     def __init__(self, node: yaml.Node, source: str) -> None:
         self._source = source
         self._lines: dict[Place, int] = {}
+        self._keys = 0
         self.value = self._read(node, (), node.start_mark.line + 1)
 
     def line(self, place: Place) -> int:
@@ -37,23 +42,51 @@ class Document:
     def _read(self, node: yaml.Node, place: Place, line: int) -> Any:
         self._lines[place] = line
         if len(self._lines) > MAX_VALUES:
-            raise SettingsError(f"{self._source}:{line}: a scenario holds at most {MAX_VALUES:,} values")
+            raise self._too_many(line)
+        if not node.tag.startswith(_OWN_TAGS):
+            raise self._error(line, f"the tag {node.tag} means nothing here; remove it, or quote the value")
         if isinstance(node, yaml.SequenceNode):
             items = enumerate(node.value)
             return [self._read(item, (*place, index), item.start_mark.line + 1) for index, item in items]
         if isinstance(node, yaml.ScalarNode):
             if UNREADABLE in node.value:
-                raise SettingsError(f"{self._source}:{line}: a value is not in UTF-8; save the file as UTF-8")
-            return node.value
-        table = {}
-        for key, value in node.value:
-            name, line = str(key.value), key.start_mark.line + 1
-            if name in table:
-                raise SettingsError(
-                    f'{self._source}:{line}: "{name}" is given twice; does a step lack its "- "?'
+                raise self._error(line, "a value is not in UTF-8; save the file as UTF-8")
+            return "" if node.value in _NULLS and not node.style else node.value
+        return {
+            name: self._read(value, (*place, name.lower()), at)
+            for name, (at, value) in self._entries(node).items()
+        }
+
+    def _entries(self, table: yaml.Node) -> dict[str, tuple[int, yaml.Node]]:
+        """Its own, and then those that `<<` merges in and that it lacks. Each has its line."""
+        entries: dict[str, tuple[int, yaml.Node]] = {}
+        for key, value in table.value:
+            line = key.start_mark.line + 1
+            self._keys += 1
+            if self._keys > MAX_VALUES:  # Merges can multiply keys without adding a value.
+                raise self._too_many(line)
+            if not isinstance(key, yaml.ScalarNode):
+                raise self._error(line, "a key is one word, not a list or a table")
+            if key.value in entries:
+                advice = (
+                    "merge several with <<: [*a, *b]" if key.value == "<<" else 'does a step lack its "- "?'
                 )
-            table[name] = self._read(value, (*place, name.lower()), line)
-        return table
+                raise self._error(line, f'"{key.value}" is given twice; {advice}')
+            entries[key.value] = (line, value)
+        if "<<" in entries:
+            line, merged = entries.pop("<<")
+            for source in merged.value if isinstance(merged, yaml.SequenceNode) else [merged]:
+                if not isinstance(source, yaml.MappingNode):
+                    raise self._error(line, "<< takes a table, such as *name, or a list of them")
+                taken = {name.lower() for name in entries}
+                entries |= {k: entry for k, entry in self._entries(source).items() if k.lower() not in taken}
+        return entries
+
+    def _too_many(self, line: int) -> SettingsError:
+        return self._error(line, f"a scenario holds at most {MAX_VALUES:,} values")
+
+    def _error(self, line: int, cause: str) -> SettingsError:
+        return SettingsError(f"{self._source}:{line}: {cause}")
 
 
 def documents(text: str, source: str) -> list[Document]:

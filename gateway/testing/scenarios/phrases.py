@@ -64,7 +64,9 @@ def _level(value: object) -> tuple[int, str]:
     return _size(size), price
 
 
-def _away(value: object) -> tuple[int, str]:
+def _away(value: object) -> tuple[int, str] | None:
+    if value == "":
+        return None
     size, price = _parts(value, f"(?:{_SIZE}{_AT})?{_PRICE}", "10 at 1.05")
     return _size(size or "100"), price
 
@@ -102,10 +104,16 @@ def _pattern(value: object) -> Expectation:
     if kind not in _PATTERNS:
         raise ValueError(f'"{kind}" is not something to expect; {suggestion(kind, _PATTERNS)}')
     make, form, example = _PATTERNS[kind]
-    fields: dict[str, object] = {key: said or None for key, _, said in (w.partition("=") for w in words) if _}
+    given = [word.split("=", 1) for word in words if "=" in word]
     words = [word for word in words if "=" not in word]
     if len(words) >= 2 and words[-2].lower() == "under":
-        *words, _, fields["rule"] = words
+        *words, _, rule = words
+        given.append(["rule", rule])
+    fields: dict[str, object] = {}
+    for key, said in given:
+        if key in fields:
+            raise ValueError(f"{key} is given twice, and only one would be checked")
+        fields[key] = said if key in expectations.WORDS else said or None
     found = re.fullmatch(form, " ".join(words), re.IGNORECASE)
     if found is None:
         raise ValueError(f'cannot read {_shown(text)}; write it like "{example}"')
@@ -113,7 +121,7 @@ def _pattern(value: object) -> Expectation:
 
 
 def _patterns(value: object) -> list[Expectation]:
-    if isinstance(value, str) and value.lower() == "nothing":
+    if isinstance(value, str) and value.strip().lower() == "nothing":
         return []
     return [_pattern(each) for each in (value if isinstance(value, list) else [value])]
 
@@ -130,7 +138,7 @@ def _tags(value: object) -> dict[str, object]:
 
 PriceText = Annotated[str, PlainValidator(_price)]
 LevelText = Annotated[tuple[int, str], PlainValidator(_level)]
-AwayText = Annotated[tuple[int, str], PlainValidator(_away)]
+AwayText = Annotated[tuple[int, str] | None, PlainValidator(_away)]
 TicketText = Annotated[Ticket, PlainValidator(_ticket)]
 CrossText = Annotated[tuple[Side, Ticket], PlainValidator(_cross)]
 AutoMatchText = Annotated[bool | str, PlainValidator(_auto_match)]

@@ -1,5 +1,6 @@
 """From files to checked scenarios. Every problem is found before anything runs, and names its line."""
 
+import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
@@ -61,12 +62,28 @@ def find(paths: Iterable[Path]) -> list[Path]:
         if not path.is_dir():
             files.append(path)
             continue
-        # Editors, and macOS in archives, leave hidden copies beside the real files.
-        inside = [file for file in path.rglob("[!.]*") if file.suffix.lower() in SUFFIXES and file.is_file()]
+        inside = list(_files_under(path))
         if not inside:
             raise SettingsError(f"{path}: holds no scenario; their names end in {' or '.join(SUFFIXES)}")
         files += sorted(inside)
     return list(dict.fromkeys(files))
+
+
+def _files_under(folder: Path) -> Iterator[Path]:
+    """None is passed over in silence: links are followed, and a broken one is a file that cannot be read."""
+
+    def refuse(error: OSError) -> None:
+        raise SettingsError(f"{error.filename}: cannot be read: {error.strerror}")
+
+    seen: set[str] = set()
+    for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
+        if os.path.realpath(parent) in seen:
+            folders.clear()
+            continue
+        seen.add(os.path.realpath(parent))
+        folders.sort()
+        # Editors, and macOS in archives, leave hidden copies beside the real files.
+        yield from (Path(parent, n) for n in names if n.lower().endswith(SUFFIXES) and not n.startswith("."))
 
 
 def read(path: Path) -> list[Scenario]:
@@ -81,7 +98,9 @@ def _scenario(document: Document, path: Path) -> Scenario:
     line = document.line(())
     if not isinstance(document.value, dict):
         raise SettingsError(f"{path}:{line}: a scenario is a table, with its list under the key steps")
-    heading = validate(Heading, document.value, str(path), line_of=document.line)
+    # As in a Compose file, a key that begins with x- only holds anchors.
+    keys = {key: value for key, value in document.value.items() if not key.lower().startswith("x-")}
+    heading = validate(Heading, keys, str(path), line_of=document.line)
     steps: list[tuple[int, Step]] = []
     problems: list[str] = []
     for index, table in enumerate(heading.steps):
@@ -92,7 +111,12 @@ def _scenario(document: Document, path: Path) -> Scenario:
     if problems := problems or [*_loose_ends(steps, path, line), *_misspellings(steps, heading, path)]:
         raise SettingsError(*problems[:MAX_PROBLEMS])
     return Scenario(
-        path, line, heading.name or path.stem, heading, _configuration(heading, document, path), steps
+        path,
+        line,
+        (heading.name or "").strip() or path.stem,
+        heading,
+        _configuration(heading, document, path),
+        steps,
     )
 
 
@@ -136,6 +160,9 @@ def _misspellings(steps: list[tuple[int, Step]], heading: Heading, path: Path) -
                 yield f'{where}: {symbol} is not listed under symbols; did you mean "{near[0]}"?'
             elif symbol not in symbols:
                 yield f"{where}: {symbol} is in no other step or list; {suggestion(symbol, symbols)}"
+        if isinstance(step, operating.Fault) and step.fault not in clients:
+            for near_name in get_close_matches(step.fault, clients, n=1, cutoff=0.7):
+                yield f'{where}: {step.fault} is in no other step or list; did you mean "{near_name}"?'
         for name in step.clients():
             if name not in clients:
                 yield f"{where}: {name} is in no other step or list; {suggestion(name, clients)}"

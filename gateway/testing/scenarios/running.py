@@ -48,6 +48,8 @@ async def run(scenario: Scenario, setting: Setting) -> Result:
                 for number, (line, step) in enumerate(scenario.steps, start=1):
                     where = f"{scenario.path}:{line}: step {number}"
                     await step.play(stage)
+                where = f"{scenario.path}:{scenario.line}"
+                stage.check_refusals_were_read()
                 for client in stage.clients.values():
                     await client.read()  # so that QuickFIX has validated everything
             except _FAILURES:

@@ -18,6 +18,12 @@ class Stage:
     clients: dict[str, Client] = field(default_factory=dict)
     orders: dict[str, Order] = field(default_factory=dict)
     notices: dict[str, Message] = field(default_factory=dict)  # the latest that each client has read
+    refusals: list[tuple[Client, Message]] = field(default_factory=list)  # of steps that had no `expect`
+
+    def check_refusals_were_read(self) -> None:
+        for client, refusal in self.refusals:
+            if refusal in client._conversation.unread():
+                raise AssertionError(f"{client.comp_id} met a refusal that no step expects: {refusal}")
 
     def instrument(self, name: str) -> Instrument:
         found = self.symbols.get(name, name)

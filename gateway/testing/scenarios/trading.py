@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 from datetime import datetime
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from lasalle.gateway.settings.base import LOWER, Name, Table
 from lasalle.gateway.testing.client import Client
@@ -22,6 +22,8 @@ from lasalle.gateway.testing.scenarios.phrases import (
 )
 from lasalle.gateway.testing.scenarios.stage import Stage, Step
 from lasalle.gateway.testing.terms import Peg, Side, TimeInForce
+
+_REFUSALS = ("rejected", "cancel_rejected", "message 3", "message j", "message Y")
 
 
 def _given(table: Table, keys: Iterable[str]) -> Any:
@@ -72,7 +74,7 @@ class OrderStep(Step):
             await order.expect(*self.expect)
             return
         for report in order._conversation.unread(order._trail):
-            if kind_of(report) in ("rejected", "cancel_rejected"):
+            if kind_of(report) in _REFUSALS:
                 raise AssertionError(f"{order} met a refusal that the step does not expect: {report}")
 
 
@@ -127,6 +129,12 @@ class Quote(Entry):
     quote: str
     bid: LevelText | None = None
     ask: LevelText | None = None
+
+    @model_validator(mode="after")
+    def _has_a_side(self) -> Self:
+        if self.bid is None and self.ask is None and self.expect is None:
+            raise ValueError("give bid, ask or both; a size of 0 deletes one")
+        return self
 
     def symbol(self) -> str:
         return self.quote
@@ -250,7 +258,17 @@ class CheckClient(ClientStep):
 
 
 class Request(ClientStep):
+    """Without `expect`, a refusal fails the scenario unless a later step expects it."""
+
     by: Name
+
+    async def play(self, stage: Stage) -> None:
+        client = stage.clients[self.by]
+        await client._conversation.settle()
+        earlier = set(client._conversation.unread())
+        await super().play(stage)
+        answers = (answer for answer in client._conversation.unread() if answer not in earlier)
+        stage.refusals += [(client, answer) for answer in answers if kind_of(answer) in _REFUSALS]
 
     def clients(self) -> Iterable[str]:
         return (self.by,)

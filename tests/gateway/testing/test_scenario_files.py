@@ -142,6 +142,25 @@ def test_files_as_editors_save_them(write, content):
         ("steps:", "steps:\n  - {book: ON, bids: []}", ":3: ON is in no other step or list"),
         ("steps:", "steps:\n  - {client: NOBODY, expect: nothing}", ":3: NOBODY is in no other step or list"),
         ("steps:", "symbols: &x {A: *x}\nsteps:", ": is nested too deeply"),
+        ("filled 40 at 10.10", "null", ":6: expect: cannot read"),
+        ("filled 40 at 10.10", 'filled text=""', ":6: expect: text is empty"),
+        ("filled 40 at 10.10", "filled 151=1 151=0", ":6: expect: 151 is given twice"),
+        ("filled 40 at 10.10", "filled 41 LastShares=40", ":6: expect: LastShares(32) is given twice"),
+        ("filled 40 at 10.10", "filled rule=1 under 2", ":6: expect: rule is given twice"),
+        ("filled 40 at 10.10", "filled 40\n    as: !include other", ":7: the tag !include means nothing"),
+        ("by: B", "by: B\n    BY: C", ":4: a key is given twice"),
+        ("by: B", "by: B\n    [a]: C", ":6: a key is one word"),
+        ("by: B", "<<: B", ":5: << takes a table"),
+        ("by: B", "<<: {by: B}\n    <<: {tif: day}", ':6: "<<" is given twice; merge several'),
+        ("by: B", "<<: {by: B, tiff: day}", ':5: tiff: unknown key; did you mean "tif"?'),
+        ("steps:", "x-loop: &x {<<: *x}\nsteps:", ": is nested too deeply"),
+        ("steps:", "steps:\n  - {quote: NO, by: A}", ":3: give bid, ask or both"),
+        (
+            "steps:",
+            "clients: {TAKER: {}}\nsteps:\n  - {fault: TAKR, duplicate: 1}",
+            ':4: TAKR is in no other step or list; did you mean "TAKER"?',
+        ),
+        (TRADE, "steps: []", ":1: steps: needs at least 1"),
         (TRADE, "# nothing", ": is empty"),
         (TRADE, "- advance: 1 s", ":1: a scenario is a table"),
     ],
@@ -169,6 +188,72 @@ async def test_a_failure_names_its_step(write, step, failure):
     assert result.failure.startswith(f"{scenario.path}:7: step 3: ")
     assert failure in result.failure
     assert "B -> NewOrderSingle(D)" in result.transcript
+
+
+async def test_ordinary_yaml(write):
+    (scenario,) = read(
+        write("""\
+%YAML 1.2
+---
+name: >
+  Anchors, merges
+  and nulls
+x-maker: &maker {by: A, tif: day, tags: {Account: mine}}
+x-fleeting: &fleeting {<<: *maker, TIF: ioc, by: B}
+steps:
+  - {away: ACME, bid: ~, ask: null}
+  - &offer {<<: *maker, sell: 100 ACME at 10.10, expect: accepted Account=mine}
+  - *offer
+  - {<<: *offer, sell: !!str 50 ACME at 10.20}
+  - <<: [*fleeting, *maker]
+    buy: 300 ACME at 10.10
+    tags: {Account: null}
+    expect: [&lot filled 100 at 10.10 Account=, *lot, cancelled TargetCompID=B]
+  - {"book": "ACME", "asks": ["50 at 10.20"]}
+  - client: B
+    expect: |
+      nothing
+...
+""")
+    )
+    assert (scenario.name, (await run(scenario, Setting())).failure) == ("Anchors, merges and nulls", "")
+
+
+def test_merges_that_multiply_are_bounded(write):
+    merges = "".join(f"x-{n + 1}: &a{n + 1} {{<<: [*a{n}, *a{n}]}}\n" for n in range(40))
+    with pytest.raises(SettingsError, match="at most 200,000 values"):
+        read(write(f"x-0: &a0 {{by: A}}\n{merges}{TRADE}"))
+
+
+@pytest.mark.parametrize(
+    ("step", "refusal"),
+    [
+        ("{send: D, by: B, tags: {11: x}}", "message 3"),
+        ("{mass_cancel: FML, by: B, efid: A}", "cancel_rejected"),
+    ],
+)
+async def test_a_refusal_must_be_expected_by_some_step(write, step, refusal):
+    ports = 'config: |\n  [[port]]\n  comp_id = "A"\n'
+    (scenario,) = read(write(f"{ports}{TRADE}  - {step}"))
+    assert "B met a refusal that no step expects" in (await run(scenario, Setting())).failure
+    (scenario,) = read(write(f"{ports}{TRADE}  - {step}\n  - {{client: B, expect: {refusal}}}"))
+    assert (await run(scenario, Setting())).failure == ""
+
+
+async def test_nothing_is_not_what_a_client_missed(write):
+    (scenario,) = read(
+        write(f"{TRADE}  - {{client: A, expect: filled}}\n  - {{disconnect: A, expect: nothing}}")
+    )
+    assert "reconnect it to read: ExecutionReport" in (await run(scenario, Setting())).failure
+
+
+def test_no_file_in_a_folder_is_passed_over(write, tmp_path, lasalle_test):
+    for name in ("suite", "shared"):
+        (tmp_path / name).mkdir()
+    write(TRADE, "shared/a.yaml")
+    for name, target in {"linked": "../shared", "loop": ".", "broken.yaml": "gone"}.items():
+        (tmp_path / "suite" / name).symlink_to(target)
+    assert lasalle_test(tmp_path / "suite").output.endswith("1 passed, 1 failed\n")
 
 
 def test_the_command_reports_each_scenario_and_writes_junit(write, tmp_path, lasalle_test):
