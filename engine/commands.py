@@ -60,7 +60,10 @@ class Cancel(Command):
 
 
 class Replace(Cancel):
-    """`limit` is None to make it a market order (or a stop, or a peg with no cap)."""
+    """`limit` is None to make it a market order (or a stop, or a peg with no cap).
+
+    `quantity` may be UNCHANGED. The limit says so by `keeps_limit`, since a net price can be any number.
+    """
 
     def __init__(
         self, port: str, cl_ord_id: str, orig_cl_ord_id: str, quantity: int, limit: int | None
@@ -73,6 +76,8 @@ class Replace(Cancel):
         self.side = 0  # if given, these two must be the order's own
         self.symbol = ""
         self.cancel_if_refused = False
+        self.keeps_limit = False
+        self.echo: str | None = None  # the order's new `echo`, in Latin-1
 
 
 class AskStatus(Command):

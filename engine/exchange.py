@@ -74,6 +74,7 @@ class Exchange:
         self._build(Counters(max(counters.now, now), counters.order_id, counters.exec_id, counters.stamp))
         self._day.restore(facts)
         self.risk.restore(facts)
+        self._orders.former_names.restore(facts)
         recover(self._strategies, orders, facts)
         self._day.follow_schedule()
         self.venue.reactions.settle()
@@ -168,6 +169,7 @@ class Exchange:
             if fact is not None:
                 yield fact
         yield from self.risk.facts()
+        yield from self._orders.former_names.facts()
 
     # Looking, without changing anything.
 
@@ -190,10 +192,13 @@ class Exchange:
         """A port's open orders and quotes, in time order."""
         return self.venue.directory.port(port).open_orders()
 
-    @property
-    def phase(self) -> int:
-        """The whole exchange's. A class or an instrument may have its own."""
-        return self._listings.phase
+    def phase(self, class_symbol: str = "") -> int:
+        """A class's, or the whole exchange's. An instrument may have its own."""
+        return self._listings.class_phases.get(class_symbol, self._listings.phase)
+
+    def has_options(self, class_symbol: str) -> bool:
+        known = self._listings.class_of(True, class_symbol) is not None
+        return known or class_symbol in self.settings.underlyings.values()
 
     def select(self, selection: Selection, most: int) -> list[Market]:
         return self._listings.select(selection, most)

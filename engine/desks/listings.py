@@ -92,7 +92,7 @@ class Listings:
         found: list[Market] = []
         for symbol in dict.fromkeys(self._candidates(selection)):
             market = self.preview(symbol)
-            if isinstance(market, Market) and selection.takes(market.instrument):
+            if isinstance(market, Market) and selection.names(market.instrument):
                 found.append(market)
                 if len(found) == most:
                     break

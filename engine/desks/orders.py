@@ -10,17 +10,19 @@ from lasalle.engine.core.pipeline import pipeline_of
 from lasalle.engine.core.venue import Venue
 from lasalle.engine.core.working import enter_book
 from lasalle.engine.desks import validation
+from lasalle.engine.desks.former_names import FormerNames
 from lasalle.engine.desks.strategies import Strategies
 from lasalle.engine.events import CancelRefused, OrderEvent, Step
 from lasalle.engine.order_types.stops import stop_moved
 from lasalle.engine.orders import Order, OrderType, Status
 from lasalle.engine.risk.monitor import RiskMonitor
 from lasalle.engine.terms.phase import Phase
-from lasalle.engine.terms.prices import UNBOUNDED
+from lasalle.engine.terms.prices import UNBOUNDED, is_price
 from lasalle.engine.terms.reasons import Reason, Why
 
 DUPLICATE: Final = Reason("D", "ClOrdID {cl_ord_id} belongs to an open order")
 UNKNOWN_ORDER: Final = Reason("O", "this port has no such order").of()
+RENAMED: Final = Reason("O", "the order has been replaced, and its ClOrdID is now {cl_ord_id}")
 TOO_LATE: Final = Reason("J", "too late: the order is {state}")
 IN_AUCTION: Final = Reason("P", "the order is committed to a running auction").of()
 NOT_CHANGEABLE: Final = Reason("Z", "a replace cannot {change}")
@@ -36,12 +38,13 @@ class OrderDesk:
         self.venue = venue
         self.strategies = strategies
         self.risk = risk
+        self.former_names = FormerNames(venue)
         self._markets = strategies.listings.markets
 
     def enter(self, command: Enter) -> None:
         order = command.order
         directory = self.venue.directory
-        if command.resent and directory.named(order.port, order.cl_ord_id):
+        if command.resent and self._ever_named(order.port, order.cl_ord_id):
             return
         why = command.refusal
         if why is None and directory.open_named(order.port, order.cl_ord_id):
@@ -66,7 +69,7 @@ class OrderDesk:
             _answer(cancel(order, self._markets[order.symbol], REQUESTED), command, order.cl_ord_id)
 
     def replace(self, command: Replace) -> None:
-        if command.resent and self.venue.directory.named(command.port, command.cl_ord_id):
+        if command.resent and self._ever_named(command.port, command.cl_ord_id):
             return
         order = self._target(command, True)
         if order is None:
@@ -90,6 +93,7 @@ class OrderDesk:
 
     def status(self, command: AskStatus) -> None:
         order = self.venue.directory.find(command.port, command.cl_ord_id, command.order_id)
+        order = order or self.former_names.find(command.port, command.cl_ord_id)
         if order is None:
             self.venue.refuse(UNKNOWN_ORDER)
         else:
@@ -102,12 +106,17 @@ class OrderDesk:
             if order.leaves and not spared and not is_locked(order, market):
                 cancel(order, market, DISCONNECTED)
 
+    def _ever_named(self, port: str, cl_ord_id: str) -> Order | None:
+        return self.venue.directory.named(port, cl_ord_id) or self.former_names.find(port, cl_ord_id)
+
     def _target(self, command: Cancel, is_replace: bool) -> Order | None:
         """The order that a cancel or replace may act on, or None once it has been refused."""
         order = self.venue.directory.find(command.port, command.orig_cl_ord_id, command.order_id)
         why = command.refusal
         if order is None:
-            why = why or UNKNOWN_ORDER
+            # The answer gives the order's true status: a client must not take it for gone.
+            order = self.former_names.find(command.port, command.orig_cl_ord_id)
+            why = (why or UNKNOWN_ORDER) if order is None else RENAMED.of(order.cl_ord_id)
         elif not order.leaves:
             if command.resent:
                 return None
@@ -123,7 +132,7 @@ class OrderDesk:
         self.venue.announce(
             CancelRefused(command.port, command.cl_ord_id, command.orig_cl_ord_id, is_replace, order, why)
         )
-        cancels = isinstance(command, Replace) and command.cancel_if_refused
+        cancels = isinstance(command, Replace) and command.cancel_if_refused and why.reason is not RENAMED
         if cancels and order is not None and order.leaves:
             market = self._markets[order.symbol]
             if not is_locked(order, market):
@@ -147,7 +156,10 @@ class OrderDesk:
     ) -> None:
         venue = self.venue
         known_as = order.cl_ord_id
+        self.former_names.add(order, known_as)
         venue.directory.rename(order, command.cl_ord_id)
+        if command.echo is not None:
+            order.echo = command.echo.encode("latin-1")
         # The change in OrderQty is applied to what is still open.
         resize(order, market, order.quantity, max(order.leaves + order.quantity - before.quantity, 0))
         order.entered_size = order.quantity
@@ -208,9 +220,12 @@ class _Terms:
 
 
 def _amend(order: Order, command: Replace) -> None:
-    order.quantity = command.quantity
-    order.min_quantity = min(order.min_quantity, command.quantity)
+    if command.quantity != UNCHANGED:
+        order.quantity = command.quantity
+    order.min_quantity = min(order.min_quantity, order.quantity)
     limit = command.limit
+    if command.keeps_limit and is_price(order.limit):
+        limit = order.limit * order.orientation
     order.limit = order.side * UNBOUNDED if limit is None else limit * order.orientation
     if order.is_stop:
         order.order_type = OrderType.STOP if limit is None else OrderType.STOP_LIMIT

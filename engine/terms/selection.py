@@ -16,7 +16,7 @@ class Selection:
 
     class_symbol: str = ""
     symbol: str = ""
-    kind: int = ANY  # OPTION takes in strategies, which are made of options
+    kind: int = ANY
     expiry: int = 0  # YYYYMMDD, or YYYYMM for a whole month
     right: int = ANY
     strike: int = 0
@@ -25,7 +25,11 @@ class Selection:
     def has_series_terms(self) -> bool:
         return self.expiry != 0 or self.right != ANY or self.strike != 0
 
+    def names(self, instrument: Instrument) -> bool:
+        return self.kind in (ANY, instrument.kind) and self.takes(instrument)
+
     def takes(self, instrument: Instrument) -> bool:
+        """For orders. One in a strategy is an order in options too."""
         kind = instrument.kind
         return (
             self.class_symbol in ("", instrument.class_symbol)

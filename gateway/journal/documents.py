@@ -46,7 +46,7 @@ FIELDS: Final[dict[type, tuple[str, str]]] = {
     ),
     commands.Replace: (
         "port cl_ord_id orig_cl_ord_id quantity limit",
-        "order_id refusal resent max_floor stop_price side symbol cancel_if_refused",
+        "order_id refusal resent max_floor stop_price side symbol cancel_if_refused keeps_limit echo",
     ),
     commands.Reset: ("", ""),
     commands.RiskReset: ("port efid letters root custom_group group", ""),

@@ -11,13 +11,14 @@ from lasalle.engine import settings as engine
 from lasalle.engine.orders import OnLock
 from lasalle.engine.terms.instruments import EQUITY, parse_symbol
 from lasalle.gateway.settings import rules
-from lasalle.gateway.settings.base import LOWER, TEMPLATE, Name, Table, fold_keys
+from lasalle.gateway.settings.base import LOWER, TEMPLATE, UPPER, Name, Table, fold_keys
 from lasalle.gateway.settings.errors import Senseless, suggestion
 from lasalle.gateway.settings.locations import PROFILES
 from lasalle.gateway.settings.rules import SWITCH
 from lasalle.gateway.settings.service import ExistingFile
 
 DEFAULT_PROFILE = "c1"
+_ROOT = re.compile("[A-Z0-9]{1,6}")
 _CONTRACTS_PER_STANDARD = {"standard": 1, "mini": 10, "micro": 100}
 _ON_LOCK = {"adjust": OnLock.ADJUST, "slide": OnLock.SLIDE, "cancel": OnLock.CANCEL_BACK}
 _EQUITY_KEYS = {"symbol", "profile", "ticks", "on_lock", "periodic_auction"}
@@ -30,6 +31,7 @@ def _profiles() -> dict[str, dict[str, Any]]:
 
 class ClassSettings(Table):
     symbol: Name
+    roots: tuple[Annotated[Name, UPPER], ...] = ()
     profile: Annotated[str, LOWER] = DEFAULT_PROFILE
     ticks: Annotated[Literal["standard", "penny", "penny-all", "equity"], LOWER] = "penny-all"
     contract: Annotated[Literal["standard", "mini", "micro"], LOWER] = "standard"
@@ -81,10 +83,16 @@ class ClassSettings(Table):
         return self
 
     def _check_option(self) -> None:
-        if self.symbol != TEMPLATE and not re.fullmatch("[A-Z0-9]{1,6}", self.symbol):
+        # A class that has its roots from elsewhere may go by its underlying's symbol, such as BRK.B.
+        has_other_roots = (self.roots or self.series_file) and parse_symbol(self.symbol) is not None
+        if self.symbol != TEMPLATE and not _ROOT.fullmatch(self.symbol) and not has_other_roots:
             raise Senseless(
                 'an option root is 1 to 6 letters or digits; an equity takes profile "byx"', "symbol"
             )
+        if self.roots and self.symbol == TEMPLATE:
+            raise Senseless("a template has no roots; give them to a class with a symbol", "roots")
+        if not all(map(_ROOT.fullmatch, self.roots)):
+            raise Senseless("an option root is 1 to 6 letters or digits", "roots")
         if self.periodic_auction:
             raise Senseless('periodic auctions are for equities; use profile "byx"', "periodic_auction")
         if self.ticks == "equity":

@@ -1,7 +1,6 @@
 """The whole configuration file, the checks that span its tables, and the engine's view of it."""
 
-from collections.abc import Hashable, Iterable, Iterator
-from functools import cache
+from collections.abc import Hashable, Iterable
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
@@ -9,13 +8,13 @@ from pydantic import Field, model_validator
 from lasalle.engine import settings as engine
 from lasalle.gateway.settings.base import TEMPLATE, Name, Table, fold_keys
 from lasalle.gateway.settings.classes import ClassSettings
-from lasalle.gateway.settings.errors import Senseless, SettingsError, suggestion
+from lasalle.gateway.settings.errors import Senseless
 from lasalle.gateway.settings.files import read_text
 from lasalle.gateway.settings.ports import PortSettings
 from lasalle.gateway.settings.risk import EfidGroupSettings, RiskLimitSettings
 from lasalle.gateway.settings.risk_file import read_risk_limits
+from lasalle.gateway.settings.roots import by_root, check_roots
 from lasalle.gateway.settings.schedule import ScheduleSettings
-from lasalle.gateway.settings.series_file import read_series
 from lasalle.gateway.settings.service import ExistingFile, JournalSettings, LimitSettings, TlsSettings
 from lasalle.gateway.settings.strict import is_on, strict_classes, strict_ports
 
@@ -67,6 +66,7 @@ class Configuration(Table):
     def _tables_agree(self) -> Self:
         _refuse_repeats("port", "comp_id", ((port.comp_id, port.sub_id) for port in self.ports))
         _refuse_repeats("class", "symbol", ((each.symbol, each.is_option) for each in self.classes))
+        check_roots(self.classes)
         _refuse_repeats("efid_group", "name", (group.name for group in self.efid_groups))
         if not (self.exchange.accept_unlisted or self.listed_ports):
             raise Senseless("no client could log on; add a [[port]]", "exchange", "accept_unlisted")
@@ -90,7 +90,7 @@ class Configuration(Table):
 
     @property
     def symbols(self) -> list[str]:
-        return [each.symbol for each in self.classes]
+        return [name for each in self.classes for name in (each.symbol, *each.roots)]
 
     @property
     def efids(self) -> set[str]:
@@ -99,8 +99,10 @@ class Configuration(Table):
 
     def engine_settings(self, seed: int = 0) -> engine.ExchangeSettings:
         """Reads the series and risk files, so it too can raise SettingsError."""
+        classes, underlyings = by_root(self.classes)
         return engine.ExchangeSettings(
-            classes=list(self._engine_classes()),
+            classes=classes,
+            underlyings=underlyings,
             efid_groups={group.name: list(dict.fromkeys(group.efids)) for group in self.efid_groups},
             risk_limits=[limit.to_engine() for limit in (*self.risk, *self._limits_on_file())],
             schedule=self.schedule.to_engine() if self.schedule else None,
@@ -119,21 +121,3 @@ class Configuration(Table):
             return []
         text = read_text(path, strict=False)
         return read_risk_limits(text, str(path), self.group_names, self.symbols, self.efids)
-
-    def _engine_classes(self) -> Iterator[engine.ClassSettings]:
-        read_once = cache(read_series)
-        named = {each.symbol for each in self.classes if each.is_option}
-        for each in self.classes:
-            if each.series_file is None:
-                yield each.to_engine(each.symbol, None)
-                continue
-            roots = read_once(each.series_file)
-            if not roots:
-                raise SettingsError(f"{each.series_file}: lists no series; add a row for each")
-            if each.symbol == TEMPLATE:  # the file decides which other roots exist
-                yield from (each.to_engine(root, roots[root]) for root in roots if root not in named)
-            elif each.symbol in roots:
-                yield each.to_engine(each.symbol, roots[each.symbol])
-            else:
-                advice = suggestion(each.symbol, roots)
-                raise SettingsError(f"{each.series_file}: has no series of class {each.symbol}; {advice}")

@@ -2,26 +2,33 @@
 
 import re
 from collections import defaultdict
+from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 from lasalle.engine.settings import Series
-from lasalle.engine.terms.instruments import OPTION, parse_symbol
+from lasalle.engine.terms.instruments import EQUITY, OPTION, parse_symbol
 from lasalle.gateway.settings.errors import SettingsError
 from lasalle.gateway.settings.files import Sheet, read_text
 
-_COLUMNS = {"OSI Symbol": ("osi",), "Cboe Symbol": (), "Closing Only": ()}
+_COLUMNS = {"OSI Symbol": ("osi",), "Cboe Symbol": (), "Closing Only": (), "Underlying": ()}
 _OSI = re.compile(r"\S{1,6} *\d{6} *[CP] *\d{8}", re.IGNORECASE)
 _FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1"), True) | dict.fromkeys(
     ("false", "f", "no", "n", "0"), False
 )
 
 
-def read_series(path: Path) -> dict[str, list[Series]]:
-    """The file's series by root, in the file's order."""
+class SeriesFile(NamedTuple):
+    series: dict[str, list[Series]]  # by root, in the file's order
+    underlyings: dict[str, str]  # by root, where the file gives one
+
+
+def read_series(path: Path) -> SeriesFile:
     # Every column in use is ASCII, so a code page in any other does no harm.
     sheet = Sheet(read_text(path, strict=False), str(path), _COLUMNS, required=("OSI Symbol",), telltale=_OSI)
     roots: dict[str, list[Series]] = defaultdict(list)
     seen: dict[str, tuple[int, Series]] = {}  # by either of its symbols
+    underlyings: dict[str, str] = {}
     for line, row in sheet.rows():
         try:
             root, series = _series(row)
@@ -35,7 +42,19 @@ def read_series(path: Path) -> dict[str, list[Series]]:
                 )
         if first_line == line:
             roots[root].append(series)
-    return dict(roots)
+        underlying = _underlying(row.get("Underlying", ""))
+        if underlying and underlyings.setdefault(root, underlying) != underlying:
+            raise SettingsError(
+                f"{path}:{line}: Underlying: root {root} is on {underlyings[root]} above, not {underlying}"
+            )
+    return SeriesFile(dict(roots), underlyings)
+
+
+@lru_cache(maxsize=64)
+def _underlying(cell: str) -> str:
+    """Vendors write an index as ^SPX or $SPX, and BRK.B as BRK B. What is no symbol names no class."""
+    named = parse_symbol(".".join(cell.upper().lstrip("^$.").split()))
+    return named.symbol if named is not None and named.kind == EQUITY else ""
 
 
 def _series(row: dict[str, str]) -> tuple[str, Series]:

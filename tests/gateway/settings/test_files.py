@@ -116,7 +116,7 @@ def test_the_template_lists_every_root_of_its_series_file(series):
         (SERIES.replace("000123", "#N/A"), r"s.csv:2: Cboe Symbol: '#N/A'"),
         (SERIES.replace("True", "maybe"), r"s.csv:3: Closing Only"),
         (SERIES.replace("00Ab1z", "000123"), r"s.csv:3: 000123 is listed differently on line 2"),
-        (SERIES.replace("XYZ ", "XYZW"), r'no series of class XYZ; did you mean "XYZW"'),
+        (SERIES.replace("XYZ", "XYZW").replace("W  ", "W "), r'no series of class XYZ; did you mean "XYZW"'),
         (SERIES.split("\n", 1)[1], r"no header row names the columns OSI Symbol"),
         (SERIES.split("\n", 1)[0], r"lists no series"),
         ("PK\x03\x04", r"a workbook"),
