@@ -1,9 +1,10 @@
-"""Integration tests with the harness. From the top of the checkout: pytest examples/test_trading.py"""
+"""Integration tests with the awaited harness: pytest examples/test_trading.py"""
 
 import pytest
 
-from examples.asyncio_client import Session
 from lasalle.testing import cancelled, filled, message, option, repriced
+
+from .asyncio_client import Session
 
 pytest_plugins = ["lasalle.testing"]  # In a project of your own, this line belongs in conftest.py.
 pytestmark = pytest.mark.asyncio

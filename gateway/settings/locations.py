@@ -7,5 +7,6 @@ import lasalle
 _PACKAGE = Path(lasalle.__file__).parent
 
 DEFAULT_EXCHANGE = _PACKAGE / "config" / "default.toml"
+EXAMPLES = _PACKAGE / "examples"
 PROFILES = _PACKAGE / "config" / "profiles"
 STRICT_DEFAULTS = _PACKAGE / "config" / "strict.toml"

@@ -68,7 +68,7 @@ class Terminal(ExitStack):
         }.items():
             (tools / name).write_text(f'#!/bin/sh\nexec {program} "$@"\n')
             (tools / name).chmod(0o755)
-        for name in ("config", "examples", "tests/scenarios"):
+        for name in ("config", "examples"):
             shutil.copytree(ROOT / name, folder / name)
         self.env = environment(**FREE_PORTS)
         self.env |= {

@@ -11,7 +11,7 @@ from lasalle.gateway.testing.scenarios.reading import find, read
 from tests.gateway.cli.process import LASALLE, environment
 
 ROOT = Path(__file__).parents[2]
-SCENARIOS = ROOT / "tests" / "scenarios"
+SCENARIOS = ROOT / "examples" / "scenarios"
 
 
 def run(*command, cwd=None):
