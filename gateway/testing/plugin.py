@@ -12,6 +12,7 @@ import pytest
 from lasalle.gateway.testing.calls import forgotten
 from lasalle.gateway.testing.exchange import ExchangeError
 
+_BLOCKING = "lasalle.testing.blocking"
 _STARTED = pytest.StashKey[list[Any]]()
 
 
@@ -28,12 +29,11 @@ def start_exchange(request: pytest.FixtureRequest, _lasalle_started: list[Any]) 
     if _awaits(request):
         yield request.getfixturevalue("_lasalle_awaited_start")
         return
-    from lasalle.testing.blocking import Exchange
-
+    blocking: Any = request.config.pluginmanager.get_plugin(_BLOCKING)
     with ExitStack() as stack:
 
         def start(*config: Any, **options: Any) -> Any:
-            _lasalle_started.append(stack.enter_context(Exchange.start(*config, **options)))  # type: ignore[arg-type]
+            _lasalle_started.append(stack.enter_context(blocking.Exchange.start(*config, **options)))
             return _lasalle_started[-1]
 
         yield start
@@ -50,8 +50,8 @@ def exchange(request: pytest.FixtureRequest, start_exchange: Any, _lasalle_marks
 def _awaits(request: pytest.FixtureRequest) -> bool:
     """With both plugins loaded, a test gets the awaited harness if it or one of its fixtures is async."""
     has = request.config.pluginmanager.has_plugin
-    if not has("lasalle.testing.blocking") or not has("lasalle.gateway.testing.async_plugin"):
-        return not has("lasalle.testing.blocking")
+    if not has(_BLOCKING) or not has("lasalle.gateway.testing.async_plugin"):
+        return not has(_BLOCKING)
     from pytest_asyncio import is_async_test
 
     definitions = getattr(getattr(request.node, "_fixtureinfo", None), "name2fixturedefs", {})

@@ -18,7 +18,6 @@ from typing import TYPE_CHECKING, Any, ClassVar, Concatenate, ParamSpec, Self, T
 from lasalle import testing
 from lasalle.gateway.testing.calls import AWAITED, BLOCKING_THREAD
 from lasalle.gateway.testing.loops import loop_named
-from lasalle.testing import *  # noqa: F403
 from lasalle.testing import __all__ as __all__
 
 pytest_plugins = ["lasalle.gateway.testing.plugin"]
@@ -104,7 +103,23 @@ class _Blocking:
 
 
 if TYPE_CHECKING:
-    # For editors alone: `_plain` gives a call its namesake's arguments. One not listed below works, untyped.
+    # For editors alone. A name or a call that is not listed here or below works all the same, untyped.
+    from lasalle.testing import ExchangeError as ExchangeError
+    from lasalle.testing import Expectation as Expectation
+    from lasalle.testing import Message as Message
+    from lasalle.testing import accepted as accepted
+    from lasalle.testing import cancel_rejected as cancel_rejected
+    from lasalle.testing import cancelled as cancelled
+    from lasalle.testing import filled as filled
+    from lasalle.testing import leg_filled as leg_filled
+    from lasalle.testing import message as message
+    from lasalle.testing import option as option
+    from lasalle.testing import rejected as rejected
+    from lasalle.testing import replaced as replaced
+    from lasalle.testing import repriced as repriced
+    from lasalle.testing import restated as restated
+
+    # `_plain` gives a call its namesake's arguments.
     _P = ParamSpec("_P")
     _R = TypeVar("_R")
     _Awaited = Callable[Concatenate[Any, _P], Coroutine[Any, Any, _R]]
@@ -122,7 +137,7 @@ if TYPE_CHECKING:
     def _maker(call: Callable[_P, Any]) -> Callable[_P, Exchange]: ...
 
 
-class Order(_Blocking, of=testing.Order):  # type: ignore[no-redef]
+class Order(_Blocking, of=testing.Order):
     if TYPE_CHECKING:
         id: str
         order_id: str
@@ -134,7 +149,7 @@ class Order(_Blocking, of=testing.Order):  # type: ignore[no-redef]
         status = _plain(testing.Order.status)
 
 
-class Client(_Blocking, of=testing.Client):  # type: ignore[no-redef]
+class Client(_Blocking, of=testing.Client):
     if TYPE_CHECKING:
         comp_id: str
         connected: bool
@@ -156,7 +171,7 @@ class Client(_Blocking, of=testing.Client):  # type: ignore[no-redef]
         reconnect = _plain(testing.Client.reconnect)
 
 
-class Exchange(_Blocking, of=testing.Exchange):  # type: ignore[no-redef]
+class Exchange(_Blocking, of=testing.Exchange):
     if TYPE_CHECKING:
         host: str
         fix_port: int
@@ -189,3 +204,5 @@ class Exchange(_Blocking, of=testing.Exchange):  # type: ignore[no-redef]
 
 for _kind in AWAITED - _TWINS.keys():
     globals()[_kind.__name__] = type(_kind.__name__, (_Blocking,), {}, of=_kind)
+for _name in __all__:
+    globals().setdefault(_name, getattr(testing, _name))
