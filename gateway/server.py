@@ -23,7 +23,6 @@ from lasalle.gateway.ports.port import Ports, record_of
 from lasalle.gateway.serving.acceptor import Acceptor, listen, tls_context
 from lasalle.gateway.serving.clock import Clock
 from lasalle.gateway.serving.controls import Controls
-from lasalle.gateway.serving.faults import Faults
 from lasalle.gateway.serving.pacer import Pacer
 from lasalle.gateway.serving.sequencer import Counters, Recorder, Sequencer
 from lasalle.gateway.settings.configuration import Configuration
@@ -40,7 +39,6 @@ class Server:
     ports: Ports
     acceptor: Acceptor
     controls: Controls
-    faults: Faults
     counters: Counters
     fix_port: int
     http_port: int
@@ -105,9 +103,10 @@ class Server:
         """Run an operator's command. On return it is stored, and its reports are queued."""
         return self.controls.submit(command)
 
-    def advance_clock(self, ns: int) -> list[Event]:
+    def advance_clock(self, ns: int) -> None:
         """Move exchange time on, firing what falls due, the last instant included."""
-        return self.controls.advance_clock(ns)
+        while ns := self._sequencer.advance(ns):
+            pass
 
     def reset(self) -> None:
         """Empty the books and clear counters and faults. Connections and sequence numbers carry on."""
@@ -128,7 +127,6 @@ class Server:
 
         self._recover(state, self.tape.record)
         self.controls = Controls(self._sequencer)
-        self.faults = Faults(self._sequencer)
         self.counters = self._sequencer.counters
         http = HttpService(self._desk(), options)
         pacer = Pacer(self._sequencer, self._fail, self.has_own_core)
@@ -150,7 +148,6 @@ class Server:
             tape=self.tape,
             counters=self.counters,
             controls=self.controls,
-            faults=self.faults,
             is_serving=lambda: self.serving,
         )
 

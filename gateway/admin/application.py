@@ -1,10 +1,12 @@
 """The FastAPI application. It holds no state, so one serves every exchange in the process."""
 
 from functools import cache
+from typing import Any
 
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
+from fastapi.routing import APIRoute
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
@@ -21,15 +23,26 @@ MAX_CAUSE_LENGTH = 500
 _PLAINER = {"extra_forbidden": "not a key of this route", "model_attributes_type": "expected a JSON object"}
 
 
+class _Application(FastAPI):
+    def openapi(self) -> dict[str, Any]:
+        """The guard, which stands before the application, is what checks the token."""
+        document = super().openapi()
+        document["components"]["securitySchemes"] = {"bearer": {"type": "http", "scheme": "bearer"}}
+        document["security"] = [{"bearer": []}, {}]
+        document["paths"]["/health"]["get"]["security"] = []
+        return document
+
+
 @cache
 def application() -> FastAPI:
-    app = FastAPI(
+    app = _Application(
         title="Lasalle",
         summary="Prices are strings, options go by unpadded OSI symbol, and errors are 4xx with the cause.",
         version=__version__,
         # FastAPI's own pages load their scripts from the internet.
         docs_url=None,
         redoc_url=None,
+        generate_unique_id_function=_operation_id,
         responses={"4XX": {"model": Problem, "description": "Refused; nothing was changed"}},
         exception_handlers={
             RequestValidationError: _say_what_is_wrong,
@@ -42,6 +55,11 @@ def application() -> FastAPI:
         app.include_router(module.router)
     app.mount(console.ASSETS, StaticFiles(directory=console.FOLDER))
     return app
+
+
+def _operation_id(route: APIRoute) -> str:
+    """A generated client's method: `get_book`, `enter_order`. So a route's function must keep its name."""
+    return f"get_{route.name}" if route.methods == {"GET"} else route.name
 
 
 async def _unavailable(_request: Request, cause: Exception) -> JSONResponse:

@@ -29,4 +29,11 @@ class Connection(H11Protocol):
         super().connection_lost(exc)
 
     def _allow(self, seconds: float) -> None:
-        self._expiry = self.loop.call_later(seconds, self.transport.abort)
+        self._expiry = self.loop.call_later(seconds, self._expire)
+
+    def _expire(self) -> None:
+        request = self.cycle
+        if request is not None and not request.more_body and not request.response_started:
+            self._allow(REQUEST_TIMEOUT_S)  # It is we who are slow, as in a long advance of the clock.
+        else:
+            self.transport.abort()

@@ -20,14 +20,13 @@ from lasalle.gateway.history.search import History
 from lasalle.gateway.ports.port import Ports
 from lasalle.gateway.serving.clock import Clock
 from lasalle.gateway.serving.controls import Controls
-from lasalle.gateway.serving.faults import Faults
 from lasalle.gateway.serving.sequencer import Counters
 from lasalle.gateway.settings.configuration import Configuration
 
 
 @dataclass(frozen=True, kw_only=True)
 class Desk:
-    """All that a route may use. It acts through `controls` and `faults`, and only reads the rest."""
+    """All that a route may use. It acts through `controls`, and only reads the rest."""
 
     configuration: Configuration
     exchange: Exchange
@@ -37,12 +36,11 @@ class Desk:
     tape: Tape
     counters: Counters
     controls: Controls
-    faults: Faults
     is_serving: Callable[[], bool]  # Whether a Logon would succeed.
 
-    def submit(self, command: Command) -> list[Event]:
-        """Run, commit and report the command. The engine's refusal becomes the request's."""
-        events = self.controls.submit(command)
+    def submit(self, *commands: Command) -> list[Event]:
+        """Run, commit and report the commands. The engine's refusal becomes the request's."""
+        events = self.controls.submit(*commands)
         for event in events:
             if isinstance(event, Refused | CancelRefused):
                 raise HTTPException(422, event.why.text())

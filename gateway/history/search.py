@@ -18,6 +18,7 @@ from lasalle.gateway.journal.images import read_image
 from lasalle.gateway.journal.records import Reader, id_key, text_key
 from lasalle.gateway.journal.steps import StoredStep
 from lasalle.gateway.journal.store import Column, Store
+from lasalle.gateway.ports.naming import is_meant
 
 MAX_MATCHES: Final = 20
 MAX_STEPS: Final = 10_000  # A quote or a peg may be re-priced all day; its latest steps are the ones given.
@@ -65,7 +66,7 @@ class History:
         with self._reading() as store:
             for order_id in _ids_named(store, cl_ord_id):
                 order = None if order_id in found else _latest_image(store, order_id)[1]
-                if order is not None and _is_meant(port, order.port):
+                if order is not None and is_meant(port, order.port):
                     found.append(order_id)
                     if len(found) == MAX_MATCHES:
                         break
@@ -74,7 +75,7 @@ class History:
     def look_up(self, name: str, port: str = "") -> list[OrderHistory]:
         """What someone may mean by `name`: an OrderID in full, else a ClOrdID, else an OrderID unpadded."""
         numbered = self.order(int(name, 36)) if _ORDER_ID.fullmatch(name) else None
-        by_id = [numbered] if numbered is not None and _is_meant(port, numbered.port) else []
+        by_id = [numbered] if numbered is not None and is_meant(port, numbered.port) else []
         if by_id and by_id[0].order_id == name.upper():
             return by_id
         return [found for order_id in self.find(name, port) if (found := self.order(order_id))] or by_id
@@ -118,11 +119,6 @@ def _latest_image(store: Store, order_id: int) -> tuple[int, Order | None]:
             reader.at = start
             return batch, read_image(reader, {})
     return 0, None
-
-
-def _is_meant(name: str, port: str) -> bool:
-    """A CompID means all its ports, and no name means any."""
-    return name in ("", port) or port.startswith((f"{name}:", f"{name}@"))
 
 
 def _ids_named(store: Store, cl_ord_id: str) -> Iterator[int]:

@@ -1,4 +1,4 @@
-"""The exchange's lasting record of each FIX client, connected or not: its `port` and its `counters`.
+"""The exchange's lasting record of each FIX client, connected or not: its `port`, `counters` and `faults`.
 
 It may use the FIX layer and the settings. It has no socket, and reads no order.
 """

@@ -1,6 +1,6 @@
 """From a socket to the market and back: `acceptor`, `connection`, `intake`, then the one `sequencer`.
 
 `pacer` decides when the sequencer runs, and `clock` gives it the time. `controls` are the operator's hand on
-the exchange, and `faults` a tester's on a port. `log` never raises. It may use the journal, the dialect and
-the ports, and knows nothing of HTTP.
+the exchange, and `log` never raises. It may use the journal, the dialect and the ports, and knows nothing of
+HTTP.
 """

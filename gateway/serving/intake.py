@@ -9,10 +9,9 @@ from lasalle.gateway.fix.message import Message
 from lasalle.gateway.fix.shapes import Shapes
 from lasalle.gateway.ports.port import Port
 from lasalle.gateway.serving.log import log
-from lasalle.gateway.serving.sequencer import Sequencer
+from lasalle.gateway.serving.sequencer import EVENTS_A_TURN, Sequencer
 
 MESSAGES_A_TURN: Final = 512  # Then other clients and timers get theirs.
-EVENTS_A_TURN: Final = 2_000  # One message may cause thousands.
 MESSAGES_A_RUN: Final = 32  # They go through each stage together.
 MAX_LOGON_BYTES: Final = 16_384  # A stranger may not make us hold a full-sized message.
 _GARBLED_LOGGED: Final = 10
@@ -123,6 +122,7 @@ class Intake:
         port = sequencer.ports.admit(logon)
         if port.touched:
             sequencer.store(port)
+        fault = sequencer.waiting_faults.before_logon(port, port.settings.reset_on_logon or logon.flag(141))
         port.session.logon(logon, sequencer.ports.wall, port.settings.reset_on_logon)
         port.peer = self._peer
         port.deliver = self._deliver
@@ -134,6 +134,9 @@ class Intake:
             log.info(
                 "logged on", port=port.name, peer=self._peer, dialect="cboe" if port.cboe else "standard"
             )
+        if fault is not None:
+            sequencer.store(port)
+            fault.inject(port, sequencer.ports.wall)
         self._decoder.max_bytes = self._max_bytes
         self.port = port
         return port

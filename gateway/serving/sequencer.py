@@ -25,11 +25,15 @@ from lasalle.gateway.fix.errors import Invalid, Unsupported
 from lasalle.gateway.fix.message import Message
 from lasalle.gateway.fix.rejects import OTHER
 from lasalle.gateway.journal.journal import Journal
+from lasalle.gateway.ports.faults import WaitingFaults
 from lasalle.gateway.ports.port import Port, Ports
 from lasalle.gateway.serving.clock import Clock
 from lasalle.gateway.serving.log import log
 
 RESEND_STRETCH: Final = 500  # Messages resent in one turn of the loop.
+EVENTS_A_TURN: Final = 2_000  # Then other clients and timers get theirs. One message may cause thousands.
+INSTANTS_A_TURN: Final = 100  # Of timers, which may cause no event at all.
+_BACKLOG_NS: Final = 1_000_000_000
 
 _INJECTED: Final = Reason("A", "rejected by an injected fault").of()
 _NOTHING: Final[list[Event]] = []
@@ -75,6 +79,7 @@ class Sequencer:
         self.ports = ports
         self.clock = clock
         self.counters = Counters()
+        self.waiting_faults = WaitingFaults()
         self.log_messages = False
         self.tape = tape  # Given the events as they happen, so that none is kept until the commit.
         self.after_commit: Callable[[], None] | None = None  # Also called when the journal fails.
@@ -89,14 +94,18 @@ class Sequencer:
         """Read the clocks, once for everything that one read of a socket brought."""
         wall = time.time_ns()
         self.ports.wall = wall
-        self._now = self.clock.at(wall)
+        now = self.clock.at(wall)
+        if now - self._now > _BACKLOG_NS and 0 < self.exchange.next_deadline() < now - _BACKLOG_NS:
+            self._fire_timers(now)  # The machine has slept. Exchange time catches up a turn at a time.
+        else:
+            self._now = now
 
     def settle(self) -> None:
         """Commit what connections have left pending, and stamp afresh. Raises `Stopped`."""
+        self.stamp()
         if self.ports.touched:
             self.commit()
         self._check_running()
-        self.stamp()
 
     def begin(self, events: list[Event], were_connected: list[Port]) -> None:
         """Store what starting or restoring the engine did, and disconnect what a crash cut off."""
@@ -108,11 +117,13 @@ class Sequencer:
         self.commit()
         self._check_running()
 
-    def submit(self, command: Command) -> list[Event]:
-        """Run an operator's command. On return it is stored, and its reports are queued."""
+    def submit(self, *commands: Command) -> list[Event]:
+        """Run an operator's commands as one batch. On return it is stored, and its reports are queued."""
         self.settle()
+        events: list[Event] = []
         try:
-            events = self._run(command)
+            for command in commands:
+                events += self._run(command)
         except Exception as error:
             self._publish(self._salvage(error))
             raise
@@ -122,21 +133,30 @@ class Sequencer:
         self._check_running()
         return events
 
-    def advance(self, by: int = 0) -> list[Event]:
-        """Move the clock on by some nanoseconds, and fire the timers that are due."""
+    def advance(self, by: int = 0) -> int:
+        """Move the clock on by up to some nanoseconds, for one turn of timers. Returns how many are left."""
         self.settle()
-        if by > 0:
-            self._now += by
-            self.clock.move_to(self._now)
-        events: list[Event] = []
-        try:
-            events = self.exchange.advance(self._now)
-            self._publish(events)
-        except Exception as error:
-            self._publish(self._salvage(error))
+        target = self._now + by
+        self._fire_timers(target)
+        self.clock.move_to(self._now)
+        left = target - self._now
         self.commit()
         self._check_running()
-        return events
+        return left
+
+    def _fire_timers(self, target: int) -> None:
+        """Bring exchange time to `target`, or to the end of the instant at which a turn's work is done."""
+        events: list[Event] = []
+        for _ in range(INSTANTS_A_TURN):
+            deadline = self.exchange.next_deadline()
+            self._now = max(deadline, self._now) if 0 < deadline < target else target
+            try:
+                events += self.exchange.advance(self._now)
+            except Exception as error:
+                events += self._salvage(error)
+            if self._now == target or len(events) >= EVENTS_A_TURN:
+                break
+        self._publish(events)
 
     def heard(self, port: Port, message: Message) -> None:
         """Every inbound message comes here first."""

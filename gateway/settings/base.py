@@ -50,6 +50,7 @@ LOWER = BeforeValidator(_lower)
 UPPER = BeforeValidator(_upper)
 
 # pydantic would read `true` as 1.
-Whole = Annotated[int, BeforeValidator(_not_boolean)]
+NOT_BOOLEAN = BeforeValidator(_not_boolean)
+Whole = Annotated[int, NOT_BOOLEAN]
 # Names travel in FIX fields, where case matters and control characters would break the frame.
 Name = Annotated[str, AfterValidator(_identifier)]

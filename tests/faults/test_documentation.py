@@ -5,10 +5,11 @@ from pathlib import Path
 
 from lasalle.engine.risk import kill_switch
 from lasalle.gateway.admin import connections, forms, guard, tape
+from lasalle.gateway.cli import outlet
 from lasalle.gateway.dialect import crosses, echo, refusals, subscriptions, symbology
 from lasalle.gateway.fix import outbound, shapes, values
-from lasalle.gateway.ports import counters
-from lasalle.gateway.serving import intake
+from lasalle.gateway.ports import counters, faults
+from lasalle.gateway.serving import controls, intake
 
 PAGE = (Path(__file__).parents[2] / "docs" / "limits.md").read_text()
 
@@ -22,5 +23,7 @@ def test_the_limits_shown_are_those_in_force():
         *(subscriptions.MAX_SUBSCRIPTIONS, subscriptions.MAX_OF_ONE_INSTRUMENT),
         *(kill_switch.MAX_LOCKOUTS, kill_switch.MAX_REPEATS, symbology.MAX_REMEMBERED, echo.MAX_REMEMBERED),
         *(guard.BODY_TIMEOUT_S, connections.REQUEST_TIMEOUT_S, connections.MAX_CONNECTIONS, forms.MAX_ROWS),
+        *(controls.MAX_STEP_DAYS, faults.MAX_WAITING),
         *(tape.TRADES_KEPT, tape.RULINGS_KEPT, tape.AUCTIONS_KEPT, counters.RECENT_MESSAGES),
+        outlet.QUEUE_BYTES,
     ]

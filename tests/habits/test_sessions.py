@@ -7,6 +7,7 @@ import time
 import pytest
 from structlog.testing import capture_logs
 
+from lasalle.gateway.ports.faults import Fault
 from tests.gateway.fix.wiring import stamp
 from tests.gateway.serving.sockets import brief, order, until
 
@@ -49,7 +50,7 @@ async def test_logout_with_a_gap(lab, client):
 
 
 async def test_our_logout(lab, client):
-    lab.server.faults.logout(lab.port("A"))
+    lab.server.controls.inject("A", Fault(logout=True))
     assert (await client.receive())[35] == "5"
     client.send("5")
     assert await client.receive() is None

@@ -1,22 +1,22 @@
 """The exchange as a whole: its health, its clock, its trading day."""
 
-from datetime import date
-from typing import Annotated
+from datetime import UTC, date, datetime, timedelta
+from typing import Annotated, Self
 
 from fastapi import APIRouter, HTTPException
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, BeforeValidator, Field, model_validator
 
 from lasalle import __version__
 from lasalle.engine.commands import RollDay
-from lasalle.engine.settings import MICROSECOND, SECOND
+from lasalle.engine.settings import MICROSECOND
 from lasalle.gateway.admin.desk import AtDesk
 from lasalle.gateway.build import COMPILED
 from lasalle.gateway.history.story import iso_time
-from lasalle.gateway.settings.base import Table, Whole
+from lasalle.gateway.serving.controls import MAX_STEP_DAYS, Interrupted
+from lasalle.gateway.settings.base import NOT_BOOLEAN, Table, Whole
 
-MAX_STEP_US = 366 * 86_400 * 1_000_000
-# 2250-01-01. Nanoseconds since 1970 leave 64 bits twelve years later.
-END_OF_TIME_NS = 8_835_955_200 * SECOND
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_MOST_S = MAX_STEP_DAYS * 86_400
 
 router = APIRouter(tags=["exchange"])
 
@@ -28,13 +28,49 @@ class Health(BaseModel):
 
 class Clock(BaseModel):
     now: str
-    now_ns: int
+    now_ns: int = Field(json_schema_extra={"format": "int64"})
     manual: bool
     trading_day: date
 
 
+def _read_time(value: object) -> datetime:
+    try:
+        time = datetime.fromisoformat(value if isinstance(value, str) else "")
+    except ValueError:
+        raise ValueError('expected an ISO time such as "2026-01-05T21:00:00Z"') from None
+    return time if time.tzinfo else time.replace(tzinfo=UTC)
+
+
 class Advance(Table):
-    us: Annotated[Whole, Field(ge=0, le=MAX_STEP_US)]
+    """Either `to`, or any of the others, which add up."""
+
+    s: Annotated[float, NOT_BOOLEAN, Field(ge=0, le=_MOST_S)] | None = None
+    ms: Annotated[float, NOT_BOOLEAN, Field(ge=0, le=_MOST_S * 10**3)] | None = None
+    us: Annotated[Whole, Field(ge=0, le=_MOST_S * 10**6, json_schema_extra={"format": "int64"})] | None = None
+    to: Annotated[datetime, BeforeValidator(_read_time)] | None = Field(None, description="UTC unless zoned")
+
+    @model_validator(mode="after")
+    def _says_how_far(self) -> Self:
+        if (self.to is None) == (self.s is None and self.ms is None and self.us is None):
+            raise ValueError("give either to, or any of s, ms and us")
+        if (self.s or self.ms or self.us) and not self.by_ns:
+            raise ValueError("the clock moves in whole microseconds")
+        return self
+
+    @property
+    def by_ns(self) -> int:
+        """To the nearest microsecond, since a client's 0.1 + 0.2 is not quite 0.3."""
+        return round((self.s or 0) * 10**6 + (self.ms or 0) * 10**3 + (self.us or 0)) * MICROSECOND
+
+    @property
+    def to_ns(self) -> int | None:
+        return None if self.to is None else (self.to - _EPOCH) // timedelta(microseconds=1) * MICROSECOND
+
+
+class ResetScope(Table):
+    """What to reset besides the books, counters and faults."""
+
+    sessions: bool = Field(default=False, description="Drop connections and forget sequence numbers")
 
 
 @router.get("/health")
@@ -59,9 +95,12 @@ async def advance_clock(step: Advance, desk: AtDesk) -> Clock:
         raise HTTPException(
             409, "the clock is real and moves by itself; start with --clock manual to step it"
         )
-    if desk.clock.now() + step.us * MICROSECOND > END_OF_TIME_NS:
-        raise HTTPException(422, f"us: the clock cannot pass {iso_time(END_OF_TIME_NS)}")
-    desk.controls.advance_clock(step.us * MICROSECOND)
+    try:
+        await desk.controls.advance_clock(step.by_ns, step.to_ns)
+    except ValueError as cause:
+        raise HTTPException(422, str(cause)) from None
+    except Interrupted as cause:
+        raise HTTPException(409, str(cause)) from None
     return await clock(desk)
 
 
@@ -73,8 +112,9 @@ async def roll_day(desk: AtDesk) -> Clock:
 
 
 @router.post("/reset")
-async def reset(desk: AtDesk) -> Clock:
+async def reset(desk: AtDesk, scope: ResetScope | None = None) -> Clock:
     """Empty every book and counter, with no reports. For use between tests."""
-    desk.controls.reset()
+    scope = scope or ResetScope()
+    desk.controls.reset(sessions=scope.sessions)
     desk.history.begin_again()
     return await clock(desk)

@@ -72,7 +72,7 @@ async def rulings(desk: AtDesk, limit: Limit = 100) -> list[Ruling]:
 
 
 @router.get("/orders")
-async def orders_named(name: str, desk: AtDesk, port: str = "") -> list[OrderHistory]:
+async def orders(name: str, desk: AtDesk, port: str = "") -> list[OrderHistory]:
     """The orders that this OrderID or ClOrdID may mean, newest first; with `port`, only that port's."""
     return await asyncio.to_thread(desk.history.look_up, name, port)
 
@@ -80,7 +80,7 @@ async def orders_named(name: str, desk: AtDesk, port: str = "") -> list[OrderHis
 @router.get("/orders/{name:path}")
 async def order(name: str, desk: AtDesk) -> OrderHistory:
     """The order of this OrderID, or else the newest with this ClOrdID, and each step of its history."""
-    found = await orders_named(name, desk)
+    found = await orders(name, desk)
     if not found:
         raise HTTPException(404, f"the journal has no order with the OrderID or ClOrdID {name!r}")
     return found[0]
@@ -109,7 +109,7 @@ async def enter_order(ticket: Ticket, desk: AtDesk) -> OrderHistory:
 @router.delete("/orders/{name:path}")
 async def cancel_order(name: str, desk: AtDesk) -> OrderHistory:
     """Cancel an order that was entered here. A FIX client's orders are its own to cancel."""
-    namesakes = await orders_named(name, desk, TICKET_PORT)
+    namesakes = await orders(name, desk, TICKET_PORT)
     found = next((each for each in namesakes if each.status == "open"), None) or await order(name, desk)
     if found.port != TICKET_PORT:
         raise HTTPException(403, f"order {found.order_id} belongs to the FIX port {found.port}")

@@ -10,10 +10,15 @@ from pydantic import BaseModel, Field
 from lasalle.gateway.admin.decoding import DecodedMessage, decode
 from lasalle.gateway.admin.desk import AtDesk, Desk
 from lasalle.gateway.admin.forms import Limit
+from lasalle.gateway.ports.faults import Fault
+from lasalle.gateway.ports.naming import is_meant
 from lasalle.gateway.ports.port import Port
-from lasalle.gateway.serving.faults import MAX_COUNT, MAX_DELAY_MS
 from lasalle.gateway.settings.base import Table, Whole
 
+MAX_DELAY_MS = 60_000
+MAX_COUNT = 1_000_000
+
+_LONGEST_NAME = 150  # A CompID, a SubID and a version.
 _HEARTBEAT = b"\x0135=0\x01"
 _TEST_REQUEST = b"\x0135=1\x01"
 
@@ -65,7 +70,7 @@ async def ports(desk: AtDesk, limit: Limit = 1000) -> list[PortState]:
 
 
 @router.get("/ports/{name:path}/messages")
-async def messages(
+async def port_messages(
     name: str, desk: AtDesk, limit: Limit = 100, heartbeats: bool = True
 ) -> list[DecodedMessage]:
     """The port's latest messages, newest first, with passwords masked. Times are the wall clock's."""
@@ -84,39 +89,41 @@ async def messages(
 
 @router.post("/ports/{name:path}/faults")
 async def inject_faults(name: str, wanted: Faults, desk: AtDesk) -> list[PortState]:
-    """Inject faults at the port of this name, or else at every port of this CompID."""
-    faults = desk.faults
-    found = _find(desk, name)
-    if (wanted.logout or wanted.disconnect) and not any(port.connected for port in found):
-        raise HTTPException(409, f"port {name} is not connected")
-    for port in found:
-        if wanted.delay_ms is not None:
-            faults.delay(port, wanted.delay_ms)
-        if wanted.duplicate is not None:
-            faults.duplicate(port, wanted.duplicate)
-        if wanted.reject_next is not None:
-            faults.reject_next(port, wanted.reject_next)
-        if wanted.skip_sequence:
-            faults.skip(port, wanted.skip_sequence)
-        if wanted.logout and port.connected:
-            faults.logout(port)
-        if wanted.disconnect and port.connected:
-            faults.disconnect(port)
-    return [_state(port) for port in found]
+    """Inject faults at the port of this name, or else at every port of this CompID.
+
+    For a client that has not logged on yet they wait for its Logon, and the answer is an empty list.
+    """
+    _check_could_log_on(desk, name)
+    try:
+        return [_state(each) for each in desk.controls.inject(name, Fault(**wanted.model_dump()))]
+    except ValueError as cause:
+        raise HTTPException(409, str(cause)) from None
 
 
 @router.delete("/ports/{name:path}/faults")
 async def clear_faults(name: str, desk: AtDesk) -> list[PortState]:
-    found = _find(desk, name)
-    for port in found:
-        desk.faults.clear(port)
-    return [_state(port) for port in found]
+    _check_could_log_on(desk, name)
+    return [_state(each) for each in desk.controls.clear_faults(name)]
 
 
 @router.get("/ports/{name:path}")
-async def ports_named(name: str, desk: AtDesk) -> list[PortState]:
+async def port(name: str, desk: AtDesk) -> list[PortState]:
     """The port of this name, or else every port of this CompID."""
     return [_state(port) for port in _find(desk, name)]
+
+
+def _check_could_log_on(desk: Desk, name: str) -> None:
+    """A fault for a mistyped name would wait for ever. This catches those that can be told."""
+    configuration = desk.configuration
+    if desk.ports.find(name):
+        return
+    if not (0 < len(name) <= _LONGEST_NAME and name.isascii() and name.isprintable()):
+        raise HTTPException(404, f"no port can be named {name!r}")
+    is_listed = any(is_meant(listed.comp_id, name) for listed in configuration.listed_ports)
+    if not (is_listed or configuration.exchange.accept_unlisted):
+        raise HTTPException(
+            404, f"no port {name!r} can log on: it has no [[port]], and accept_unlisted is false"
+        )
 
 
 def _find(desk: Desk, name: str) -> list[Port]:

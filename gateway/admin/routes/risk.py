@@ -51,7 +51,7 @@ class Risk(BaseModel):
     lockouts: list[Locked] = Field(description="Newest first")
 
 
-class Reset(Table):
+class RiskResetScope(Table):
     efid: Name | None = None
     group: Name | None = None
     root: Annotated[Name, UPPER] | None = Field(default=None, validation_alias="class")
@@ -91,13 +91,13 @@ async def risk(
 
 
 @router.get("/risk/limits", response_model_exclude_none=True)
-async def limits(desk: AtDesk) -> list[RiskLimitSettings]:
+async def risk_limits(desk: AtDesk) -> list[RiskLimitSettings]:
     """The limits in force, each as a `[[risk]]` table."""
     return [RiskLimitSettings.from_engine(limit) for limit in desk.exchange.risk.program.limits]
 
 
 @router.put("/risk/limits", response_model_exclude_none=True)
-async def set_limits(wanted: list[RiskLimitSettings], desk: AtDesk) -> list[RiskLimitSettings]:
+async def set_risk_limits(wanted: list[RiskLimitSettings], desk: AtDesk) -> list[RiskLimitSettings]:
     """Replace every limit. One that changes only in size keeps its count, and trips if that reaches it."""
     configuration = desk.configuration
     groups, symbols, efids = configuration.group_names, configuration.symbols, configuration.efids
@@ -111,7 +111,7 @@ async def set_limits(wanted: list[RiskLimitSettings], desk: AtDesk) -> list[Risk
 
 
 @router.post("/risk/reset")
-async def reset(scope: Reset, desk: AtDesk) -> Risk:
+async def reset_risk(scope: RiskResetScope, desk: AtDesk) -> Risk:
     """Lift lockouts and zero counters: a group's, or an EFID's in a class, a custom group or everywhere."""
     groups = desk.configuration.group_names
     if scope.group is not None and scope.group not in groups:

@@ -5,6 +5,7 @@ import time
 
 import pytest
 
+from lasalle.gateway.ports.faults import Fault
 from tests.gateway.serving.sockets import brief, order, until
 
 KEEP = {"port": [{"comp_id": "*", "cancel_on_disconnect": "none"}]}
@@ -79,7 +80,7 @@ async def test_heartbeats_follow_the_wall_clock_while_exchange_time_stands_still
 async def test_skipped_numbers_are_gap_filled(lab):
     server = await lab.serve()
     client = await lab.logged_on("A")
-    server.faults.skip(lab.port("A"), 1200)
+    server.controls.inject("A", Fault(skip_sequence=1200))
     assert brief(await client.ask("D", order("a")), 34) == ["34=1202"]
     assert brief(await client.ask("2", "7=2|16=1202|"), 34, 36, 11) == ["34=2|36=1202", "34=1202|11=a"]
 
@@ -87,8 +88,8 @@ async def test_skipped_numbers_are_gap_filled(lab):
 async def test_duplicate_and_reject_next_each_apply_once(lab):
     server = await lab.serve()
     client = await lab.logged_on("A")
-    server.faults.duplicate(lab.port("A"), 1)
-    server.faults.reject_next(lab.port("A"), 1)
+    server.controls.inject("A", Fault(duplicate=1))
+    server.controls.inject("A", Fault(reject_next=1))
     client.send("D", order("a"))
     answers = await client.ask("D", order("b"))
     assert brief(answers, 34, 43, 11, 150) == ["34=2|11=a|150=8", "34=2|43=Y|11=a|150=8", "34=3|11=b|150=0"]
@@ -98,29 +99,29 @@ async def test_duplicate_and_reject_next_each_apply_once(lab):
 async def test_a_delay_holds_reports_in_order_until_it_passes_or_is_lifted(lab):
     server = await lab.serve()
     client = await lab.logged_on("A")
-    server.faults.delay(lab.port("A"), 30)
+    server.controls.inject("A", Fault(delay_ms=30))
     began = time.monotonic()
     assert brief(await client.ask("D", order("a")), 11) == ["11=a"]
     assert time.monotonic() - began >= 0.029
 
-    server.faults.delay(lab.port("A"), 60_000)
+    server.controls.inject("A", Fault(delay_ms=60_000))
     answers = asyncio.create_task(client.ask("D", order("b")))
     await until(lambda: lab.bids() == 200)
     assert not answers.done()
-    server.faults.clear(lab.port("A"))
+    server.controls.clear_faults("A")
     assert brief(await answers, 11) == ["11=b"]
 
 
 async def test_injected_disconnect_and_logout(lab):
     server = await lab.serve()
     client = await lab.logged_on("A")
-    server.faults.disconnect(lab.port("A"))
+    server.controls.inject("A", Fault(disconnect=True))
     assert await client.receive() is None
     with pytest.raises(ValueError, match="not connected"):
-        server.faults.logout(lab.port("A"))
+        server.controls.inject("A", Fault(logout=True))
     client.close()
     await client.log_on(server.fix_port)
-    server.faults.logout(lab.port("A"))
+    server.controls.inject("A", Fault(logout=True))
     assert (await client.receive())[35] == "5"
 
 
@@ -128,7 +129,7 @@ async def test_reset_empties_the_book_and_clears_faults_but_keeps_the_session(la
     server = await lab.serve()
     client = await lab.logged_on("A")
     await client.ask("D", order("a"))
-    server.faults.reject_next(lab.port("A"), 1)
+    server.controls.inject("A", Fault(reject_next=1))
     server.reset()
     assert brief(await client.ask("D", order("a", side=2)), 34, 150) == ["34=4|150=0"]
 
