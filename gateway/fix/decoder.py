@@ -21,13 +21,16 @@ from lasalle.gateway.fix.values import read_digits, read_integer
 
 DEFAULT_MAX_BYTES: Final = 262_144
 
-# Each data field of FIX 4.2 and 4.4, and the field that gives its length.
+# Each data field up to FIX 5.0 SP2, and the field that gives its length.
 LENGTH_TAGS: Final = {89: 93, 91: 90, 96: 95, 213: 212, 446: 445, 619: 618, 622: 621} | {
-    tag: tag - 1 for tag in range(349, 366, 2)
+    tag: tag - 1 for tag in (*range(349, 366, 2), 1185, 1278, 1281, 1283, 1398, 1402, 1404, 1469)
 }
+_TRAITS_BELOW: Final = 1470
 _DATA: Final = 1
 _SECRET: Final = 2
-_TRAITS: Final = bytes([_DATA * (tag in LENGTH_TAGS) + _SECRET * (tag in SECRET_TAGS) for tag in range(1024)])
+_TRAITS: Final = bytes(
+    [_DATA * (tag in LENGTH_TAGS) + _SECRET * (tag in SECRET_TAGS) for tag in range(_TRAITS_BELOW)]
+)
 _BEGIN: Final = b"8=FIX"
 _ODD_TAG: Final = re.compile(rb"(-?[0-9]{1,9})=")
 TRAILER_BYTES: Final = 7
@@ -175,7 +178,7 @@ def parse(raw: bytes) -> Message:
         if at < trailer:
             tag, start = _read_tag(raw, at)
         at = start
-        if 0 <= tag < 1024 and _TRAITS[tag] != 0:
+        if 0 <= tag < _TRAITS_BELOW and _TRAITS[tag] != 0:
             has_secret = has_secret or _TRAITS[tag] & _SECRET != 0
             at += _data_length(raw, rows, row - ROW, tag)
             if at >= trailer or raw[at] != 1:

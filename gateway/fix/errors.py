@@ -16,6 +16,7 @@ TAG_REPEATED: Final = 13
 TAG_OUT_OF_ORDER: Final = 14
 GROUP_OUT_OF_ORDER: Final = 15
 INCORRECT_GROUP_COUNT: Final = 16
+UNSUPPORTED_VERSION: Final = 18
 
 
 class Garbled(Exception):
@@ -49,4 +50,7 @@ class Unsupported(Exception):
 
 
 class LogonRefused(Exception):
-    """A connection that may not log on. It is closed without a word, as at Cboe; the log says why."""
+    """A connection that may not log on. It is closed without a word, as at Cboe.
+
+    The text, which the operator sees, gives the cause and then what to change.
+    """

@@ -42,8 +42,8 @@ DEPTH: Final = 3
 SLOTS: Final = 128
 LAST_PLACE: Final = 255
 
-# Password, NewPassword, and RawData and SecureData, where FIX 4.2 clients put theirs.
-SECRET_TAGS: Final = frozenset((554, 925, 96, 91))
+# Password and NewPassword, plain or encrypted, and RawData and SecureData, where FIX 4.2 puts them.
+SECRET_TAGS: Final = frozenset((554, 925, 1402, 1404, 96, 91))
 
 
 def tag_bit(tag: i64) -> i64:
@@ -203,7 +203,7 @@ class Message(Fields):
         """The only form fit to log or store: still a sound frame, with `***` for each secret."""
         if not self._has_secret:
             return self.raw
-        masks = {90: "3", 95: "3"} | dict.fromkeys(SECRET_TAGS, "***")
+        masks = dict.fromkeys((90, 95, 1401, 1403), "3") | dict.fromkeys(SECRET_TAGS, "***")
         body = "".join([f"{tag}={masks.get(tag, value)}\x01" for tag, value in self.pairs()[2:-1]])
         frame = f"8={self.begin_string}\x019={len(body)}\x01{body}".encode("latin-1")
         return frame + b"10=%03d\x01" % checksum(frame, len(frame))

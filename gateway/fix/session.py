@@ -42,12 +42,14 @@ class Session:
         self.epoch = 0  # How many times the sequence numbers have restarted.
         self.stock_only = True  # Whether the client may be validating with the stock dictionary.
         self.ending = ""  # Why the connection must now close.
+        self.remedy = ""  # What to change, if that is because of a Logon(A).
         self.heartbeat_s = 0
         self.rejects = 0
         self.last_held: Message | None = None
         self._client = b""
         self._exchange = b""
         self._preamble = b""
+        self._logon_tags: frozenset[int] = frozenset()
         self._gap = Gap(max_held)
         self._last_heard: i64 = 0
         self._last_progress: i64 = 0
@@ -58,14 +60,22 @@ class Session:
     def check_logon(self, message: Message, now: i64) -> None:
         """Raises `LogonRefused`, having changed nothing."""
         if self.out.connected:
-            raise LogonRefused("this port is already logged on")
+            raise LogonRefused(
+                "this port is already logged on; log that connection out, or use another SenderCompID(49)"
+            )
         try:
             self.validator.validate(message)
             _check_logon_numbers(message)
         except Invalid as fault:
-            raise LogonRefused(fault.text) from None
-        if abs(int(message.sending_time - now)) > MAX_CLOCK_SKEW:
-            raise LogonRefused("SendingTime(52) is more than two minutes from this machine's UTC time")
+            remedy = "add it to" if fault.reason == errors.REQUIRED_TAG_MISSING else "correct it in"
+            raise LogonRefused(f"{fault.text}; {remedy} the Logon(A)") from None
+        skew = int(message.sending_time) - int(now)
+        if abs(skew) > MAX_CLOCK_SKEW:
+            raise LogonRefused(
+                "SendingTime(52) is more than two minutes from this machine's UTC time: "
+                f"{abs(skew) // SECOND} s {'ahead' if skew > 0 else 'behind'}; "
+                "send the real time in UTC, whatever the exchange's clock says"
+            )
 
     def logon(self, message: Message, now: i64, restart: bool = False) -> None:
         """Answer a Logon(A) that `check_logon` has passed. `out.framer` must address its sender."""
@@ -75,19 +85,46 @@ class Session:
         self._last_heard = now
         self.heartbeat_s = message.integer(108)
         self.out.connected = True
-        if restart or message.flag(141):
+        self._logon_tags = frozenset([tag for tag, _ in message.pairs()])
+        restart = restart or message.flag(141)
+        objection, self.remedy = self._object_to_numbers(message, restart)
+        if objection:
+            self.hang_up(objection, now)
+            return
+        if restart:
             self.restart()
         seq = message.integer(34)
-        if seq < self.next_in:
-            self._too_low(seq, now)
-            return
+        wanted = message.integer(789)
+        version = self.validator.version
+        # A client that says what it expects is told what we do, and then neither end asks for a resend.
+        implicit = wanted > 0 and version.has_next_expected
+        self._use_up(seq)
         reply_seq = self.out.next_seq
-        reset = "Y" if message.flag(141) else ""
-        terms = [(98, 0), (108, self.heartbeat_s), (141, reset), (1137, self.validator.version.appl_ver_id)]
-        self.out.send("A", body_of(terms), now)
-        if 0 < message.integer(789) < reply_seq:
-            self.out.request_resend(message.integer(789), reply_seq)
-        self._count(seq, now)
+        terms: list[tuple[int, object]] = [(98, 0), (108, self.heartbeat_s)]
+        terms += [(141, "Y" if message.flag(141) else ""), (789, self.next_in if implicit else "")]
+        self.out.send("A", body_of([*terms, (1137, version.appl_ver_id)]), now)
+        if 0 < wanted < reply_seq:
+            self.out.request_resend(wanted, reply_seq)
+        if seq > self.next_in:
+            if implicit:  # `tick` still asks, if nothing comes.
+                self._gap.asked_through = seq - 1
+                self._last_progress = now
+            self._hold(seq, None, now)
+
+    def _object_to_numbers(self, logon: Message, restart: bool) -> tuple[str, str]:
+        """Why the Logon(A)'s sequence numbers earn it a Logout(5), if they do, and what to change."""
+        seq = logon.integer(34)
+        wanted = logon.integer(789)
+        next_out = 1 if restart else self.out.next_seq
+        start_again = "or start both ends again with ResetSeqNumFlag(141)=Y and MsgSeqNum(34)=1"
+        if logon.flag(141) and seq != 1:
+            return f"ResetSeqNumFlag(141)=Y needs MsgSeqNum(34) 1, not {seq}", "send 1, or leave the flag out"
+        if seq < self.next_in and not restart:
+            return self._too_low(seq), f"send that number, {start_again}"
+        if wanted > next_out:
+            cause = f"NextExpectedMsgSeqNum(789) is {wanted}, but our next MsgSeqNum(34) is {next_out}"
+            return cause, "send 1, as the numbers restart here" if restart else f"lower it, {start_again}"
+        return "", ""
 
     def restart(self) -> None:
         """Both directions start again from 1."""
@@ -98,7 +135,7 @@ class Session:
 
     def disconnected(self) -> None:
         self.out.disconnect()
-        self.ending = self._logout_reason = ""
+        self.ending = self.remedy = self._logout_reason = ""
         self._logout_at = 0
         self._testing = False
         self.last_held = None
@@ -194,7 +231,7 @@ class Session:
 
     def _take(self, message: Message, seq: i64, now: i64, fresh: bool) -> Message | None:
         try:
-            self.validator.validate(message)
+            self.validator.validate(message, self._logon_tags)
             if fresh and not self._is_authentic(message, seq, now):
                 return None
             if message.admin:
@@ -242,7 +279,7 @@ class Session:
         if seq > self.next_in:
             self._hold(seq, message, now)
         elif not message.flag(43):
-            self._too_low(seq, now)
+            self.hang_up(self._too_low(seq), now)
         return False
 
     def _administer(self, message: Message, seq: i64, now: i64) -> None:
@@ -265,6 +302,7 @@ class Session:
             if msg_type == "1":
                 self.out.send("0", body_of([(112, message.text(112))]), now)
             elif msg_type == "A" and not message.flag(43):
+                self.remedy = "send one Logon(A) a connection"
                 self.hang_up("Logon(A) on a session that is already logged on", now)
 
     def _serve_resend(self, message: Message, now: i64) -> None:
@@ -316,8 +354,8 @@ class Session:
         self._last_progress = now
         self.out.send("2", body_of([(7, self.next_in), (16, 0)]), now)
 
-    def _too_low(self, seq: i64, now: i64) -> None:
-        self.hang_up(f"MsgSeqNum too low, expecting {self.next_in} but received {seq}", now)
+    def _too_low(self, seq: i64) -> str:
+        return f"MsgSeqNum too low, expecting {self.next_in} but received {seq}"
 
 
 def _check_logon_numbers(logon: Message) -> None:

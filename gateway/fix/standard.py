@@ -41,6 +41,7 @@ class Version:
         self.begin_string = FIXT11 if appl_ver_id else id
         self.msg_types = frozenset(_TYPES[: _TYPES.index(last_type) + 1])  # All that it defines.
         self.last_reject_reason = last_reject_reason  # The highest SessionRejectReason(373) but 99.
+        self.has_next_expected = self.name >= "4.4"  # NextExpectedMsgSeqNum(789)
 
 
 VERSIONS: Final = {
@@ -94,7 +95,7 @@ _FIELDS: Final = """
     379 BusinessRejectRefID STRING, 380 BusinessRejectReason INT, 383 MaxMessageSize INT,
     384 NoMsgTypes NUMINGROUP, 385 MsgDirection CHAR, 464 TestMessageIndicator BOOLEAN, 553 Username STRING,
     554 Password STRING, 627 NoHops NUMINGROUP, 628 HopCompID STRING, 629 HopSendingTime UTCTIMESTAMP,
-    630 HopRefID INT, 789 NextExpectedMsgSeqNum INT, 1128 ApplVerID STRING, 1129 CstmApplVerID STRING,
+    630 HopRefID INT, 789 NextExpectedMsgSeqNum INT, 1129 CstmApplVerID STRING,
     1130 RefApplVerID STRING, 1131 RefCstmApplVerID STRING, 1137 DefaultApplVerID STRING,
     1156 ApplExtID INT, 1406 RefApplExtID INT
 """
@@ -136,6 +137,8 @@ def with_session_layer(
     speakers = [VERSIONS[version].name]
     own = [Field(int(tag), name, type_) for tag, name, type_ in (f.split() for f in _FIELDS.split(","))]
     own.append(Field(373, "SessionRejectReason", "INT", _REJECT_REASONS))
+    over_fixt = {v.appl_ver_id: v.id.replace(".", "") for v in VERSIONS.values() if v.appl_ver_id}
+    own.append(Field(1128, "ApplVerID", "STRING", over_fixt))
     session_messages = [
         MessageType(msg_type, name, read_layout(layout, speakers), msg_type in ADMIN_TYPES)
         for msg_type, name, layout in _SESSION_MESSAGES

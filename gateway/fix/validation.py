@@ -50,7 +50,12 @@ _HEADER: Final = 0
 _BODY: Final = 1
 _TRAILER: Final = 2
 _SENDING_TIME: Final = 52
+_APPL_VER_ID: Final = 1128
 _COMMON_TAGS: Final = 1024
+# Engines set for another venue put its tags on the Logon(A) and Logout(5), and credentials on anything.
+_OPEN_TYPES: Final = ("A", "5")
+_CREDENTIALS: Final = frozenset((553, 554, 925, 95, 96, 1400, 1401, 1402, 1403, 1404))
+_NO_TAGS: Final[frozenset[int]] = frozenset()
 _PASSED_OVER: Final = -1  # A depth that no `Fields` has, so nobody reads the unchecked value.
 
 
@@ -76,6 +81,7 @@ class _Layout:
     def __init__(self, outer: "_Layout | None", admin: bool) -> None:
         self.outer = outer
         self.admin = admin
+        self.open: bool = outer is not None and outer.open  # Whether any other tag is passed over.
         self.opener: i64 = 0  # The tag that opens each entry of a group; 0 if any may.
         self.required: list[int] = []
         self._common: list[Rule | None] = [None] * _COMMON_TAGS
@@ -115,14 +121,17 @@ class Validator:
         self._max_group_entries = max_group_entries
         self._layouts: dict[str, _Layout] = {}
 
-    def validate(self, message: Message) -> None:
-        """Raises `Invalid`, or `Unsupported` for a standard type that the dictionary leaves out."""
+    def validate(self, message: Message, logon_tags: frozenset[int] = _NO_TAGS) -> None:
+        """Raises `Invalid`, or `Unsupported` for a standard type that the dictionary leaves out.
+
+        An administrative message may repeat `logon_tags`: many clients add the same fields to them all.
+        """
         if message.valid:
             return
         layout = self._layouts.get(message.msg_type)
         if layout is None:
             layout = self._lay_out(message.msg_type)
-        self._walk(message, layout)
+        self._walk(message, layout, logon_tags if layout.admin else _NO_TAGS)
         message.admin = layout.admin
         message.valid = True
 
@@ -138,13 +147,14 @@ class Validator:
                 raise errors.Unsupported
             raise Invalid(errors.INVALID_MSG_TYPE, None, f"Invalid MsgType(35): {msg_type[:40]}")
         layout = _Layout(None, definition.admin)
+        layout.open = msg_type in _OPEN_TYPES
         layout.add(dictionary.header, _HEADER, dictionary)
         layout.add(definition.members, _BODY, dictionary)
         layout.add(dictionary.trailer, _TRAILER, dictionary)
         self._layouts[msg_type] = layout
         return layout
 
-    def _walk(self, level: Fields, layout: _Layout) -> None:
+    def _walk(self, level: Fields, layout: _Layout, tolerated: frozenset[int]) -> None:
         """Check one level. For a group's entry, also find where it stops."""
         rows = level.rows
         depth = level.depth
@@ -157,7 +167,7 @@ class Validator:
             tag = rows[row]
             rule = layout.rule(tag)
             if rule is None:
-                if not self._may_pass_over(tag, layout):
+                if not self._may_pass_over(tag, layout) and tag not in tolerated:
                     if depth > 0:
                         break
                     raise self._undefined(tag)
@@ -213,7 +223,7 @@ class Validator:
                     break
                 raise self._fault(errors.INCORRECT_GROUP_COUNT, count_tag, f"is {count}, but more follow")
             entry = Fields(level.raw, level.chars, rows, level.index, row, level.stop, level.depth + 1)
-            self._walk(entry, layout)
+            self._walk(entry, layout, _NO_TAGS)
             entries.append(entry)
             row = entry.stop
         if len(entries) != count:
@@ -229,9 +239,11 @@ class Validator:
         return row
 
     def _may_pass_over(self, tag: i64, layout: _Layout) -> bool:
-        if layout.admin or layout.outer_holds(tag):
+        if layout.outer_holds(tag):
             return False
-        return tag >= FIRST_USER_TAG or tag in self.dictionary.ignored_tags
+        if layout.admin:
+            return (layout.open and tag > 0) or tag == 58 or tag in _CREDENTIALS
+        return tag >= FIRST_USER_TAG or tag in self.dictionary.ignored_tags or tag in _CREDENTIALS
 
     def _undefined(self, tag: int) -> Invalid:
         if tag in self.dictionary.fields:
@@ -250,7 +262,8 @@ class Validator:
             return self._fault(errors.TAG_WITHOUT_VALUE, rule.tag, "has no value")
         if not _well_formed(level.raw, start, end, rule.format):
             return self._bad_value(errors.INCORRECT_FORMAT, level, row, "is in the wrong format")
-        return self._bad_value(errors.VALUE_OUT_OF_RANGE, level, row, "is not an allowed value")
+        reason = errors.UNSUPPORTED_VERSION if rule.tag == _APPL_VER_ID else errors.VALUE_OUT_OF_RANGE
+        return self._bad_value(reason, level, row, "is not an allowed value")
 
     def _bad_value(self, reason: int, level: Fields, row: i64, problem: str) -> Invalid:
         tag = level.rows[row]

@@ -43,7 +43,7 @@ async def test_replies_swap_the_parties_and_each_identity_is_a_port_of_its_own(l
         (("A", "FIX.4.2", "56=NYSE|"), "", "TargetCompID(56) must be"),
         (("A" * 65,), "", "at most 64"),
         (("",), "", "SenderCompID(49) has no value"),
-        (("A",), "9999=x|", "Invalid tag number 9999"),
+        (("A",), "0=x|", "Invalid tag number 0"),
         (("A",), f"553={'x' * 17_000}|", "above the limit of 16384"),
         (("LOCKED",), "", "password"),
         (("LOCKED",), "554=open sesam|", "password"),
