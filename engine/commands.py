@@ -175,6 +175,13 @@ class Disconnect(Command):
         self.keeps_overnight = keeps_overnight
 
 
+class ForceCancel(Command):
+    """The operator cancels any port's order or quote. Its owner gets an unsolicited report."""
+
+    def __init__(self, order_id: int) -> None:
+        self.order_id = order_id
+
+
 class SetAway(Command):
     """The other exchanges' best bid and offer; None is no price."""
 
@@ -207,3 +214,6 @@ class RollDay(Command):
 
 class Reset(Command):
     """Forget all orders, markets and counters, with no reports. IDs are still never reused."""
+
+    def __init__(self, turns_back_to: int | None = None) -> None:
+        self.turns_back_to = turns_back_to  # the one way in which time runs backwards

@@ -16,6 +16,7 @@ from lasalle.engine.commands import (
     DefineStrategy,
     Disconnect,
     Enter,
+    ForceCancel,
     MassCancel,
     Replace,
     Reset,
@@ -31,6 +32,7 @@ from lasalle.engine.core.holds import Process, running_processes
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.venue import Venue
 from lasalle.engine.desks.crosses import CrossDesk
+from lasalle.engine.desks.interventions import force_cancel
 from lasalle.engine.desks.listings import Listings
 from lasalle.engine.desks.orders import OrderDesk
 from lasalle.engine.desks.quotes import QuoteDesk
@@ -134,16 +136,21 @@ class Exchange:
             self._day.set_away(command)
         elif isinstance(command, SetPhase):
             self._day.set_phase(command.name, command.phase)
+        elif isinstance(command, ForceCancel):
+            force_cancel(command, self._listings)
         elif isinstance(command, RollDay):
             self._day.roll()
         elif isinstance(command, Reset):
-            self._reset()
+            self._reset(command)
         else:
             raise TypeError(f"unknown command {type(command).__name__}")
 
-    def _reset(self) -> None:
+    def _reset(self, command: Reset) -> None:
         said = self.venue.take_events()
-        self._build(self.venue.counters())
+        counters = self.venue.counters()
+        if command.turns_back_to is not None:
+            counters.now = command.turns_back_to
+        self._build(counters)
         self.venue.cleared = True
         self.venue.events = said
         self.venue.announce(Cleared())
@@ -187,6 +194,15 @@ class Exchange:
     def order_of(self, port: str, cl_ord_id: str, order_id: int) -> Order | None:
         """One of a port's own, by its ClOrdID or, if that is empty, its number."""
         return self.venue.directory.find(port, cl_ord_id, order_id)
+
+    def open_orders(self) -> Iterator[Order]:
+        """Every port's open orders and quotes, in no set order."""
+        return self.venue.directory.by_id.values()
+
+    def open_named(self, cl_ord_id: str) -> list[Order]:
+        """Each port's open order of that ClOrdID."""
+        found = [port.by_cl_ord_id.get(cl_ord_id) for port in self.venue.directory.ports.values()]
+        return [order for order in found if order is not None]
 
     def orders_of(self, port: str) -> list[Order]:
         """A port's open orders and quotes, in time order."""

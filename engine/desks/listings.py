@@ -45,6 +45,8 @@ class Listings:
         self.markets = markets
         self.by_class: dict[str, list[Market]] = {}
         self._classes: dict[tuple[bool, str], TradingClass] = {}
+        self._configured = {venue.settings.class_symbol(each.symbol) for each in venue.settings.classes}
+        self._unlisted = 0  # classes in use that a template made
         self._cboe_symbols: dict[str, str] = {}
         for settings in venue.settings.classes:
             trading_class = TradingClass(settings, build_pipeline(settings, risk))
@@ -138,15 +140,21 @@ class Listings:
 
     def admit(self, market: Market) -> None:
         self.markets[market.symbol] = market
-        self.by_class.setdefault(market.instrument.class_symbol, []).append(market)
+        self._markets_of(market.instrument.class_symbol).append(market)
 
     def add_class(self, name: str) -> Why | None:
         limit = self.venue.settings.limits.unlisted_classes
-        if name not in self.by_class:
-            if len(self.by_class) >= limit + len(self._classes):
-                return TOO_MANY.of(name, limit, "unlisted classes")
-            self.by_class[name] = []
+        if name not in self.by_class and name not in self._configured and self._unlisted >= limit:
+            return TOO_MANY.of(name, limit, "unlisted classes")
+        self._markets_of(name)
         return None
+
+    def _markets_of(self, name: str) -> list[Market]:
+        if name not in self.by_class:
+            self.by_class[name] = []
+            if name not in self._configured:
+                self._unlisted += 1
+        return self.by_class[name]
 
     def remove_expired(self) -> list[Market]:
         today = day_number(self.trading_day)

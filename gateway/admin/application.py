@@ -11,7 +11,7 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
 from lasalle import __version__
-from lasalle.gateway.admin.forms import Problem
+from lasalle.gateway.admin.forms import MANY, ONE, Problem
 from lasalle.gateway.admin.routes import console, control, markets, messages, metrics, orders, ports, risk
 from lasalle.gateway.journal.errors import JournalError
 from lasalle.gateway.serving.sequencer import Stopped
@@ -79,7 +79,7 @@ async def _say_what_is_wrong(_request: Request, error: RequestValidationError) -
     """One line of words, like every other refusal. FastAPI's own answer would echo the whole input."""
     causes = []
     for problem in error.errors()[:MAX_PROBLEMS]:
-        source, *keys = problem["loc"]
+        source, *keys = (key for key in problem["loc"] if key not in (ONE, MANY))
         if isinstance(senseless := problem.get("ctx", {}).get("error"), Senseless):
             keys += senseless.place
         cause = _PLAINER.get(problem["type"]) or problem["msg"].removeprefix("Value error, ")

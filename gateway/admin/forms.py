@@ -14,6 +14,10 @@ from lasalle.gateway.settings.base import Whole
 MAX_SIZE = 999_999_999
 MAX_ROWS = 1_000
 
+# Tags for a body that is one object or a list of them. They are no part of the place of an error.
+ONE = "«one»"
+MANY = "«many»"
+
 Side = Literal["buy", "sell"]
 
 

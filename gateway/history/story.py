@@ -1,16 +1,20 @@
 """An order's history as people read it: the answer to `GET /orders/{id}`, and what `explain` prints."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from typing import Final
 
-from lasalle.engine.events import AUCTION_NAMES, STEP_NAMES, AuctionType, Liquidity, Step
+from librt.strings import BytesWriter
+
+from lasalle.engine.events import AUCTION_NAMES, STEP_NAMES, AuctionType, Event, Liquidity, Step
 from lasalle.engine.orders import Order, Periodic, Routing, Status
 from lasalle.engine.settings import SECOND
 from lasalle.engine.terms.instruments import base36
 from lasalle.engine.terms.prices import format_price, is_price, side_name
 from lasalle.gateway.dialect.style import ORDER_ID_WIDTH
-from lasalle.gateway.journal.steps import REPLACE_REFUSED, Execution, Standing, StoredStep
+from lasalle.gateway.journal.records import Reader
+from lasalle.gateway.journal.steps import REPLACE_REFUSED, Execution, Standing, StepWriter, StoredStep
 
 _STATUSES: Final = ("open", "filled", "cancelled", "rejected")
 _ORDER_TYPES: Final = ("limit", "market", "stop", "stop-limit", "pegged")
@@ -103,6 +107,18 @@ def tell(order: Order, steps: list[StoredStep]) -> OrderHistory:
         complete=first is not None and first.step in (Step.ACCEPTED, Step.REJECTED),
         history=[_step(step) for step in steps],
     )
+
+
+def tell_new(orders: list[Order], events: list[Event]) -> list[OrderHistory]:
+    """Of orders whose every step is among `events`: as the journal would tell them, with no search."""
+    blob = BytesWriter()
+    StepWriter(blob, BytesWriter()).add(events)
+    reader = Reader(blob.getvalue())
+    steps: defaultdict[int, list[StoredStep]] = defaultdict(list)
+    while reader.next():
+        step = StoredStep(reader)
+        steps[step.order_id].append(step)
+    return [tell(order, steps[order.id]) for order in orders]
 
 
 def ended_by_reset(order: OrderHistory, time_ns: int) -> OrderHistory:

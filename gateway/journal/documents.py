@@ -39,6 +39,7 @@ FIELDS: Final[dict[type, tuple[str, str]]] = {
     commands.DefineStrategy: ("port request_id legs", ""),
     commands.Disconnect: ("port keeps_overnight", ""),
     commands.Enter: ("order", "reset refusal resent opens_position"),
+    commands.ForceCancel: ("order_id", ""),
     commands.MassCancel: (
         "port request_id efids purge",
         "root custom_groups simple complex keeps_overnight locks_out reports_each reports_summary cl_ord_id "
@@ -48,7 +49,7 @@ FIELDS: Final[dict[type, tuple[str, str]]] = {
         "port cl_ord_id orig_cl_ord_id quantity limit",
         "order_id refusal resent max_floor stop_price side symbol cancel_if_refused keeps_limit echo",
     ),
-    commands.Reset: ("", ""),
+    commands.Reset: ("turns_back_to", ""),
     commands.RiskReset: ("port efid letters root custom_group group", ""),
     commands.RollDay: ("", ""),
     commands.SetAway: ("symbol bid bid_size ask ask_size", ""),

@@ -1,4 +1,4 @@
-"""Exchange time, in nanoseconds since 1970. It never runs backwards, even across a restart."""
+"""Exchange time, in nanoseconds since 1970. Only a reset turns it back; a restart never does."""
 
 import time
 
@@ -19,6 +19,7 @@ class Clock:
             self._last = resume or wall // 1000 * 1000
         else:
             self._last = max(wall, resume)
+        self.start = self._last if start is None else start
         self.offset = self._last - wall  # How far a real clock is ahead of the wall.
 
     def now(self) -> int:
@@ -36,3 +37,7 @@ class Clock:
         if now > current:
             self.offset += now - current
             self._last = now
+
+    def turn_back(self, now: int) -> None:
+        """For a manual clock."""
+        self._last = now

@@ -71,8 +71,8 @@ class Controls:
         self._inject(ports, NO_FAULTS)
         return ports
 
-    def reset(self, *, sessions: bool = False) -> None:
-        """Empty the books, and clear counters and faults. `sessions` also start again from nothing."""
+    def reset(self, *, sessions: bool = False, clock: bool = False) -> None:
+        """Empty the books, and clear counters and faults; if asked, `sessions` and a manual `clock` too."""
         self._resets += 1
         self._sequencer.waiting_faults.clear()
         for port in self._sequencer.ports.by_number.values():
@@ -80,7 +80,7 @@ class Controls:
             port.clear_counters()
             if port.connected:
                 port.touch()
-        self.submit(Reset())
+        self.submit(Reset(self._sequencer.clock.start if clock else None))
         if sessions:
             self._end_sessions()
         self.after_reset()

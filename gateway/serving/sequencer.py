@@ -128,7 +128,9 @@ class Sequencer:
             self._publish(self._salvage(error))
             raise
         finally:
-            self.clock.move_to(self.exchange.now)
+            if self.exchange.now < self._now:  # A reset has turned it back.
+                self._now = self.exchange.now
+                self.clock.turn_back(self._now)
             self.commit()
         self._check_running()
         return events

@@ -9,7 +9,7 @@ from pydantic import BaseModel, BeforeValidator, Field, model_validator
 from lasalle import __version__
 from lasalle.engine.commands import RollDay
 from lasalle.engine.settings import MICROSECOND
-from lasalle.gateway.admin.desk import AtDesk
+from lasalle.gateway.admin.desk import AtDesk, Desk
 from lasalle.gateway.build import COMPILED
 from lasalle.gateway.history.story import iso_time
 from lasalle.gateway.serving.controls import MAX_STEP_DAYS, Interrupted
@@ -71,6 +71,7 @@ class ResetScope(Table):
     """What to reset besides the books, counters and faults."""
 
     sessions: bool = Field(default=False, description="Drop connections and forget sequence numbers")
+    clock: bool = Field(default=False, description="Put the manual clock back to its start")
 
 
 @router.get("/health")
@@ -91,10 +92,7 @@ async def clock(desk: AtDesk) -> Clock:
 @router.post("/clock/advance")
 async def advance_clock(step: Advance, desk: AtDesk) -> Clock:
     """Move the manual clock, firing what falls due, the last instant included."""
-    if not desk.clock.manual:
-        raise HTTPException(
-            409, "the clock is real and moves by itself; start with --clock manual to step it"
-        )
+    _check_manual(desk)
     try:
         await desk.controls.advance_clock(step.by_ns, step.to_ns)
     except ValueError as cause:
@@ -115,6 +113,13 @@ async def roll_day(desk: AtDesk) -> Clock:
 async def reset(desk: AtDesk, scope: ResetScope | None = None) -> Clock:
     """Empty every book and counter, with no reports. For use between tests."""
     scope = scope or ResetScope()
-    desk.controls.reset(sessions=scope.sessions)
+    if scope.clock:
+        _check_manual(desk)
+    desk.controls.reset(sessions=scope.sessions, clock=scope.clock)
     desk.history.begin_again()
     return await clock(desk)
+
+
+def _check_manual(desk: Desk) -> None:
+    if not desk.clock.manual:
+        raise HTTPException(409, "the clock is real and moves by itself; start with --clock manual to set it")

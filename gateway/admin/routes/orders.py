@@ -1,27 +1,33 @@
 """Why an order was treated as it was; and the operator's own order ticket."""
 
 import asyncio
+import heapq
 import secrets
 from itertools import islice
 from typing import Annotated, Literal
 
-from fastapi import APIRouter, HTTPException
-from pydantic import BaseModel, Field
+from fastapi import APIRouter, Body, HTTPException, Query
+from pydantic import BaseModel, Discriminator, Field, Tag
 
-from lasalle.engine.commands import Cancel, Enter
+from lasalle.engine.commands import Cancel, Enter, ForceCancel
 from lasalle.engine.events import STEP_NAMES
 from lasalle.engine.orders import Order, TimeInForce
 from lasalle.engine.terms.instruments import EQUITY
 from lasalle.engine.terms.prices import BUY, SELL, UNBOUNDED
-from lasalle.gateway.admin.desk import AtDesk
-from lasalle.gateway.admin.forms import Limit, Price, Side, id_text
-from lasalle.gateway.history.story import OrderHistory, iso_time
+from lasalle.gateway.admin.desk import AtDesk, Desk
+from lasalle.gateway.admin.forms import MANY, MAX_ROWS, ONE, Limit, Price, Side, id_text
+from lasalle.gateway.dialect.style import ORDER_ID_WIDTH, read_base36
+from lasalle.gateway.history.story import OrderHistory, iso_time, tell, tell_new
+from lasalle.gateway.ports.naming import is_meant
 from lasalle.gateway.settings.base import LOWER, Name, Table, Whole
 from lasalle.gateway.settings.ports import SYSTEM_MAX_ORDER_SIZE, Capacity
 
 # The ticket's orders belong to no FIX port. A CompID is printable ASCII, so none can take this name.
 TICKET_PORT = "«http»"
 
+MAX_TICKETS = 10_000
+
+_ORDER_ID = f"^[0-9A-Za-z]{{0,{ORDER_ID_WIDTH}}}$"
 _TIMES_IN_FORCE = {
     "day": TimeInForce.DAY,
     "gtc": TimeInForce.GTC,
@@ -41,6 +47,14 @@ class Ticket(Table):
     capacity: Capacity | None = Field(default=None, description="F for options and A for equities if absent")
     efid: Name = "CONSOLE"
     cl_ord_id: Name | None = None
+
+
+# The tags pick the one form to check a body against.
+OneOrMany = Annotated[
+    Annotated[Ticket, Tag(ONE)] | Annotated[list[Ticket], Field(max_length=MAX_TICKETS), Tag(MANY)],
+    Discriminator(lambda body: MANY if isinstance(body, list) else ONE),
+    Body(),
+]
 
 
 class Ruling(BaseModel):
@@ -72,23 +86,97 @@ async def rulings(desk: AtDesk, limit: Limit = 100) -> list[Ruling]:
 
 
 @router.get("/orders")
-async def orders(name: str, desk: AtDesk, port: str = "") -> list[OrderHistory]:
-    """The orders that this OrderID or ClOrdID may mean, newest first; with `port`, only that port's."""
-    return await asyncio.to_thread(desk.history.look_up, name, port)
+async def orders(
+    desk: AtDesk,
+    name: Annotated[str | None, Query(description="An OrderID or a ClOrdID")] = None,
+    is_open: Annotated[bool, Query(alias="open")] = False,
+    port: str = "",
+    symbol: str = "",
+    after: Annotated[str, Query(description="Open orders after this OrderID", pattern=_ORDER_ID)] = "",
+    limit: Annotated[int | None, Query(ge=1, le=MAX_ROWS)] = None,
+) -> list[OrderHistory]:
+    """The orders that `name` may mean, newest first; or every open one, oldest first, with no steps."""
+    symbol = symbol and desk.market(symbol).symbol
+    if name is not None:
+        named = await _look_up(desk, name, port)
+        named = [each for each in named if symbol in ("", each.symbol) and (each.leaves or not is_open)]
+        return [each for each in named if int(each.order_id, 36) > read_base36(after)][:limit]
+    if not is_open:
+        raise HTTPException(422, "name: field required, unless open=true")
+    first = read_base36(after) + 1
+    wanted = (
+        each
+        for each in desk.exchange.open_orders()
+        if each.id >= first and symbol in ("", each.symbol) and is_meant(port, each.port)
+    )
+    page = heapq.nsmallest(limit or MAX_ROWS + 1, wanted, key=lambda each: each.id)
+    if len(page) > MAX_ROWS:  # A list cut short unasked would pass for the whole.
+        raise HTTPException(422, f"over {MAX_ROWS} orders are open; page with limit= and after=ORDER_ID")
+    return [tell(each, []) for each in page]
 
 
 @router.get("/orders/{name:path}")
 async def order(name: str, desk: AtDesk) -> OrderHistory:
     """The order of this OrderID, or else the newest with this ClOrdID, and each step of its history."""
-    found = await orders(name, desk)
+    return await _newest(desk, name)
+
+
+@router.post("/orders")
+async def enter_order(tickets: OneOrMany, desk: AtDesk) -> OrderHistory | list[OrderHistory]:
+    """Enter an order as the operator, or a list of them in turn, with nothing in between.
+
+    One that the market rejects is still an order, with a history.
+    """
+    entered = [_order_of(ticket, desk) for ticket in (tickets if isinstance(tickets, list) else [tickets])]
+    histories = tell_new(entered, desk.submit(*map(Enter, entered)))
+    return histories if isinstance(tickets, list) else histories[0]
+
+
+@router.delete("/orders/{name:path}")
+async def cancel_order(name: str, desk: AtDesk, force: bool = False, port: str = "") -> OrderHistory:
+    """Cancel an order that was entered here or, with `force`, a FIX client's, which is then told so."""
+    order_id, owner = await _to_cancel(desk, name, port or ("" if force else TICKET_PORT), port)
+    if force:
+        desk.submit(ForceCancel(order_id))
+    elif owner == TICKET_PORT:
+        desk.submit(Cancel(TICKET_PORT, _new_id(), "", order_id))
+    else:
+        cause = f"order {id_text(order_id)} belongs to the FIX port {owner}; force=true cancels it anyway"
+        raise HTTPException(403, cause)
+    return await _newest(desk, id_text(order_id))
+
+
+async def _to_cancel(desk: Desk, name: str, open_on: str, port: str) -> tuple[int, str]:
+    """Its number and its port. An open order of that ClOrdID comes before any that has finished."""
+    named = [each for each in desk.exchange.open_named(name) if is_meant(open_on, each.port)]
+    numbered = desk.exchange.order(read_base36(name)) if len(name) == ORDER_ID_WIDTH else None
+    if numbered is not None and is_meant(open_on, numbered.port):
+        named = [numbered]
+    if len(named) > 1:
+        ports = ", ".join(each.port for each in named[:10])
+        raise HTTPException(409, f"{name!r} is open on several ports ({ports}); give port=, or its OrderID")
+    if named:
+        return named[0].id, named[0].port
+    found = await _look_up(desk, name, open_on)
+    still_open = [each for each in found if each.leaves]  # by a former name, or as a quote
+    if len(still_open) > 1:
+        raise HTTPException(409, f"{name!r} has named several open orders; give the OrderID of one")
+    meant = still_open[0] if still_open else await _newest(desk, name, port)
+    return int(meant.order_id, 36), meant.port
+
+
+async def _look_up(desk: Desk, name: str, port: str) -> list[OrderHistory]:
+    return await asyncio.to_thread(desk.history.look_up, name, port)
+
+
+async def _newest(desk: Desk, name: str, port: str = "") -> OrderHistory:
+    found = await _look_up(desk, name, port)
     if not found:
         raise HTTPException(404, f"the journal has no order with the OrderID or ClOrdID {name!r}")
     return found[0]
 
 
-@router.post("/orders")
-async def enter_order(ticket: Ticket, desk: AtDesk) -> OrderHistory:
-    """Enter an order as the operator. One that the market rejects is still an order, with a history."""
+def _order_of(ticket: Ticket, desk: Desk) -> Order:
     market = desk.market(ticket.symbol)
     side = BUY if ticket.side == "buy" else SELL
     entered = Order(
@@ -102,19 +190,7 @@ async def enter_order(ticket: Ticket, desk: AtDesk) -> OrderHistory:
         ticket.capacity or ("A" if market.instrument.kind == EQUITY else "F"),
     )
     entered.time_in_force = _TIMES_IN_FORCE[ticket.time_in_force]
-    desk.submit(Enter(entered))
-    return await order(id_text(entered.id), desk)
-
-
-@router.delete("/orders/{name:path}")
-async def cancel_order(name: str, desk: AtDesk) -> OrderHistory:
-    """Cancel an order that was entered here. A FIX client's orders are its own to cancel."""
-    namesakes = await orders(name, desk, TICKET_PORT)
-    found = next((each for each in namesakes if each.status == "open"), None) or await order(name, desk)
-    if found.port != TICKET_PORT:
-        raise HTTPException(403, f"order {found.order_id} belongs to the FIX port {found.port}")
-    desk.submit(Cancel(TICKET_PORT, _new_id(), "", int(found.order_id, 36)))
-    return await order(found.order_id, desk)
+    return entered
 
 
 def _new_id() -> str:

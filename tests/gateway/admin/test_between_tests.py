@@ -116,6 +116,22 @@ async def test_a_reset_of_sessions_lets_a_new_client_begin_at_one(lab, tmp_path,
     assert replays_the_same(server)
 
 
+async def test_a_reset_of_the_clock_outlasts_a_restart_and_reuses_no_id(start_exchange):
+    exchange = await start_exchange(journal=True)
+    trader = await exchange.connect("T")
+    await exchange.advance(s=3 * 86_400)
+    await exchange.roll_day()
+    [old] = await (await trader.buy(5, CALL, "1.00")).expect(accepted())
+    clock = await exchange.http("POST", "/reset", {"clock": True})
+    assert (clock["now"], clock["trading_day"]) == ("2026-01-05T15:00:00.000000Z", "2026-01-05")
+    await exchange.advance(s=1)
+    await exchange.restart()
+    [new] = await (await trader.buy(5, CALL, "1.00")).expect(accepted())
+    assert (new[60], new[37] > old[37], new[17] > old[17]) == ("20260105-15:00:01.000", True, True)
+    assert replays_the_same(exchange._embedded._server)
+    assert (await exchange.http("POST", "/reset", {"clock": True})) == clock
+
+
 async def test_faults_wait_for_a_first_logon_and_then_apply_once(exchange):
     await exchange.fault("T", reject_next=1)
     await exchange.fault("T", skip_sequence=2)

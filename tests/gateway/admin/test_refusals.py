@@ -54,6 +54,11 @@ REFUSED = [
     ("POST /orders", {**TICKET, "quantity": 1_000_000}, 422, "quantity: .* 999999"),
     ("POST /orders", {**TICKET, "efid": "A\x01B"}, 422, "efid: .*printable"),
     ("POST /orders", {**TICKET, "symbol": "<b>"}, 404, "neither"),
+    ("POST /orders", [TICKET, {**TICKET, "side": "long"}], 422, "^1.side: .*'buy' or 'sell'$"),
+    ("POST /orders", [TICKET, {**TICKET, "symbol": "<b>"}], 404, "<b> is neither"),
+    ("POST /orders", [TICKET] * 10_001, 422, "at most 10000"),
+    ("GET /orders?open=true&after=a-b", None, 422, "after: "),
+    ("DELETE /orders/nobody?force=true", None, 404, "no order"),
 ]
 
 ODD_TEXTS = [
@@ -96,9 +101,10 @@ async def test_only_the_tickets_own_open_orders_can_be_cancelled(exchange, http)
 
 @pytest.mark.exchange(clock="real", start=None)
 async def test_a_real_clock_cannot_be_stepped(http):
-    answer = await http.post("/clock/advance", json={"us": 1})
-    assert answer.status_code == 409
-    assert "--clock manual" in answer.text
+    for path, body in (("/clock/advance", {"us": 1}), ("/reset", {"clock": True})):
+        answer = await http.post(path, json=body)
+        assert answer.status_code == 409
+        assert "--clock manual" in answer.text
 
 
 @pytest.mark.exchange(start="2099-01-01T00:00:00Z")
@@ -137,6 +143,7 @@ def _odd_requests(document, template, operation):
                 yield f"{url}?{parameter['name']}={text}", None
     if body:
         yield from ((url, raw) for raw in ODD_BODIES)
-        schema = document["components"]["schemas"].get(body.get("$ref", "").rpartition("/")[2], {})
+        [first, *_] = body.get("oneOf") or body.get("anyOf") or [body]
+        schema = document["components"]["schemas"].get(first.get("$ref", "").rpartition("/")[2], {})
         for key in schema.get("properties", {}):
             yield from ((url, json.dumps({**good, key: value})) for value in ODD_VALUES)
