@@ -27,6 +27,7 @@ _NOTES = ("note", "notes", "comment", "comments", "remarks", "description")
 _CBOE_MEASURES = {"vol": "volume", "ntnl": "notional", "count": "count", "pctqt": "percentage"}
 _CBOE_TYPE = re.compile(f"(rate|abs)_({'|'.join(_CBOE_MEASURES)})")
 _ANY_MEASURE = re.compile("|".join((*get_args(get_args(Measure)[0]), _CBOE_TYPE.pattern)), re.IGNORECASE)
+_GAP = "[ \u00a0\u202f'\u2019]"  # between thousands, as in France and Switzerland
 _WEIGHT = re.compile(r"([A-Za-z]+) *[=:] *([^ ;|]+?)(?:[ ;|]+|, *(?=[A-Za-z])|$)")
 
 
@@ -68,6 +69,8 @@ def _as_table(row: dict[str, str], decimal_commas: bool) -> dict[str, object]:
 
 def _plain_number(cell: str, key: str, decimal_commas: bool) -> str:
     """A spreadsheet's 1,250,000.50 or 1.250.000,50 as 1250000.50, where it can mean nothing else."""
+    if re.fullmatch(rf"[1-9]\d{{0,2}}({_GAP}\d{{3}})+([.,]\d+)?", cell):
+        return re.sub(_GAP, "", cell).replace(",", ".")
     if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", cell):
         raise Senseless(f"{cell} may be thousands or a fraction; write it like 1500 or 1.5", key)
     if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", cell):

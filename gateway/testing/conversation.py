@@ -82,6 +82,12 @@ class Conversation:
         """After a reset, a new order's reports must not be filed under an old one."""
         self._by_order_id.clear()
 
+    async def forget_session(self, make_link: LinkFactory) -> None:
+        """The exchange has forgotten it too, so the next connection begins at 1."""
+        await self.link.discard()
+        self.link = make_link(self._identity, self)
+        self.connected = False
+
     async def open(self, host: str, port: int) -> None:
         self._last_seq = 0
         await self.link.open(host, port)

@@ -221,14 +221,21 @@ class Exchange:
 
     # The process
 
-    async def reset(self) -> None:
-        """Empty every book and counter, with no reports, and pass over what clients have not read."""
+    async def reset(self, *, sessions: bool = False, clock: bool = False) -> None:
+        """Empty every book and counter, with no reports, and pass over what clients have not read.
+
+        `sessions` drops every connection and its sequence numbers; `clock` puts the clock back to its start.
+        """
         await self._check_for_internal_errors()
-        await self.http("POST", "/reset")
+        await self.http(
+            "POST", "/reset", {"sessions": sessions, "clock": clock} if sessions or clock else None
+        )
         self._watches.clear()
         if self._embedded is None:
             self._errors_at_reset = await self._internal_errors()
         for client in self._clients:
+            if sessions:
+                await client._conversation.forget_session(self._make_link)
             await client.read()
             client._conversation.forget_order_ids()
 

@@ -3,13 +3,16 @@
 import re
 from pathlib import Path
 
+from lasalle.engine.desks import former_names
 from lasalle.engine.risk import kill_switch
 from lasalle.gateway.admin import connections, forms, guard, tape
+from lasalle.gateway.admin.routes import orders
 from lasalle.gateway.cli import outlet
 from lasalle.gateway.dialect import crosses, echo, refusals, subscriptions, symbology
 from lasalle.gateway.fix import outbound, shapes, values
 from lasalle.gateway.ports import counters, faults
 from lasalle.gateway.serving import controls, intake
+from lasalle.gateway.testing import watch
 
 PAGE = (Path(__file__).parents[2] / "docs" / "limits.md").read_text()
 
@@ -20,10 +23,12 @@ def test_the_limits_shown_are_those_in_force():
         *(outbound.MAX_PENDING_RESENDS, intake.MAX_LOGON_BYTES, len(str(-values.LOWEST - 1))),
         *(symbology.MAX_LEGS_READ, crosses.MAX_PARTIES_READ, refusals.MAX_REPEATED),
         shapes.MAX_SHAPES,
+        former_names.MAX_FORMER_NAMES,
         *(subscriptions.MAX_SUBSCRIPTIONS, subscriptions.MAX_OF_ONE_INSTRUMENT),
         *(kill_switch.MAX_LOCKOUTS, kill_switch.MAX_REPEATS, symbology.MAX_REMEMBERED, echo.MAX_REMEMBERED),
         *(guard.BODY_TIMEOUT_S, connections.REQUEST_TIMEOUT_S, connections.MAX_CONNECTIONS, forms.MAX_ROWS),
-        *(controls.MAX_STEP_DAYS, faults.MAX_WAITING),
+        *(orders.MAX_TICKETS, controls.MAX_STEP_DAYS, faults.MAX_WAITING),
         *(tape.TRADES_KEPT, tape.RULINGS_KEPT, tape.AUCTIONS_KEPT, counters.RECENT_MESSAGES),
+        watch.MAX_MESSAGES,
         outlet.QUEUE_BYTES,
     ]

@@ -132,6 +132,17 @@ async def test_a_reset_of_the_clock_outlasts_a_restart_and_reuses_no_id(start_ex
     assert (await exchange.http("POST", "/reset", {"clock": True})) == clock
 
 
+async def test_the_harness_resets_everything_and_its_clients_can_come_back(exchange):
+    trader = await exchange.connect("T")
+    await trader.buy(5, CALL, "1.00")
+    await exchange.advance(s=1)
+    await exchange.reset(sessions=True, clock=True)
+    assert not trader.connected
+    await trader.reconnect()
+    [report] = await (await trader.buy(5, CALL, "1.00")).expect(accepted())
+    assert (int(report[34]) <= 3, report[60]) == (True, "20260105-15:00:00.000")
+
+
 async def test_faults_wait_for_a_first_logon_and_then_apply_once(exchange):
     await exchange.fault("T", reject_next=1)
     await exchange.fault("T", skip_sequence=2)

@@ -93,8 +93,10 @@ def test_series_and_risk_files(form, series, limits):
         RISK.replace("2500.25", '"2,500.25"'),
         RISK.replace(",", ";").replace(".", ","),
         RISK.replace(",", ";").replace(".", ",").replace("2500", "2.500"),
+        RISK.replace(",", ";").replace("2500.25", "2\u00a0500,25").replace("1000", "1 000"),
+        RISK.replace("2500.25", "2'500.25"),
     ],
-    ids=["thousands", "decimal commas", "both"],
+    ids=["thousands", "decimal commas", "both", "spaces", "apostrophes"],
 )
 def test_numbers_as_spreadsheets_write_them(limits, text):
     assert limits(text.encode()) == LIMITS
