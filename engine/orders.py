@@ -140,6 +140,7 @@ class Order:
         self.display_price = limit
         self.shown = 0  # displayed size
         self.stamp = 0  # time priority: lower is earlier
+        self.age = 0  # the stamp of its entry or its latest replace: higher is newer
         self.reference = 0  # the contra price that its drill-through is measured from
         self.locking_price = 0  # the away price that it was first adjusted for, or 0
         # A strategy is kept one way round. An order sent the other way round has -1 here, and its

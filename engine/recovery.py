@@ -1,7 +1,7 @@
 """Rebuilding the exchange from stored orders and facts.
 
 Books come back exactly as they were stored; no rule runs on the past. Only then does the present begin:
-auctions and quote timers that were running end as in a halt, and an order whose rule is no longer
+auctions that were running end as in a halt, and an order whose rule is no longer
 configured is worked again without it.
 """
 
@@ -43,7 +43,7 @@ def recover(strategies: Strategies, orders: list[Order], facts: dict[str, Values
 
     _strand(stranded)
     for process in running_processes(listings.venue):
-        if not process.orders:
+        if not (process.orders or process.outlasts_orders):
             process.end()
     for market in listings.markets.values():
         resume_waiting(market)
@@ -94,7 +94,7 @@ def _strand(stranded: list[tuple[Order, Market]]) -> None:
         lift(order, market)
     for order, market in stranded:
         if order.leaves:
-            work(order, market, Cause.RETURN)
+            work(order, market, Cause.REPRICE if order.on_book else Cause.RETURN)
 
 
 def _adopt(order: Order, market: Market, name: str) -> bool:

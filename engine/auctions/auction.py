@@ -45,6 +45,7 @@ class Auction(Process):
         self.period_ns = period_ns
         self.auction_id = view.market.venue.next_order_id()
         self.contras: list[Order] = []  # those that came with the order
+        self.outlasts_orders = True  # it goes on until it has told everyone: see `react`
         self._filled_before = 0
         self._tripwire = Tripwire(self)
 
@@ -98,9 +99,6 @@ class Auction(Process):
 
     def has_order(self) -> bool:
         return self.order.id in self.orders
-
-    def dropped(self, order: Order) -> None:
-        """It goes on until it has told everyone: see `react`."""
 
     def react(self) -> None:
         if not self.has_order():

@@ -43,7 +43,7 @@ def _is_eligible(order: Order, strategy: Strategy) -> bool:
 class ComplexOrderAuction(Exposure):
     def __init__(self, order: Order, strategy: Strategy, period_ns: int) -> None:
         view = StrategyView(strategy, order.side, strategy.ticks, False)
-        super().__init__(AuctionType.COA, order, view, order.limit, period_ns)
+        super().__init__(AuctionType.COA, order, view, order.limit, period_ns, True)
         self.strategy = strategy
 
     def is_ended_by(self, order: Order, market: Market, price: int, display_price: int) -> bool:

@@ -15,8 +15,7 @@ def open_strategy(strategy: Market) -> None:
         lift(order, strategy)
     for order in queued:
         order.reference = strategy.national(-order.side)
-        order.locking_price = 0
-        work(order, strategy, Cause.RETURN)  # not as an entry, which could start a COA
+        work(order, strategy, Cause.OPENING)
     for order in queued:
         if order.leaves and order.time_in_force == TimeInForce.ON_OPEN:
             cancel(order, strategy, NOT_EXECUTED.under(is_option=True).of())

@@ -5,6 +5,7 @@ Its sender may cancel or cut it meanwhile. Any other change ends the auction, an
 
 from lasalle.engine.auctions.allocator import Crowd, Terms, gather
 from lasalle.engine.auctions.auction import Auction
+from lasalle.engine.auctions.view import View
 from lasalle.engine.book.prevention import first_conflict, prevent
 from lasalle.engine.core.holds import holds_of
 from lasalle.engine.core.market import Market
@@ -17,9 +18,15 @@ from lasalle.engine.terms.reasons import Why
 
 
 class Exposure(Auction):
+    def __init__(
+        self, kind: int, order: Order, view: View, price: int, period_ns: int, arrives: bool
+    ) -> None:
+        super().__init__(kind, order, view, price, period_ns)
+        self._cause = Cause.RETURN if arrives else Cause.REPRICE
+
     def reach(self) -> Reach:
         """Its limit, and every rule that bounds an order, still apply."""
-        return reach_of(self.order, self.market, Cause.RETURN)
+        return reach_of(self.order, self.market, self._cause)
 
     def best_price(self) -> int:
         return more_aggressive(self.side, self.view.best_for_order(), self.market.away(self.side))
@@ -51,7 +58,7 @@ class Exposure(Auction):
         order.stamp = self.market.venue.next_stamp()
         note(order, self.market, why)
         if trading:
-            work(order, self.market, Cause.RETURN)
+            work(order, self.market, self._cause)
         else:
             requeue(order, self.market, why)
 

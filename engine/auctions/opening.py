@@ -2,7 +2,8 @@
 
 The composite market (the away quote and our market makers' quotes) must be narrow enough. The opening
 price is then the best inside a collar around its midpoint, and what is left enters the book in time
-order. With no two-sided composite market there is nothing to check against, and no collar.
+order. With no two-sided composite market there is no width to check, and the collar lies around the queued
+limit prices or the last trade.
 """
 
 from typing import Final
@@ -11,7 +12,7 @@ from lasalle.engine.auctions.uncross import Curve, best_prices, candidate_prices
 from lasalle.engine.book.allocation import Share, divide, total
 from lasalle.engine.core.holds import find_hold, open_orders
 from lasalle.engine.core.market import Market
-from lasalle.engine.core.order_life import cancel, lift, trade
+from lasalle.engine.core.order_life import cancel, full_display, lift, trade
 from lasalle.engine.core.pipeline import Cause, pipeline_of
 from lasalle.engine.core.working import QUEUE, work
 from lasalle.engine.events import AuctionSummary, AuctionType, Execution
@@ -55,19 +56,34 @@ class Opening:
     def run(self) -> None:
         """The market has just become open."""
         low, high = self._collar()
-        for order in self.queued:
-            lift(order, self.market)
         self._cross(low, high)
         for order in self.queued:
             if order.leaves and order.time_in_force == TimeInForce.ON_OPEN:
                 cancel(order, self.market, NOT_EXECUTED.under(self.market.settings.is_option).of())
+        for order in [order for order in self.queued if order.leaves]:
+            # 21.17(d)(1): drill-through is measured from the far limit of the collar.
+            order.reference = high if order.side == BUY else low
+        self._judge_market_orders()
+        for order in self.queued:
+            lift(order, self.market)
         for order in self.queued:
             if order.leaves:
-                # 21.17(d)(1): drill-through is measured from the far limit of the collar.
-                collar = high if order.side == BUY else low
-                order.reference = collar if is_price(collar) else self.market.national(-order.side)
+                if not is_price(high):
+                    order.reference = self.market.national(-order.side)
                 order.iso = False
-                work(order, self.market, Cause.ENTRY)
+                work(order, self.market, Cause.OPENING)
+
+    def _judge_market_orders(self) -> None:
+        """By the NBBO of the whole opened book, before what is left enters it an order at a time."""
+        market = self.market
+        for order in self.queued:
+            if order.is_ranked and not order.shown:  # A reserve order may have traded all that it showed.
+                market.side(order.side).show(order, full_display(order))
+        for order in self.queued:
+            for rule in pipeline_of(market).rules:
+                why = rule.admit_leftover(order, market) if order.leaves and order.is_market else None
+                if why is not None:
+                    cancel(order, market, why)
 
     def _composite(self, side: int) -> int:
         best = self.market.away(side)
@@ -98,11 +114,29 @@ class Opening:
 
     def _collar(self) -> tuple[int, int]:
         settings = self.market.settings.opening
-        if settings is None or not self._has_composite():
+        has_composite = self._has_composite()
+        middle = (self.bid + self.offer) // 2 if has_composite else self._queued_middle()
+        if settings is None or not is_price(middle):
             return -UNBOUNDED, UNBOUNDED
-        middle = (self.bid + self.offer) // 2
-        half = band_amount(settings.collar_widths, self.bid) // 2
+        half = band_amount(settings.collar_widths, self.bid if has_composite else middle) // 2
         return max(middle - half, 0), middle + half
+
+    def _queued_middle(self) -> int:
+        """Between the best bid and the best offer that cross no limit order; else the last trade."""
+        bids, offers = [
+            [order.limit for order in self.callable if order.side == side and is_price(order.limit)]
+            for side in (BUY, SELL)
+        ]
+        best_bid = max([-UNBOUNDED, *bids])
+        best_offer = min([UNBOUNDED, *offers])
+        bid = max([-UNBOUNDED, *[price for price in bids if price < best_offer]])
+        offer = min([UNBOUNDED, *[price for price in offers if price > best_bid]])
+        uncrossed = [price for price in (bid, offer) if is_price(price)]
+        if not uncrossed:
+            return best_bid if best_bid == best_offer else self.market.last_price
+        middle = sum(uncrossed) // len(uncrossed)
+        # A stray order far from the crossed ones must not pull the collar away from them.
+        return max(best_offer, min(best_bid, middle)) if best_bid >= best_offer else middle
 
     def _cross(self, low: int, high: int) -> None:
         market = self.market
@@ -130,16 +164,19 @@ class Opening:
     def _price(self, buys: Curve, sells: Curve, low: int, high: int) -> int:
         market = self.market
         limits = buys.limits + sells.limits
-        if is_price(high):
+        if self._has_composite():
             middle = (self.bid + self.offer) // 2
         else:
             away = [market.away(BUY), market.away(SELL)]
             known = limits or [price for price in [market.last_price, *away] if is_price(price)]
+            known = [price for price in known if low <= price <= high] or [
+                p for p in (low, high) if is_price(p)
+            ]
             if not known:
                 return UNBOUNDED
-            # With no collar to hold it, the price at least stays within the away market.
-            low = min(max(min(known), away[0]), away[1])
-            high = max(min(max(known), away[1]), away[0])
+            # The price also stays among the limits that are in the collar, and within the away market.
+            low = max(low, min(max(min(known), away[0]), away[1]))
+            high = min(high, max(min(max(known), away[1]), away[0]))
             middle = sum(away) // 2 if is_price(away[0]) and is_price(away[1]) else market.last_price
         near = middle if is_price(middle) else low
         prices = best_prices(buys, sells, candidate_prices(limits, market.ticks, low, high, near))

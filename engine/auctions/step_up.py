@@ -28,10 +28,13 @@ class StepUp(Rule):
         self.period_ns = settings.period_ns
 
     def expose(self, order: Order, market: Market, reach: Reach) -> bool:
-        if not order.exposed or order.minimum or reach.cause not in (Cause.ENTRY, Cause.STEP):
+        if not order.exposed or order.minimum or reach.cause not in (Cause.ENTRY, Cause.STEP, Cause.OPENING):
             return False
         view = View(market, order.side, market.ticks)
-        auction = StepUpAuction(AuctionType.SUM, order, view, market.away(-order.side), self.period_ns)
+        away = market.away(-order.side)
+        auction = StepUpAuction(
+            AuctionType.SUM, order, view, away, self.period_ns, reach.cause == Cause.ENTRY
+        )
         # An order keeps its place in a drill-through, but does not start one until it rests.
         auction.start(True, [hold for hold in reach.holds or [] if order.id in hold.orders])
         return True
@@ -41,7 +44,8 @@ class StepUp(Rule):
             return False
         if stays_exposed(order, market, cause):
             return True
-        if cause == Cause.ENTRY and market.phase == Phase.OPEN and order.routing != Routing.POST_ONLY:
+        enters = cause == Cause.ENTRY or cause == Cause.OPENING
+        if enters and market.phase == Phase.OPEN and order.routing != Routing.POST_ONLY:
             for auction in auctions_in(market):
                 if isinstance(auction, StepUpAuction) and auction.side != order.side and order.leaves:
                     auction.meet(order)

@@ -4,6 +4,7 @@ Each paragraph puts a ceiling or a floor on the stop. A refusal names the first 
 prices that would have passed them all. The words are for a buy; the arithmetic is for either side.
 """
 
+from collections.abc import Callable
 from typing import Final
 
 from lasalle.engine.auctions.aim import small_size
@@ -11,6 +12,7 @@ from lasalle.engine.auctions.citations import Cited
 from lasalle.engine.auctions.view import StrategyView, View
 from lasalle.engine.commands import AutoMatch, Cross, Sweep
 from lasalle.engine.events import AuctionType
+from lasalle.engine.orders import Order
 from lasalle.engine.terms.prices import BUY, PENNY, SELL, UNBOUNDED, format_price, is_price, less_aggressive
 from lasalle.engine.terms.reasons import Reason, Why
 
@@ -114,12 +116,12 @@ class StopPrice:
             if sweep == Sweep.NONE:  # (4)
                 self._add(AT_THE_NBBO, -side, contra, False, national)
             self._add(AT_THE_NBBO, -side, self.limit, False, _LIMIT)
-        self._bound_by_own_side(SAME_SIDE)
+        self._bound_by_own_side(SAME_SIDE, lambda order: not order.all_or_none)
         for level in market.side(side).down_to(market.best(side)):  # (3)
             if any(order.all_or_none for order in level.all_orders()):
                 self._add(ALL_OR_NONE, side, level.price, True, "where an all-or-none order rests")
-        if self.solicited and market.has_customer(-side):
-            self._bound_by_book(AT_THE_NBBO, -side)
+        if self.solicited:
+            self._bound_by_book(AT_THE_NBBO, -side, only_customers=True)
         if sweep != Sweep.AIM_ISO:
             self._add(
                 TRADE_THROUGH.under(self.kind), side, market.away(side), False, "shown on another exchange"
@@ -129,7 +131,7 @@ class StopPrice:
         """5.38(b)(1) to (3)."""
         side = self.side
         self._bound_by_legs(view, side, SAME_SIDE_CUSTOMER, SAME_SIDE_LEGS)
-        self._bound_by_own_side(SAME_SIDE_COMPLEX)
+        self._bound_by_own_side(SAME_SIDE_COMPLEX, lambda order: True)
         self._bound_by_legs(view, -side, OPPOSITE_CUSTOMER, OPPOSITE_LEGS)
         self._add(STOP_PRICE.under(self.kind), -side, self.limit, False, _LIMIT)
         if self.solicited:
@@ -147,17 +149,32 @@ class StopPrice:
                 self._add(reason, side, self.market.away(side), False, "shown on another exchange")
         self._add(reason, -self.side, self.limit, False, _LIMIT)
 
-    def _bound_by_own_side(self, reason: Reason) -> None:
+    def _bound_by_own_side(self, reason: Reason, counts: Callable[[Order], bool]) -> None:
         """Only a Priority Customer may match the best price, and only if no other is there."""
         side = self.side
-        improves = self.market.has_customer(side) or not self.cross.agency.is_customer
         what = self._named("the best bid here", "the best offer here", side)
-        self._add(reason, side, self.market.best(side), improves, what)
+        for price, has_customer in self._best_ranked(side, counts):
+            self._add(reason, side, price, has_customer or not self.cross.agency.is_customer, what)
 
-    def _bound_by_book(self, reason: Reason, side: int) -> None:
-        customer = self.market.has_customer(side)
+    def _bound_by_book(self, reason: Reason, side: int, only_customers: bool = False) -> None:
         what = self._named("the best bid here", "the best offer here", side)
-        self._add(reason, side, self.market.best(side), customer, _with_customer(what, customer))
+        for price, has_customer in self._best_ranked(side, lambda order: not order.minimum):
+            if has_customer or not only_customers:
+                self._add(reason, side, price, has_customer, _with_customer(what, has_customer))
+
+    def _best_ranked(self, side: int, counts: Callable[[Order], bool]) -> list[tuple[int, bool]]:
+        """The best price where an order is ranked, displayed or not, and any within an increment of it.
+
+        Each comes with whether a Priority Customer is there.
+        """
+        found: list[tuple[int, bool]] = []
+        for level in reversed(self.market.side(side).levels):
+            if found and side * (found[0][0] - level.price) >= self.tick:
+                break
+            orders = [order for order in level.all_orders() if counts(order)]
+            if orders:
+                found.append((level.price, any(order.is_customer for order in orders)))
+        return found
 
     def _bound_by_legs(self, view: StrategyView, side: int, with_customer: Reason, without: Reason) -> None:
         customer = view.synthetic().has_customer(side)

@@ -26,7 +26,7 @@ def execute(order: Order, market: Market, reach: Reach) -> bool:
     """Trade here and, if the order routes, away. False if a rule took the order for an auction."""
     if order.routing == Routing.POST_ONLY:
         return True
-    if order.minimum and not meets_minimum(order, available(order, market, reach), reach):
+    if order.minimum and not meets_minimum(order, market, reach, levels_within(order, market, reach)):
         return True
     contra = market.side(-order.side)
     while True:
@@ -47,12 +47,33 @@ def execute(order: Order, market: Market, reach: Reach) -> bool:
             return True
 
 
-def meets_minimum(order: Order, size: int, reach: Reach) -> bool:
-    if size >= order.minimum:
-        return True
-    if order.is_immediate:
-        reach.explain(SHORT_OF_MINIMUM.of(size, order.minimum))
+def meets_minimum(order: Order, market: Market, reach: Reach, levels: list[Level]) -> bool:
+    """If only its own firm's orders could meet it, prevention applies, unless it is about to go anyway."""
+    while order.leaves:
+        size = available(order, market, reach, levels)
+        if size >= order.minimum:
+            return True
+        if order.is_immediate:
+            reach.explain(SHORT_OF_MINIMUM.of(size, order.minimum))
+            break
+        own = _own_order_needed(order, market, reach, levels) if order.prevention else None
+        if own is None:
+            break
+        prevent(order, own, market)
     return False
+
+
+def _own_order_needed(order: Order, market: Market, reach: Reach, levels: list[Level]) -> Order | None:
+    shares: list[Share] = []
+    for level in levels:
+        left = order.leaves - total(shares)
+        if left:
+            shares += allocate(level, left, market, reach.barrier_at(level.price), None)
+    return first_conflict(order, shares)[1] if total(shares) >= order.minimum else None
+
+
+def levels_within(order: Order, market: Market, reach: Reach) -> list[Level]:
+    return market.side(-order.side).down_to(furthest_here(order, market, reach))
 
 
 def route(order: Order, market: Market, execution: Execution) -> None:
@@ -126,12 +147,12 @@ class _Skipping(Barrier):
         return resting.id in self.skipped or (self.barrier is not None and self.barrier.bars(resting))
 
 
-def available(order: Order, market: Market, reach: Reach) -> int:
-    """How much of the order would trade on our book. Nothing changes."""
+def available(order: Order, market: Market, reach: Reach, levels: list[Level]) -> int:
+    """How much of the order would trade at these levels. Nothing changes."""
     left = order.leaves
     entitles: Order | None = order
-    for level in market.side(-order.side).down_to(furthest_here(order, market, reach)):
-        size, goes_on = available_at(order, market, left, level, reach.barrier_at(level.price), entitles)
+    for level in levels:
+        size, goes_on = _available_at(order, market, left, level, reach.barrier_at(level.price), entitles)
         left -= size
         if not left or not goes_on:
             break
@@ -140,7 +161,7 @@ def available(order: Order, market: Market, reach: Reach) -> int:
     return order.leaves - left
 
 
-def available_at(
+def _available_at(
     order: Order, market: Market, left: int, level: Level, barrier: Barrier | None, entitles: Order | None
 ) -> tuple[int, bool]:
     """How much of `left` would trade at a level, and whether the order would outlive it whole."""

@@ -1,4 +1,4 @@
-"""Match trade prevention (BYX Rule 11.9(f), Cboe Rule 5.6(c)). The incoming order's modifier decides."""
+"""Match trade prevention (BYX Rule 11.9(f), Cboe Rule 5.6(c)). The newer order's modifier decides."""
 
 from typing import Final
 
@@ -50,23 +50,27 @@ def first_conflict(incoming: Order, shares: list[Share]) -> tuple[int, Order | N
 
 def survives_whole(incoming: Order, leaves: int, resting: Order) -> bool:
     """Whether an incoming order with `leaves` left would go on untouched."""
-    modifier = incoming.prevention[0]
-    return modifier == CANCEL_OLDEST or (modifier == CANCEL_SMALLEST and resting.leaves < leaves)
+    is_newer = incoming.age > resting.age
+    modifier = (incoming if is_newer else resting).prevention[0]
+    if modifier == CANCEL_SMALLEST:
+        return resting.leaves < leaves
+    return modifier == (CANCEL_OLDEST if is_newer else CANCEL_NEWEST)
 
 
 def prevent(incoming: Order, resting: Order, market: Market, reason: Reason = PREVENTED) -> None:
     """Cancel or shrink one order or both. `reason` takes the same numbers as PREVENTED."""
-    modifier = incoming.prevention[0]
+    newer, older = (incoming, resting) if incoming.age > resting.age else (resting, incoming)
+    modifier = newer.prevention[0]
     size = min(incoming.leaves, resting.leaves)
-    decrements = _decrements(incoming)
+    decrements = _decrements(newer)
     by_size = decrements or modifier == CANCEL_SMALLEST
-    for order, other, spared_by in ((resting, incoming, CANCEL_NEWEST), (incoming, resting, CANCEL_OLDEST)):
+    for order, other, spared_by in ((older, newer, CANCEL_NEWEST), (newer, older, CANCEL_OLDEST)):
         why = reason.of(modifier, size, resting.price * order.orientation, _name(other, order))
         if by_size and order.leaves > size:
             if decrements and _decrements(order):
                 _decrement(order, market, size, modifier, why)
             elif decrements:
-                # A larger resting order that did not agree to be decremented is cancelled too.
+                # A larger older order that did not agree to be decremented is cancelled too.
                 cancel(order, market, why)
         elif modifier != spared_by:
             cancel(order, market, why)

@@ -5,10 +5,9 @@ At one net price: Priority Customers in the legs, then the complex book, then th
 
 from typing import Final, cast
 
-from lasalle.engine.book.matching import available_at, meets_minimum, take_level
+from lasalle.engine.book.matching import meets_minimum, take_level
 from lasalle.engine.complex.legging import bar_to_legging, leg_ahead_of
 from lasalle.engine.complex.strategy import Strategy
-from lasalle.engine.core.book_side import Level
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.pipeline import Matcher, Reach
 from lasalle.engine.events import CONTINUOUS
@@ -29,8 +28,10 @@ def _execute(order: Order, strategy: Strategy, reach: Reach) -> None:
     if order.routing == Routing.POST_ONLY:
         return
     levels = strategy.side(-order.side).down_to(reach.trade)
-    if order.minimum and not meets_minimum(order, _available(order, strategy, levels, reach), reach):
-        return
+    if order.minimum:
+        priced = [level for level in levels if strategy.can_trade_at(level.price)]
+        if not meets_minimum(order, strategy, reach, priced):
+            return
     bar = bar_to_legging(order, strategy)
     for level in levels:
         if not bar:
@@ -50,15 +51,3 @@ def _execute(order: Order, strategy: Strategy, reach: Reach) -> None:
         leg_ahead_of(order, strategy, order.side * UNBOUNDED, reach, CONTINUOUS)
     elif order.is_immediate:
         reach.explain(CANNOT_LEG.of(bar))
-
-
-def _available(order: Order, strategy: Strategy, levels: list[Level], reach: Reach) -> int:
-    left = order.leaves
-    for level in levels:
-        if strategy.can_trade_at(level.price):
-            barrier = reach.barrier if level.price == reach.trade else None
-            size, goes_on = available_at(order, strategy, left, level, barrier, None)
-            left -= size
-            if not left or not goes_on:
-                break
-    return order.leaves - left

@@ -57,6 +57,7 @@ class WithinTheLegs(Rule):
             reach.cancel(why)
         else:
             reach.rest_at(furthest, why)
+            reach.is_held_short = True
             reach.join(_held_back(market))
 
     def adopt(self, order: Order, market: Market, hold_name: str) -> bool:

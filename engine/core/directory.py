@@ -31,6 +31,7 @@ class Directory:
         self.open = 0
         self._finished = Finished(finished_limit)
         self._last_port: PortOrders | None = None
+        self._outstanding: dict[str, dict[tuple[str, int], int]] = {}  # by EFID, then symbol and side
 
     def port(self, name: str) -> PortOrders:
         port = self._last_port  # Requests come in runs.
@@ -81,6 +82,30 @@ class Directory:
             port.by_cl_ord_id.put(order.cl_ord_id, order)
         port.open += 1
         self.open += 1
+        self._count(order, order.entered_size)
+
+    def reenter(self, order: Order, size: int) -> None:
+        self._count(order, size - order.entered_size)
+        order.entered_size = size
+
+    def keep_outstanding(self, efids: list[str]) -> None:
+        """Only these EFIDs' sums are kept, so that nobody else pays for them."""
+        self._outstanding = {efid: {} for efid in efids}
+        for order in self.open_under(efids):
+            self._count(order, order.entered_size)
+
+    def outstanding(self, order: Order) -> int:
+        """The sizes, as last entered, of its EFID's open orders and quotes on its side, its own included."""
+        size = self._outstanding[order.efid].get((order.symbol, order.side), 0)
+        return size if order.leaves else size + order.entered_size
+
+    def _count(self, order: Order, change: int) -> None:
+        sums = self._outstanding.get(order.efid) if self._outstanding else None
+        if sums is not None:
+            key = (order.symbol, order.side)
+            size = sums.pop(key, 0) + change
+            if size:
+                sums[key] = size
 
     def rename(self, order: Order, cl_ord_id: str) -> None:
         names = self.port(order.port).by_cl_ord_id
@@ -92,6 +117,7 @@ class Directory:
         port = self.port(order.port)
         port.open -= 1
         self.open -= 1
+        self._count(order, -order.entered_size)
         self.by_id.remove(order.id)
         if order.is_quote:
             del port.quotes[quote_key(order)]

@@ -4,7 +4,7 @@ A hold watches its market only while it has orders, so a rule that is not engage
 order leaves all its holds when it finishes, so no rule can act on a dead order.
 """
 
-from lasalle.engine.core.changes import Fact
+from lasalle.engine.core.changes import Fact, Values
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.reactions import Watcher
 from lasalle.engine.core.timers import Timer
@@ -24,6 +24,7 @@ class Hold(Watcher):
         self.side = side
         self.orders: dict[int, Order] = {}
         self.active = False
+        self.outlasts_orders = False
 
     def is_awake(self) -> bool:
         return self.active and self.market.phase == Phase.OPEN
@@ -53,7 +54,7 @@ class Hold(Watcher):
         self.dropped(order)
 
     def dropped(self, order: Order) -> None:
-        if not self.orders:
+        if not (self.orders or self.outlasts_orders):
             self.end()
 
     def begin(self) -> None:
@@ -82,9 +83,20 @@ class Process(Hold):
     def size(self) -> int:
         return sum(order.leaves for order in self.orders.values() if self.side in (0, order.side))
 
-    def fact(self) -> Fact | None:
-        """What it needs to outlive a restart, keyed `process/{name}/{side}/{symbol}`. Most do not."""
+    def values(self) -> Values | None:
+        """What it needs to outlive a restart. Auctions do not."""
         return None
+
+    def fact(self) -> Fact | None:
+        values = self.values()
+        return (
+            None if values is None else Fact(f"process/{self.name}/{self.side}/{self.market.symbol}", values)
+        )
+
+    def store(self) -> None:
+        fact = self.fact()
+        if fact is not None:
+            self.market.venue.record(fact.key, fact.values)
 
     def expire(self) -> None:
         """The deadline has come."""
@@ -96,6 +108,7 @@ class Process(Hold):
             timers.cancel(self._timer)
         self.deadline = deadline
         self._timer = timers.at(deadline, self.expire) if deadline else None
+        self.store()
 
     def begin(self) -> None:
         super().begin()
@@ -106,6 +119,9 @@ class Process(Hold):
             self.run_until(0)
             del self.market.venue.processes[self]
             super().end()
+            fact = self.fact()
+            if fact is not None:
+                self.market.venue.record(fact.key, None)
 
 
 def find_hold(market: Market, name: str, side: int) -> Hold | None:

@@ -20,7 +20,7 @@ REFILLED: Final = Reason("r", "display refilled to {size} from reserve, with a n
 def accept(order: Order, market: Market) -> None:
     venue = market.venue
     order.id = venue.next_order_id()
-    order.stamp = venue.next_stamp()
+    order.stamp = order.age = venue.next_stamp()
     order.leaves = order.entered_size = order.quantity
     order.price = order.display_price = order.limit
     venue.directory.add(order)

@@ -1,6 +1,6 @@
 """How rules take part in an order's path. The book names none of them.
 
-    admit -> divert -> bound -> (match, offering `expose` before going away) -> post
+    admit -> divert -> bound -> (match, offering `expose` before going away) -> post -> rests
 
 A class's pipeline calls a hook only on the rules that override it. Rules keep no state of their own:
 what they remember lives in holds on each market, so all unlisted classes can share one pipeline.
@@ -19,11 +19,12 @@ from lasalle.engine.terms.reasons import Why
 class Cause:
     """Why an order is being worked."""
 
-    ENTRY: Final = 0  # new, replaced, elected, or left over from the opening
+    ENTRY: Final = 0  # it arrives: new, replaced with a loss of priority, or elected
     STEP: Final = 1  # the drill-through price moved
     REPRICE: Final = 2  # something that bounded it moved
     RELEASE: Final = 3  # its quote protection period ended
-    RETURN: Final = 4  # its SUM or COA ended
+    RETURN: Final = 4  # its arrival goes on, after a SUM or COA
+    OPENING: Final = 5  # it is left over from the opening
 
 
 class Barrier:
@@ -52,6 +53,7 @@ class Reach:
         self.why: Why | None = None  # what set `rest`
         self.stays = True  # False: the remainder is cancelled
         self.waits = False  # even an IOC rests
+        self.is_held_short = False  # of where it would rest, by a market that it may not trade with
         self.parked = False  # neither trades nor rests, but stays in `holds`
         self.quiet = False  # a change of price is not reported
         self.is_stale = False  # the market changed as it was about to rest, so it must be worked again
@@ -91,10 +93,17 @@ class Reach:
     def join(self, hold: Hold) -> None:
         self.holds = [hold] if self.holds is None else [*self.holds, hold]
 
+    def leave(self, hold: Hold) -> None:
+        self.holds = [other for other in self.holds or [] if other is not hold] or None
+
 
 class Rule:
     def admit(self, order: Order, market: Market) -> Why | None:
         """Refuse an order as it is entered, replaced or triggered."""
+        return None
+
+    def admit_leftover(self, order: Order, market: Market) -> Why | None:
+        """Refuse a market order that the opening has left. The whole opened book is in place."""
         return None
 
     def divert(self, order: Order, market: Market, cause: int) -> bool:
@@ -114,6 +123,9 @@ class Rule:
 
     def post(self, order: Order, market: Market, reach: Reach) -> None:
         """Draw in the price at which the remainder is about to rest."""
+
+    def rests(self, order: Order, market: Market, reach: Reach) -> None:
+        """The price is settled, and the order is about to rest in `reach.holds`."""
 
     def filled(self, fill: Fill, market: Market) -> None:
         """An order has traded. To act on it, queue a reaction."""
@@ -146,6 +158,7 @@ class Pipeline(Rules):
         self.bounding = self._with("bound")
         self.exposing = self._with("expose")
         self.posting = self._with("post")
+        self.resting = self._with("rests")
         self.counting = self._with("filled")
 
     def admit(self, order: Order, market: Market) -> Why | None:

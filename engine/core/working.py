@@ -103,6 +103,9 @@ def _post(order: Order, market: Market, reach: Reach) -> None:
 def _rest(order: Order, market: Market, reach: Reach) -> None:
     venue = market.venue
     returns = not order.on_book and order.held_by != ""
+    if reach.holds is not None:
+        for rule in pipeline_of(market).resting:
+            rule.rests(order, market, reach)
     if reach.holds is not None or order.held_by != "":
         hold_only_in(order, market, reach.holds)
     price = reach.rest

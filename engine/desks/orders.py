@@ -162,7 +162,8 @@ class OrderDesk:
             order.echo = command.echo.encode("latin-1")
         # The change in OrderQty is applied to what is still open.
         resize(order, market, order.quantity, max(order.leaves + order.quantity - before.quantity, 0))
-        order.entered_size = order.quantity
+        venue.directory.reenter(order, order.quantity)
+        order.age = venue.next_stamp()
         if not order.leaves:
             order.status = Status.FILLED if order.filled >= order.quantity else Status.CANCELLED
         elif keeps_priority:
@@ -173,7 +174,7 @@ class OrderDesk:
                 stop_moved(order, market)
         else:
             lift(order, market)
-            order.stamp = venue.next_stamp()
+            order.stamp = order.age
             order.shown = 0
             order.price = order.display_price = order.limit
         event = OrderEvent(Step.REPLACED, order, None)

@@ -78,7 +78,8 @@ class QuoteDesk:
     def _reduce(self, old: Order, market: Market, quote: Order) -> None:
         """Only a pure size cut keeps a quote's priority."""
         old.cl_ord_id = quote.cl_ord_id
-        old.entered_size = quote.quantity
+        self.venue.directory.reenter(old, quote.quantity)
+        old.age = self.venue.next_stamp()
         resize(old, market, old.filled + quote.quantity, quote.quantity)
         market.report(OrderEvent(Step.REPLACED, old, None), True)
 

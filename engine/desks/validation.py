@@ -25,7 +25,7 @@ TOO_MANY_OPEN: Final = Reason("o", "the {owner} has reached its limit of {limit}
 def normalise(order: Order, market: Market) -> None:
     """Settle what the order's terms imply."""
     order.symbol = market.symbol
-    if order.all_or_none or order.peg:
+    if order.all_or_none:
         order.hidden = True
     if order.hidden:
         order.max_floor = 0

@@ -1,4 +1,7 @@
-"""Primary, market and midpoint pegs (BYX Rule 11.9(c)). They are hidden, and follow the NBBO quietly."""
+"""Primary, market and midpoint pegs (BYX Rule 11.9(c)). They follow the NBBO quietly.
+
+Only a primary peg can be displayed. It then follows the others' best price, or it would hold itself up.
+"""
 
 from typing import Final
 
@@ -67,11 +70,21 @@ def peg_price(order: Order, market: Market, even_if_locked: bool = False) -> int
         if not (usable and is_price(bid) and is_price(offer)):
             return UNBOUNDED
         return side * (side * (bid + offer) // 2)
-    anchor = market.national(side if order.peg == Peg.PRIMARY else -side)
+    followed = side if order.peg == Peg.PRIMARY else -side
+    anchor = market.national(followed) if order.hidden else _without_pegs(market, followed)
     if not is_price(anchor):
         return UNBOUNDED
     price = market.ticks.passive(side, anchor + order.peg_offset)
     return price if 0 < price <= MAX_PRICE else UNBOUNDED
+
+
+def _without_pegs(market: Market, side: int) -> int:
+    book = market.side(side)
+    for level in reversed(book.levels):
+        shown = [side * order.display_price for order in level.orders() if not order.peg]
+        if shown:
+            return side * max(max(shown), side * book.away)
+    return book.away
 
 
 def _pegged_orders(market: Market) -> Hold:
@@ -81,18 +94,29 @@ def _pegged_orders(market: Market) -> Hold:
 class PeggedOrders(Hold):
     def __init__(self, market: Market) -> None:
         super().__init__(NAME, market, 0, Stage.PEGS)
-        self.seen = (0, 0)  # not the NBBO of the moment: recovery makes this with the book half rebuilt
+        self._displays = False  # whether any has been displayed
+        self._seen: list[
+            int
+        ] = []  # not the NBBO of the moment: recovery makes this with the book half rebuilt
 
     def add(self, order: Order) -> None:
         super().add(order)
-        if self.seen != self._nbbo():  # Pegged in mid-command: the NBBO may yet go back to the one seen.
-            self.seen = (0, 0)
+        self._displays = self._displays or not order.hidden
+        if self._seen != self._followed():  # Pegged in mid-command: the NBBO may yet go back to the one seen.
+            self._seen = []
 
     def react(self) -> None:
-        nbbo = self._nbbo()
-        if nbbo != self.seen:
-            self.seen = nbbo
-            rework(self.members(), self.market, Cause.REPRICE)
+        followed = self._followed()
+        if followed != self._seen:
+            self._seen = followed
+            orders = self.members()
+            if self._displays:  # They are part of the NBBO that the hidden ones follow.
+                orders.sort(key=lambda order: order.hidden)
+            rework(orders, self.market, Cause.REPRICE)
 
-    def _nbbo(self) -> tuple[int, int]:
-        return self.market.national(BUY), self.market.national(SELL)
+    def _followed(self) -> list[int]:
+        market = self.market
+        prices = [market.national(BUY), market.national(SELL)]
+        return (
+            [*prices, _without_pegs(market, BUY), _without_pegs(market, SELL)] if self._displays else prices
+        )

@@ -42,7 +42,7 @@ class PriceAdjust(Rule):
     def bound(self, order: Order, market: Market, reach: Reach) -> None:
         if not order.locking_price:
             return
-        if reach.cause == Cause.ENTRY or reach.cause == Cause.STEP:
+        if reach.cause != Cause.REPRICE and reach.cause != Cause.RETURN:
             order.locking_price = 0
         else:
             price = market.ticks.passive(order.side, order.locking_price)
@@ -58,6 +58,13 @@ class PriceAdjust(Rule):
         crosses = reach.rest != contra
         if order.hidden and not takes and not crosses:
             return
+        if reach.cause == Cause.REPRICE and not takes and _stands_its_ground(order, reach.rest, contra):
+            if reach.rest != order.price:
+                why = ADJUSTED.under(market.settings.is_option).of(order.price, contra)
+                reach.rest_at(order.price, why)
+                _hold_short(market, reach)
+            return
+
         on_lock = order.on_lock or market.settings.on_lock
         slides = OnLock.SLIDE <= on_lock <= OnLock.SLIDE_UNLESS_CROSSING
         behind = market.ticks.behind(side, contra)
@@ -66,7 +73,11 @@ class PriceAdjust(Rule):
         if (
             on_lock == OnLock.CANCEL_BACK
             or (slides and takes)
-            or (on_lock == OnLock.SLIDE_UNLESS_CROSSING and crosses and reach.cause == Cause.ENTRY)
+            or (
+                on_lock == OnLock.SLIDE_UNLESS_CROSSING
+                and crosses
+                and reach.cause in (Cause.ENTRY, Cause.OPENING)
+            )
             or behind < market.lowest
         ):
             reason = WOULD_TAKE if takes else WOULD_LOCK
@@ -80,9 +91,11 @@ class PriceAdjust(Rule):
                 reach.slid = True
             else:
                 reach.rest_at(behind, ADJUSTED.under(is_option).of(behind * sign, contra * sign))
-            if on_lock != OnLock.ADJUST_REPEATEDLY and on_lock != OnLock.SLIDE_REPEATEDLY:
+            # For a peg, or an order that another rule is moving, the locking price would go stale.
+            repeats = on_lock == OnLock.ADJUST_REPEATEDLY or on_lock == OnLock.SLIDE_REPEATEDLY
+            if not (repeats or order.peg or reach.cause == Cause.REPRICE):
                 order.locking_price = order.locking_price or contra
-        reach.join(_adjusted_orders(market, side))
+        _hold_short(market, reach)
 
     def away_moved(self, market: Market) -> None:
         overtaken: list[Order] = []
@@ -101,6 +114,18 @@ class PriceAdjust(Rule):
         if hold_name == NAME:
             _adjusted_orders(market, order.side).add(order)
         return hold_name == NAME
+
+
+def _stands_its_ground(order: Order, rest: int, away: int) -> bool:
+    """It was displayed before the away market locked or crossed it, and is not moving back."""
+    side = order.side
+    is_shown = order.on_book and not order.hidden and order.display_price == order.price
+    return is_shown and side * away <= side * order.price <= side * rest
+
+
+def _hold_short(market: Market, reach: Reach) -> None:
+    reach.is_held_short = True
+    reach.join(_adjusted_orders(market, reach.side))
 
 
 def _ours(order: Order, market: Market) -> int:

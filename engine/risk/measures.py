@@ -5,6 +5,7 @@ Every amount is in ten-thousandths: of a contract, a dollar, an execution, a per
 
 from typing import Final
 
+from lasalle.engine.core.directory import Directory
 from lasalle.engine.events import AuctionType, Fill
 from lasalle.engine.settings import WHOLE_BP, RiskLimit
 
@@ -16,7 +17,7 @@ _PER_LIMIT_UNIT: Final = {"volume": ONE, "notional": 1, "count": ONE, "percentag
 
 
 class Measure:
-    """A fill adds `amount(fill) / per(fill)`."""
+    """A fill adds `amount / per`."""
 
     def amount(self, fill: Fill) -> int:
         legs = fill.legs
@@ -27,7 +28,7 @@ class Measure:
             total += self.of_trade(leg.size, leg.price, leg.contra_capacity)
         return total
 
-    def per(self, fill: Fill) -> int:
+    def per(self, fill: Fill, directory: Directory) -> int:
         return 1
 
     def of_trade(self, size: int, price: int, contra_capacity: str) -> int:
@@ -74,13 +75,13 @@ class Count(Weighted):
 
 
 class Percentage(Measure):
-    """(A)(iv): the fill over its order's size as last entered. By (F), a complex order counts once."""
+    """(A)(iv): the fill over what its EFID has outstanding on that side. (F): a complex order counts once."""
 
     def amount(self, fill: Fill) -> int:
         return fill.last_size * 100 * ONE
 
-    def per(self, fill: Fill) -> int:
-        return fill.order.entered_size
+    def per(self, fill: Fill, directory: Directory) -> int:
+        return directory.outstanding(fill.order)
 
 
 def measure_of(limit: RiskLimit) -> Measure:

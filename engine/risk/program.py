@@ -91,12 +91,15 @@ class CountingProgram:
         for meter in self.meters.values():
             for efid in efids_in(meter.scope(""), self._groups):
                 self.by_efid.setdefault(efid, Meters()).add(meter)
+        percentages = [meter for meter in self.meters.values() if meter.limit.measure == "percentage"]
+        efids = [efid for meter in percentages for efid in efids_in(meter.scope(""), self._groups)]
+        self._venue.directory.keep_outstanding(efids)
 
     def count(self, fill: Fill, meters: Meters, root: str) -> None:
         for meter in meters.of(root):
             amount = meter.measure.amount(fill)
             if amount:
-                self._add(meter, root, amount, meter.measure.per(fill))
+                self._add(meter, root, amount, meter.measure.per(fill, self._venue.directory))
 
     def check_all(self) -> None:
         """After the limits have changed: one that is now at or under its count has been reached."""

@@ -23,15 +23,22 @@ class ComplexQuoteProtection(QuoteProtection):
                 return synthetic if reach.covers(synthetic) else UNBOUNDED
         return _first_protected(market, side, reach)
 
-    def deadline(self, order: Order, market: Market) -> int:
+    def deadline(self, order: Order, market: Market, may_start: bool) -> int:
         """(2): with a timer running in every leg, as long as the longest of them has left."""
-        ends = [_timer_end(series) for series in market.series] if isinstance(market, Strategy) else [0]
-        return max(ends) if min(ends) else super().deadline(order, market)
+        if not isinstance(market, Strategy):
+            return 0
+        if may_start:
+            ends = [max(_timer_end(series, BUY), _timer_end(series, SELL)) for series in market.series]
+            return max(ends) if min(ends) else super().deadline(order, market, True)
+        # (3)(A): it starts none of its own, but takes no quote that a leg's timer is protecting.
+        return max(
+            [_timer_end(market.series[at], order.side * leg.side) for at, leg in enumerate(market.legs)]
+        )
 
 
-def _timer_end(series: Market) -> int:
-    periods = [find_hold(series, NAME, side) for side in (BUY, SELL)]
-    return max([period.deadline if isinstance(period, Process) else 0 for period in periods])
+def _timer_end(series: Market, side: int) -> int:
+    period = find_hold(series, NAME, side)
+    return period.deadline if isinstance(period, Process) else 0
 
 
 def _first_protected(strategy: Strategy, side: int, reach: Reach) -> int:

@@ -37,6 +37,9 @@ class MarketWidth(Rule):
         allowed = max(share.least, min(share.most, (bid + offer) * share.percent_bp // (2 * WHOLE_BP)))
         return TOO_WIDE.of(bid, offer, offer - bid, allowed) if offer - bid > allowed else None
 
+    def admit_leftover(self, order: Order, market: Market) -> Why | None:
+        return self.admit(order, market)
+
 
 def _national_without(order: Order, market: Market, side: int) -> int:
     """A resting order that is replaced by a market order cannot vouch for the width with its own price."""

@@ -4,6 +4,7 @@ from typing import Final
 
 from lasalle.engine.core.holds import find_hold
 from lasalle.engine.core.market import Market
+from lasalle.engine.core.order_life import lift
 from lasalle.engine.core.pipeline import Cause, Rule
 from lasalle.engine.events import OrderEvent, Step
 from lasalle.engine.orders import Order, OrderType
@@ -11,7 +12,7 @@ from lasalle.engine.rules import drill_through
 from lasalle.engine.settings import NoBidSettings
 from lasalle.engine.terms.instruments import OPTION
 from lasalle.engine.terms.phase import Phase
-from lasalle.engine.terms.prices import BUY, SELL, is_price
+from lasalle.engine.terms.prices import BUY, SELL, is_price, no_price
 from lasalle.engine.terms.reasons import Reason, Why
 
 CONVERTED: Final = Reason(
@@ -27,8 +28,20 @@ class NoBid(Rule):
         self.max_offer = settings.max_offer
 
     def admit(self, order: Order, market: Market) -> Why | None:
-        if not has_no_contra(order, market):
+        return self._refusal(order, market) if has_no_contra(order, market) else None
+
+    def divert(self, order: Order, market: Market, cause: int) -> bool:
+        if order.is_market and cause == Cause.ENTRY and has_no_contra(order, market):
+            self._convert(order, market)
+        return False
+
+    def admit_leftover(self, order: Order, market: Market) -> Why | None:
+        if is_price(market.national(-order.side)):
             return None
+        self._convert(order, market)
+        return self._refusal(order, market)
+
+    def _refusal(self, order: Order, market: Market) -> Why | None:
         if order.side == BUY:
             return NO_OFFER
         offer = _offer(market)
@@ -36,17 +49,15 @@ class NoBid(Rule):
             return None
         return NO_BID.of(offer, self.max_offer)
 
-    def divert(self, order: Order, market: Market, cause: int) -> bool:
-        # What is left from the opening was not received "after it is open": the collar is its reference.
-        sells_now = order.is_market and cause == Cause.ENTRY and order.side == SELL
-        if sells_now and not is_price(order.reference) and has_no_contra(order, market):
-            offer = _offer(market)
-            if offer <= self.max_offer:
-                order.order_type = OrderType.LIMIT
-                order.limit = order.price = order.display_price = market.lowest
-                why = CONVERTED.of(offer, self.max_offer, order.limit) if offer else NO_MARKET.of(order.limit)
-                market.report(OrderEvent(Step.REPRICED, order, why))
-        return False
+    def _convert(self, order: Order, market: Market) -> None:
+        offer = _offer(market)
+        if order.side == SELL and offer <= self.max_offer:
+            lift(order, market)
+            order.order_type = OrderType.LIMIT
+            order.reference = no_price(BUY)  # nor is there a drill-through from an opening's collar
+            order.limit = order.price = order.display_price = market.lowest
+            why = CONVERTED.of(offer, self.max_offer, order.limit) if offer else NO_MARKET.of(order.limit)
+            market.report(OrderEvent(Step.REPRICED, order, why))
 
 
 def has_no_contra(order: Order, market: Market) -> bool:

@@ -2,12 +2,14 @@
 
 A capacity M order from an ordinary port that would take a market maker's bulk quote is displayed a
 tick short of it until the timer ends. There is one timer per series and side; later aggressors join
-it and never extend it.
+it and never extend it. Only an arrival starts one, but a running timer holds back all capacity M interest:
+from any port, and resting orders that are worked again.
 """
 
 from typing import Final
 
-from lasalle.engine.book.matching import available, furthest_here
+from lasalle.engine.book.matching import available, furthest_here, levels_within
+from lasalle.engine.core.changes import Values, number
 from lasalle.engine.core.holds import Process, find_hold
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import note
@@ -49,16 +51,22 @@ class QuoteProtection(Rule):
         self.timer_ns = settings.timer_ns
 
     def bound(self, order: Order, market: Market, reach: Reach) -> None:
-        if order.capacity != MARKET_MAKER or order.from_bulk_port or order.routing == Routing.POST_ONLY:
+        if order.capacity != MARKET_MAKER or order.routing == Routing.POST_ONLY:
             return
+        if order.from_bulk_port and not market.settings.bulk_takes_market_makers:
+            return  # 5.32(c) has barred it for good
         if reach.cause == Cause.RELEASE:  # (4)
             reach.explain(NOT_EXECUTED if order.is_immediate else CONCLUDED.of(_terms(order)))
             return
         hold = find_hold(market, NAME, order.side)
         running = hold if isinstance(hold, ProtectionPeriod) else None
-        quote = self.protected_price(order, market, reach)
+        may_start = reach.cause in (Cause.ENTRY, Cause.RETURN) and not order.from_bulk_port
+        ends_at = self.deadline(order, market, may_start) if running is None else running.deadline
+        quote = self.protected_price(order, market, reach) if ends_at else UNBOUNDED
         if is_price(quote):
-            self._hold_back(order, market, reach, quote, running)
+            self._hold_back(
+                order, market, reach, quote, running or ProtectionPeriod(market, order.side, ends_at)
+            )
         elif running is not None and order.id in running.orders:  # (3)(F)
             reach.explain(UNADJUSTED.of(_terms(order)))
             reach.waits = True
@@ -68,24 +76,36 @@ class QuoteProtection(Rule):
         """The best protected quote that the order is marketable against, or UNBOUNDED."""
         if market.instrument.kind != OPTION:
             return UNBOUNDED
-        return protected_quote(market, order.side, furthest_here(order, market, reach))
+        # Once it waits, a move of the away market does not let it go.
+        waits = NAME in order.held_by and reach.cause != Cause.ENTRY
+        return protected_quote(
+            market, order.side, reach.trade if waits else furthest_here(order, market, reach)
+        )
 
-    def deadline(self, order: Order, market: Market) -> int:
-        return market.venue.now + self.timer_ns
+    def deadline(self, order: Order, market: Market, may_start: bool) -> int:
+        """When a timer for this order would end; 0 if it gets none."""
+        return market.venue.now + self.timer_ns if may_start else 0
 
-    def barrier(self) -> Barrier:
-        return MARKET_MAKERS
+    def resume(self, market: Market, kind: str, values: Values) -> None:
+        if kind == NAME:
+            ProtectionPeriod(market, number(values, 0), max(number(values, 1), market.venue.now)).begin()
+
+    def adopt(self, order: Order, market: Market, hold_name: str) -> bool:
+        """An IOC or FOK does not outlive a restart."""
+        period = find_hold(market, NAME, order.side) if hold_name == NAME and not order.is_immediate else None
+        if period is not None:
+            period.add(order)
+        return period is not None
 
     def _hold_back(
-        self, order: Order, market: Market, reach: Reach, quote: int, running: "ProtectionPeriod | None"
+        self, order: Order, market: Market, reach: Reach, quote: int, period: "ProtectionPeriod"
     ) -> None:
         sign = order.orientation
         reach.leaves_home = False
         reach.stop_at(quote, OPTED_OUT.of(quote * sign), stays=False)
-        reach.barrier = self.barrier()  # (1), and (3)(D) for a later aggressor
+        reach.barrier = MARKET_MAKERS  # (1), and (3)(D) for a later aggressor
         if order.time_in_force == TimeInForce.IOC and order.opts_out_of_timer and not order.iso:  # (2)
             return
-        period = running or ProtectionPeriod(self, market, order.side, self.deadline(order, market))
         remaining_us = (period.ends_at - market.venue.now) // MICROSECOND
         price = market.ticks.behind(order.side, quote)
         follows = order.id in period.orders and reach.cause != Cause.ENTRY
@@ -95,10 +115,14 @@ class QuoteProtection(Rule):
         reach.rest_at(price, why)
         reach.stays = reach.waits = True
         reach.join(period)
-        if order.minimum and order.is_immediate and available(order, market, reach) < order.minimum:
+        if order.minimum and order.is_immediate and _needs_the_quote(order, market, reach):
             reach.parked = True
             reach.why = WAITS_WHOLE.of(quote * sign, remaining_us)
             reach.holds = [period]
+
+
+def _needs_the_quote(order: Order, market: Market, reach: Reach) -> bool:
+    return available(order, market, reach, levels_within(order, market, reach)) < order.minimum
 
 
 def _terms(order: Order) -> str:
@@ -119,17 +143,17 @@ def protected_quote(market: Market, side: int, furthest: int) -> int:
 
 
 class ProtectionPeriod(Process):
-    def __init__(self, rule: QuoteProtection, market: Market, side: int, ends_at: int) -> None:
+    def __init__(self, market: Market, side: int, ends_at: int) -> None:
         super().__init__(NAME, market, side, Stage.PRICES)
-        self.rule = rule
+        self.outlasts_orders = True  # the timer runs to its end, even with nobody waiting
         self.ends_at = ends_at
 
     def begin(self) -> None:
         super().begin()
         self.run_until(self.ends_at)
 
-    def dropped(self, order: Order) -> None:
-        """The timer runs to its end, even with nobody waiting."""
+    def values(self) -> Values:
+        return [self.side, self.ends_at]
 
     def react(self) -> None:
         """(3)(F): aggressors follow the protected quotes."""

@@ -134,6 +134,8 @@ def read_display(letter: str, order: Order) -> None:
         order.hidden = True
     elif letter == "v" and order.peg == Peg.PRIMARY:
         order.hidden = False
+    elif letter == "v" and order.peg != Peg.NONE:
+        raise bad_value("DisplayIndicator(9479)", letter, "only a primary peg can be displayed")
 
 
 def read_prevention(fields: Fields, default: str) -> str:

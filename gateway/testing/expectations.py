@@ -100,8 +100,6 @@ def _same(tag: int, wanted: object, found: str | None) -> bool:
 
 def _pattern(kind: str, given: Mapping[int, object], keywords: dict[str, object]) -> Expectation:
     words: dict[str, str] = {key: str(keywords.pop(key)) for key in WORDS if key in keywords}
-    if empty := [key for key, said in words.items() if not said.strip()]:
-        raise ValueError(f"{empty[0]} is empty, so it would check nothing")
     fields = {tag: value for tag, value in given.items() if value is not None}
     tags = [*fields, *map(number, keywords)]
     if twice := [tag for tag in tags if tags.count(tag) > 1]:

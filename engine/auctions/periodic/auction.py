@@ -45,6 +45,7 @@ _TIERS: Final = (
 class PeriodicAuction(Process):
     def __init__(self, market: Market) -> None:
         super().__init__(AUCTION, market, 0, Stage.AUCTIONS)
+        self.outlasts_orders = True  # the period is fixed
         self._paired = 0
         self._started_at = market.venue.now
         self._announced = False
@@ -65,9 +66,6 @@ class PeriodicAuction(Process):
 
     def size(self) -> int:
         return self._paired
-
-    def dropped(self, order: Order) -> None:
-        """The period is fixed: it runs out even if every order leaves."""
 
     def react(self) -> None:
         """Once announced, the auction is looked at again on the next of its whole milliseconds."""

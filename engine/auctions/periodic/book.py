@@ -93,8 +93,11 @@ class AuctionBook(Hold):
 
     def _consider(self, collar: Collar) -> None:
         contenders = self._contenders(collar)
-        self._prevent(contenders, collar)
-        if contenders and not self.queued and self._would_trade(contenders, collar):
+        self._prevent(contenders, contenders, collar)
+        if not contenders or self.queued or not self._would_trade(contenders, collar):
+            return
+        self._prevent(self.members(), [], collar)  # Those outside the collar may come into it before the end.
+        if not self.queued:
             for order in self.members():
                 if order.periodic == Periodic.AUCTION_ELIGIBLE:
                     self.set_aside(order)
@@ -113,17 +116,16 @@ class AuctionBook(Hold):
         contra = {BUY: self._offer, SELL: self._bid}
         return in_time_order([o for o, limit in limits if collar.joins(o.side, limit, contra[o.side])])
 
-    def _prevent(self, contenders: list[Order], collar: Collar) -> None:
+    def _prevent(self, orders: list[Order], contenders: list[Order], collar: Collar) -> None:
         """Of two that the market's move brought together, the newer counts as the one that arrives."""
         older = prevention.Marked()
-        for order in contenders:
-            if order.prevention and order.leaves:
-                own = prevention.own_auction_orders(order, self.market, older, collar)
+        for order in sorted([order for order in orders if order.prevention], key=lambda order: order.age):
+            if order.leaves:
+                own = prevention.own_auction_orders(order, self.market, older)
                 # (e)(2): its own minimum, met or not, makes no difference.
-                starts = order.id in self._arrivals and (
-                    bool(own) or order.minimum > 0 or self._would_trade(contenders, collar)
-                )
-                prevention.before_start(order, self.market, own, collar, starts)
+                arrives = order.id in self._arrivals and bool(contenders)
+                starts = arrives and (bool(own) or order.minimum > 0 or self._would_trade(contenders, collar))
+                prevention.before_start(order, self.market, own, starts)
                 older.add(order)
 
     def _would_trade(self, contenders: list[Order], collar: Collar) -> bool:

@@ -6,14 +6,19 @@ two orders in the continuous book it is the book's business, and is not repeated
 
 from typing import Final
 
-from lasalle.engine.auctions.periodic.collar import Collar
 from lasalle.engine.auctions.periodic.continuous import trade_up_to
-from lasalle.engine.auctions.periodic.priority import Claim, auction_claims, auction_limit, in_priority
+from lasalle.engine.auctions.periodic.priority import (
+    Claim,
+    auction_claims,
+    auction_limit,
+    executable,
+    in_priority,
+)
 from lasalle.engine.book.prevention import identifier, prevent, prevents
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import cancel, note
 from lasalle.engine.order_types.pegs import pegged_limit
-from lasalle.engine.orders import Order, Routing
+from lasalle.engine.orders import Order, Routing, in_time_order
 from lasalle.engine.terms.prices import less_aggressive
 from lasalle.engine.terms.reasons import Reason
 
@@ -53,22 +58,15 @@ class Marked:
         return [other for other in orders.values() if other.leaves and prevents(order, other)]
 
 
-def own_auction_orders(order: Order, market: Market, marked: Marked, collar: Collar) -> list[Claim]:
-    """Those of `marked` that the order would match in an auction, and must not."""
-    return _matched(
-        order,
-        market,
-        auction_claims(marked.against(order), market, -order.side, auction_limit(order, market)),
-        collar,
-    )
+def own_auction_orders(order: Order, market: Market, marked: Marked) -> list[Claim]:
+    """Those of `marked` that the order matches. Their limits decide: the collar may move before the end."""
+    return auction_claims(marked.against(order), market, -order.side, auction_limit(order, market))
 
 
-def before_start(
-    order: Order, market: Market, own: list[Claim], collar: Collar, with_continuous: bool
-) -> None:
-    """(e): the order would start an auction. Its modifier decides, whatever the others' priority."""
+def before_start(order: Order, market: Market, own: list[Claim], with_continuous: bool) -> None:
+    """(e): an auction would start. The newer order's modifier decides, whatever the others' priority."""
     if with_continuous:
-        own = _own_in_both_books(order, market, [claim.order for claim in own], collar)
+        own = _own_in_both_books(order, market, [claim.order for claim in own])
     for claim in own:
         resting = claim.order
         if order.leaves and resting.leaves:
@@ -81,15 +79,14 @@ def before_start(
 
 def during_auction(order: Order, market: Market, marked: Marked) -> None:
     """(e)(1): an order arrives while an auction is running."""
-    collar = Collar(market)
-    own = own_auction_orders(order, market, marked, collar)
+    own = own_auction_orders(order, market, marked)
     if not order.periodic:
         if own:
             note(order, market, POSTS_ANYWAY.of(own[0].limit))
     elif own:
         cancel(order, market, OWN_IN_AUCTION.of(own[0].limit))
     else:
-        continuous = _own_in_both_books(order, market, [], collar)
+        continuous = _own_in_both_books(order, market, [])
         if continuous:
             note(order, market, JOINS_ANYWAY.of(continuous[0].limit))
 
@@ -98,32 +95,32 @@ def despite_minimum(order: Order, market: Market, marked: Marked) -> None:
     """(e)(2), in the continuous book, where an unmet minimum would let the two pass each other by."""
     if order.routing == Routing.POST_ONLY:
         return
+    for claim in _own_with_a_minimum(order, market, marked):
+        if order.leaves and claim.order.leaves:
+            trade_up_to(order, market, claim.limit)
+        if order.leaves and claim.order.leaves:
+            prevent(order, claim.order, market, DESPITE_MINIMUM)
+
+
+def _own_with_a_minimum(order: Order, market: Market, marked: Marked) -> list[Claim]:
+    """Own orders that it could trade with, if an eligible order's minimum were met. Best price first."""
+    side = order.side
+    limit = _continuous_limit(order, market)
     if order.periodic:
-        if not order.minimum:
-            return
-    elif not any(other.minimum for other in marked.against(order)):
-        return
-    contra = market.side(-order.side)
+        levels = market.side(-side).down_to(limit) if order.minimum else []
+        own = [each for level in levels for each in level.all_orders() if not each.periodic]
+        return [Claim(each, each.leaves, each.price) for each in own if prevents(order, each)]
+    # Smaller orders may have pushed such an order behind its limit, but that is the minimum's doing too.
+    eligible = in_time_order([each for each in marked.against(order) if each.minimum and each.on_book])
+    claims = [Claim(each, each.leaves, _continuous_limit(each, market)) for each in eligible]
+    return sorted(executable(claims, limit), key=lambda claim: side * claim.limit)
+
+
+def _continuous_limit(order: Order, market: Market) -> int:
     limit = pegged_limit(order, market, False)
-    for level in contra.down_to(limit if order.iso else less_aggressive(order.side, limit, contra.away)):
-        for resting in level.all_orders():
-            covered = not resting.periodic if order.periodic else resting.periodic > 0 and resting.minimum > 0
-            if covered and resting.leaves and prevents(order, resting):
-                trade_up_to(order, market, level.price)
-                if order.leaves and resting.leaves:
-                    prevent(order, resting, market, DESPITE_MINIMUM)
-                if not order.leaves:
-                    return
+    return limit if order.iso else less_aggressive(order.side, limit, market.away(-order.side))
 
 
-def _own_in_both_books(
-    order: Order, market: Market, auction_orders: list[Order], collar: Collar
-) -> list[Claim]:
+def _own_in_both_books(order: Order, market: Market, auction_orders: list[Order]) -> list[Claim]:
     claims = in_priority(market, auction_orders, -order.side, auction_limit(order, market))
-    return _matched(order, market, [claim for claim in claims if prevents(order, claim.order)], collar)
-
-
-def _matched(order: Order, market: Market, claims: list[Claim], collar: Collar) -> list[Claim]:
-    """A crossed NBBO leaves no collar, but may clear before the end: then the limits alone decide."""
-    limit = auction_limit(order, market)
-    return [claim for claim in claims if collar.is_crossed or collar.joins(order.side, limit, claim.limit)]
+    return [claim for claim in claims if prevents(order, claim.order)]

@@ -146,6 +146,24 @@ async def test_A_iv_percentages_add_over_both_sides_and_every_series(mirror):
     assert [await mirror.bids(CALL), await mirror.asks(CALL), await mirror.asks(PUT)] == [[], [], []]
 
 
+async def test_A_iv_divides_by_all_that_the_efid_has_outstanding_on_that_side(mirror):
+    await mirror.set_risk(limit(CLASS, "percentage", 100))
+    maker, other_port, peer, taker = await connect(mirror, "MM", "MM-2", "PEER", "TAKER")
+    await maker.sell(1, CALL, "1.00")
+    behind = await other_port.sell(99, CALL, "1.01")
+    for elsewhere in (maker.buy(7, CALL, "0.90"), maker.sell(7, PUT, "1.00"), peer.sell(7, CALL, "1.05")):
+        await elsewhere
+    await taker.buy(1, CALL, "1.00")
+    assert await used(mirror) == {"percentage": "1"}
+    await behind.replace(50)
+    await (await maker.sell(25, CALL, "1.02")).cancel()
+    await taker.buy(49, CALL, "1.01")
+    assert await used(mirror) == {"percentage": "99"}
+    await may_enter(maker)
+    await taker.buy(1, CALL, "1.01")
+    await is_locked_out(maker, "s")
+
+
 async def test_A_iv_divides_by_the_size_as_last_entered(exchange):
     await exchange.set_risk(limit(CLASS, "percentage", 1000))
     maker, quoter, taker = await connect(exchange, "MM", "MM-BULK", "TAKER")

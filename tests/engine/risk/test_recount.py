@@ -15,7 +15,7 @@ from tests.engine.risk.floor import CALL, CONFIG, ELSEWHERE, PUT, connect, limit
 
 ROOTS = {CALL: "XYZ", PUT: "XYZ", ELSEWHERE: "ABC"}
 OWNERS = [{"efid": "MM", "class": "*"}, {"efid": "PEER", "class": "XYZ"}, {"efid": "MM"}, {"group": "DESK"}]
-TYPICAL = {"volume": 40, "notional": 40, "count": 12, "percentage": 600, "trips": 3}
+TYPICAL = {"volume": 40, "notional": 40, "count": 12, "percentage": 300, "trips": 3}
 
 Scope = namedtuple("Scope", "efid group root")
 Fill = namedtuple("Fill", "ms efid root size price entered contra")
@@ -108,17 +108,22 @@ async def test_counts_and_trips_agree_with_a_recount(exchange, seed):
     *makers, taker = await connect(exchange, "MM", "MM-2", "PEER", "TAKER")
     efids = dict(zip(makers, ["MM", "MM", "PEER"], strict=True))
     recount, ever_locked = Recount(limits), set()
+    entered = {}  # the sizes of open orders, by EFID, series and side
     for step in range(70):
         symbol, capacity = draw.choice(list(ROOTS)), draw.choice("CFM")
         rests, takes, price = draw.choice([("buy", "sell", "0.97"), ("sell", "buy", "1.03")])
         for maker in draw.sample(makers, 2):
             await maker.order(rests, draw.randint(1, 14), symbol, price)
         await taker.order(takes, draw.randint(1, 15), symbol, price, tif="ioc", capacity=capacity)
-        for maker in makers:
-            for report in await maker.read():
-                if report.get(150) in ("1", "2"):
-                    terms = int(report[32]), Fraction(report[31]), int(report[38]), capacity
-                    recount.log.append(Fill(recount.ms, efids[maker], ROOTS[symbol], *terms))
+        reports = [(report, efids[maker]) for maker in makers for report in await maker.read()]
+        for report, efid in sorted(reports, key=lambda each: int(each[0][17][1:], 36)):
+            outstanding = entered.setdefault((efid, report[55], report[54]), {})
+            outstanding[report[37]] = int(report[38])
+            if report[150] in ("1", "2"):
+                terms = int(report[32]), Fraction(report[31]), sum(outstanding.values()), capacity
+                recount.log.append(Fill(recount.ms, efid, ROOTS[symbol], *terms))
+            if report[151] == "0":
+                del outstanding[report[37]]
         recount.trip()
         wait_ms = draw.choice([0, 0, 50, 100, 150])
         await exchange.advance(ms=wait_ms)

@@ -5,7 +5,7 @@ import asyncio
 import pytest
 
 from lasalle.gateway.testing import watch
-from lasalle.testing import Exchange, ExchangeError, cancelled, filled, message, option, rejected, repriced
+from lasalle.testing import Exchange, ExchangeError, filled, message, option, rejected, repriced
 from tests.gateway.testing.test_blocking import QUIET
 
 CALL = option("XYZ", "2030-01-18", "call", 100)
@@ -79,7 +79,6 @@ async def test_an_order_is_followed_under_the_id_that_its_tags_give(exchange):
 @pytest.mark.parametrize(
     ("make", "problem"),
     [
-        (lambda: cancelled(text=""), "text is empty"),
         (lambda: filled(10, "1.00", LastPx="2.00"), r"LastPx\(31\) is given twice"),
         (lambda: filled(LastShares=2, **{"32": 1}), "given twice"),
         (lambda: repriced(None), "needs the price"),

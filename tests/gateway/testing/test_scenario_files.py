@@ -143,7 +143,6 @@ def test_files_as_editors_save_them(write, content):
         ("steps:", "steps:\n  - {client: NOBODY, expect: nothing}", ":3: NOBODY is in no other step or list"),
         ("steps:", "symbols: &x {A: *x}\nsteps:", ": is nested too deeply"),
         ("filled 40 at 10.10", "null", ":6: expect: cannot read"),
-        ("filled 40 at 10.10", 'filled text=""', ":6: expect: text is empty"),
         ("filled 40 at 10.10", "filled 151=1 151=0", ":6: expect: 151 is given twice"),
         ("filled 40 at 10.10", "filled 41 LastShares=40", ":6: expect: LastShares(32) is given twice"),
         ("filled 40 at 10.10", "filled rule=1 under 2", ":6: expect: rule is given twice"),

@@ -75,7 +75,8 @@ class Tape:
         side, price, order = fill.side, fill.last_price, fill.order
         away = self._best_away(order.symbol, -side)
         national = fill.offer if side > 0 else fill.bid
-        if national != away and fill.bid <= fill.offer:
+        # 5.31(e): the opening trades at one price, so an order with a better limit is not passed over.
+        if national != away and fill.bid <= fill.offer and fill.auction_type != AuctionType.OPENING:
             # A cross never trades beyond its own side of the Initial NBBO; better interest trades there.
             furthest = max(side * national, self._initial.get((fill.auction_id, side), -UNBOUNDED))
             require_of(fill, side * price <= furthest, "a better price on the book was passed over")

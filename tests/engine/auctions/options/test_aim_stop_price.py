@@ -66,11 +66,32 @@ async def test_b_2_same_side_orders(maker, broker, agency, resting, lowest):
     await started(await broker.cross("buy", 50, XYZ, lowest, capacity=agency))
 
 
-async def test_b_2_a_customer_shown_below_the_best_bid_is_not_at_it(mirror, maker, broker):
+async def test_b_2_a_customer_counts_where_it_is_ranked_not_where_it_is_shown(mirror, maker, broker):
     await maker.buy(1, XYZ, "1.00")
     await mirror.away(XYZ, "0.90", "1.00")
     await maker.buy(1, XYZ, "1.00", capacity="C", routing="B", on_lock="S")  # ranked at 1.00, shown at 0.99
-    await started(await broker.cross("buy", 50, XYZ, "1.00"))
+    await refused(await broker.cross("buy", 50, XYZ, "1.00"), "5.37(b)(2)")
+
+
+@pytest.mark.parametrize("terms", [{}, {"min_size": 5}], ids=["hidden", "minimum"])
+@pytest.mark.parametrize(("resting", "agency", "lowest"), ["CC1", "FF1", "FC0"])
+async def test_b_2_counts_orders_that_are_not_displayed(
+    mirror, maker, broker, terms, resting, agency, lowest
+):
+    await mirror.away(XYZ, "0.90", "1.10")
+    await maker.buy(5, XYZ, "1.00", capacity=resting, hidden=True, **terms)
+    passes, fails = {"1": ("1.01", "1.00"), "0": ("1.00", "0.99")}[lowest]
+    await refused(await broker.cross("buy", 50, XYZ, fails, capacity=agency), "5.37(b)(2)")
+    await started(await broker.cross("buy", 50, XYZ, passes, capacity=agency))
+
+
+async def test_two_customers_do_not_cross_ahead_of_a_hidden_customer(mirror, maker, broker):
+    await mirror.away(XYZ, "0.90", "1.10")
+    await maker.sell(5, XYZ, "1.00", capacity="C", hidden=True)
+    contras = [{"size": 50, "capacity": "C"}]
+    await refused(await broker.cross("buy", 50, XYZ, "1.00", contras=contras), "5.37(f)")
+    agency, _ = await broker.cross("buy", 50, XYZ, "0.99", contras=contras)
+    await agency.expect(filled(50, "0.99"))
 
 
 @pytest.mark.parametrize("capacity", ["C", "F"])

@@ -213,3 +213,9 @@ async def test_f_priority_customers_cross_at_once_inside_the_market(spread, brok
         await agency.expect(rejected(rule="5.38(f)"))
     agency, _ = await broker.cross("buy", 5, spread.legs, "1.01", contras=[{"capacity": "C"}])
     await agency.expect(filled(5, "1.01"))
+
+
+@pytest.mark.parametrize("terms", [{"all_or_none": True}, {"hidden": True}], ids=["all-or-none", "hidden"])
+async def test_b_2_counts_a_complex_order_that_is_not_displayed(spread, broker, a, terms):
+    await a.buy(60, spread.legs, "1.00", capacity="C", routing="BL", **terms)
+    await boundary(spread, broker, "1.00", "1.01", "5.38(b)(2)")

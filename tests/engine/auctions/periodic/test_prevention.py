@@ -3,7 +3,7 @@
 import pytest
 
 from lasalle.testing import cancelled, filled, replaced, restated
-from tests.engine.auctions.periodic.stock import DISPLAYED, ELIGIBLE, HIDDEN, ONLY, both_kinds
+from tests.engine.auctions.periodic.stock import DISPLAYED, ELIGIBLE, HIDDEN, ONLY, SURVIVING, both_kinds
 
 every_modifier = pytest.mark.parametrize("modifier", "NOBSDd")
 
@@ -173,10 +173,74 @@ async def test_e_1_B_an_inbound_order_that_does_not_match_its_own_joins(stock):
     await (await stock.sell(300, "10.06", **ONLY, **marked("N"))).expect()
 
 
-async def test_e_1_B_an_own_order_outside_the_collar_is_not_taking_part(stock):
-    await stock.buy(200, "9.99", **ONLY, **marked("N"))
-    await stock.start_auction()
-    await (await stock.sell(300, "9.99", **ONLY, **marked("N"))).expect()
+async def test_e_1_B_two_orders_match_if_their_limits_cross_wherever_the_collar_is(stock):
+    own = await stock.buy(300, "10.15", **ONLY, **marked("N"))
+    await stock.sell(100, "10.05", **ONLY)
+    await (await stock.sell(200, "10.11", **ONLY, **marked("N"))).expect(cancelled(rule="11.25(e)(1)(B)"))
+    await (await stock.sell(200, "10.16", **ONLY, **marked("N"))).expect()
+    await stock.away("10.05", "10.15")
+    await stock.end_auction()
+    assert [size for size, _ in await own.fills()] == [100]
+
+
+async def test_an_auction_does_not_start_with_own_orders_that_cross_outside_the_collar(stock):
+    older = await stock.buy(300, "10.15", **ONLY, **marked("N"))
+    newer = await stock.sell(200, "10.11", **ONLY, **marked("N"))
+    await newer.expect()
+    await stock.sell(100, "10.05", **ONLY)
+    await newer.expect(cancelled(rule="11.25(e)"))
+    await stock.away("10.05", "10.15")
+    await stock.end_auction()
+    assert [size for size, _ in await older.fills()] == [100]
+
+
+@pytest.mark.parametrize("tif", ["day", "ioc"])
+@pytest.mark.parametrize(("modifier", "left"), [("N", 900), ("O", 0), ("D", 800)])
+async def test_e_2_the_newer_order_decides_though_the_older_was_ranked_behind(stock, modifier, left, tif):
+    older = await stock.buy(900, "10.06", min_size=600, **ELIGIBLE, **marked("D"))
+    await stock.sell(100, "10.05")
+    newer = await stock.sell(100, "10.06", tif=tif, **marked(modifier))
+    assert await left_open(older, newer) == (left, 100 if (modifier, tif) == ("O", "day") else 0)
+
+
+@pytest.mark.parametrize(("modifier", "left"), [("N", (100, 0)), ("O", (0, 100))])
+async def test_a_peg_that_moves_is_still_the_older_order(stock, modifier, left):
+    peg = await stock.buy(100, peg="midpoint", **marked("B"))
+    offer = await stock.sell(100, "10.07", **HIDDEN, **marked(modifier))
+    await stock.away("10.04", "10.10")
+    assert await left_open(peg, offer) == left
+
+
+async def test_a_replace_makes_an_order_the_newer_even_if_it_keeps_its_priority(stock):
+    peg = await stock.buy(200, peg="midpoint", **marked("N"))
+    offer = await stock.sell(100, "10.07", **HIDDEN, **marked("N"))
+    await peg.replace(100)
+    await stock.away("10.04", "10.10")
+    assert await left_open(peg, offer) == (0, 100)
+
+
+@pytest.mark.exchange(SURVIVING, journal=True)
+async def test_a_restart_changes_no_age(stock):
+    peg = await stock.buy(100, peg="midpoint", **marked("N"))
+    offer = await stock.sell(100, "10.07", **HIDDEN, **marked("N"))
+    await stock.away("10.02", "10.10")
+    await stock.exchange.restart()
+    await stock.away("10.04", "10.10")
+    assert await left_open(peg, offer) == (100, 0)
+
+
+@pytest.mark.parametrize("terms", [{"min_size": 500}, {"all_or_none": True}], ids=["minimum", "all-or-none"])
+@pytest.mark.parametrize(("modifier", "left"), [("B", (0, 0)), ("N", (500, 0)), ("O", (0, 500))])
+async def test_an_order_whose_minimum_only_its_own_firm_meets_is_prevented(stock, terms, modifier, left):
+    bid = await stock.buy(500, "10.05", **marked(modifier))
+    offer = await stock.sell(500, "10.05", **HIDDEN, **terms, **marked(modifier))
+    assert await left_open(bid, offer) == left
+
+
+async def test_an_order_whose_minimum_nobody_meets_is_not_prevented(stock):
+    bid = await stock.buy(499, "10.05", **marked("B"))
+    offer = await stock.sell(500, "10.05", min_size=500, **HIDDEN, **marked("B"))
+    assert await left_open(bid, offer) == (499, 500)
 
 
 async def three_orders(stock, modifier, kind):

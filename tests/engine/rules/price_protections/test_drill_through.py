@@ -77,9 +77,9 @@ async def test_d_1_after_the_opening_the_reference_is_the_collar(mirror, maker, 
 
 
 async def test_d_1_the_collar_is_the_reference_though_the_opening_left_no_contra(mirror, quoter, taker):
-    await mirror.around("0.40").phase(BZX, "queuing")
+    await mirror.around("0.50").phase(BZX, "queuing")
     await quoter.quote(BZX, bid=(5, "0.35"), ask=(5, "0.45"))
-    order = await taker.buy(30, BZX)
+    order = await taker.buy(30, BZX, "0.90")
     await mirror.phase(BZX, "open")
     await order.expect(filled(5, "0.65"), repriced("0.75", rule="21.17(d)(3)"))
 

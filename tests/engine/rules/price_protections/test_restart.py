@@ -58,13 +58,13 @@ async def test_an_order_goes_to_its_limit_if_drill_through_has_been_turned_off(m
     await order.expect(repriced("1.40"))
 
 
-async def test_a_quote_timer_ends_without_execution_and_a_day_order_waits_anew(mirror, quoter, aggressor):
+async def test_a_quote_timer_runs_on_but_an_ioc_is_cancelled(mirror, quoter, aggressor):
     await quoter.quote(QPT, ask=(20, "1.10"))
     day, ioc = await aggressor.buy(5, QPT, "1.10"), await aggressor.buy(5, QPT, "1.10", tif="ioc")
     await mirror.advance(us=900)
     await mirror.restart()
     await ioc.expect(repriced("1.09"), cancelled(text="restarted"))
-    await mirror.advance(us=999)
+    await mirror.advance(us=99)
     await day.expect(repriced("1.09"))
     await mirror.advance(us=1)
     await day.expect(filled(5, "1.10"))

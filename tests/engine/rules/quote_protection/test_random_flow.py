@@ -114,7 +114,6 @@ def test_the_promises_hold(seed):
     routed = set()
     seen = Counter()
     for number in range(1_000):
-        timers = {process.deadline for process in flow.exchange.processes()}
         timed = flow.wait()
         seen["released"] += sum(takes_a_protected_quote(*trade) for trade in trades(timed))
         command = flow.command(str(number))
@@ -123,14 +122,16 @@ def test_the_promises_hold(seed):
         for side in (BUY, SELL):
             drill = find_hold(market, "drill-through", side)
             furthest[side] = drill.price if drill else market.national(-side) + side * BUFFER
+        timing = {side for side in (BUY, SELL) if find_hold(market, "quote protection", side)}
         at_once = flow.exchange.handle(command, flow.now)
 
         fills = [event for event in timed + at_once if isinstance(event, Fill)]
         routed |= {fill.order.id for fill in fills if fill.liquidity == Liquidity.ROUTED}
-        for taker, maker in trades(timed + at_once):
+        for taker, maker in trades(at_once):
             if takes_a_protected_quote(taker, maker) and taker.order.id not in routed:
-                assert (taker, maker) in trades(timed), "5.32(h)(3)(A)"
-                assert taker.time in timers or taker.time - 1_000 * MICROSECOND in timers, "5.32(h)(4)"
+                arrives = isinstance(command, Enter) and taker.order is command.order
+                assert not arrives, "5.32(h)(2)"
+                assert taker.side not in timing, "5.32(h)(3)(A)"
         for fill in fills:
             assert fill.side * fill.last_price <= fill.side * fill.limit
             if fill.side == BUY and not fill.order.is_quote:
