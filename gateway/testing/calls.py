@@ -104,5 +104,7 @@ def forgotten(record: object = None) -> str:
             call.work.close()
         elif call.task.done():
             outcome = f"and its task failed: {call.task.exception()}"
+        else:
+            call.task.cancel()  # or it would fail later, on an exchange that has closed
         lines.append(f"{call.where}: {call.name}(...) was never awaited, {outcome}")
     return "\n".join(lines[:10] + [_USE_BLOCKING] * any(not call.could_await for call in lost))

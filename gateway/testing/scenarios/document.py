@@ -20,6 +20,7 @@ _NULLS = ("~", "null")  # but NULL may be a symbol
 # What people write by habit, recognised in the line that YAML refused.
 _SLIPS = (
     (r"^\s*\t", "indent with spaces, not tabs"),
+    (r"^\s*```", "remove the ``` lines that came with the example"),
     ("\u200b", "the line holds a zero-width space; retype it"),
     (r"\w: .*: ", 'put quotes around a value that holds ": "'),
 )

@@ -159,6 +159,11 @@ def test_files_as_editors_save_them(write, content):
             "clients: {TAKER: {}}\nsteps:\n  - {fault: TAKR, duplicate: 1}",
             ':4: TAKR is in no other step or list; did you mean "TAKER"?',
         ),
+        (
+            "name:",
+            "```yaml\nname:",
+            ":1: not valid YAML: found character '`' that cannot start any token; remove",
+        ),
         (TRADE, "steps: []", ":1: steps: needs at least 1"),
         (TRADE, "# nothing", ": is empty"),
         (TRADE, "- advance: 1 s", ":1: a scenario is a table"),
