@@ -20,13 +20,14 @@ from lasalle.gateway.settings.errors import Senseless
 MAX_PROBLEMS = 20
 MAX_CAUSE_LENGTH = 500
 
+_BOUNDS = {"ge": "minimum", "le": "maximum", "gt": "exclusiveMinimum", "lt": "exclusiveMaximum"}
 _PLAINER = {"extra_forbidden": "not a key of this route", "model_attributes_type": "expected a JSON object"}
 
 
 class _Application(FastAPI):
     def openapi(self) -> dict[str, Any]:
         """The guard, which stands before the application, is what checks the token."""
-        document = super().openapi()
+        document: dict[str, Any] = _with_standard_bounds(super().openapi())
         document["components"]["securitySchemes"] = {"bearer": {"type": "http", "scheme": "bearer"}}
         document["security"] = [{"bearer": []}, {}]
         document["paths"]["/health"]["get"]["security"] = []
@@ -42,6 +43,7 @@ def application() -> FastAPI:
         # FastAPI's own pages load their scripts from the internet.
         docs_url=None,
         redoc_url=None,
+        separate_input_output_schemas=False,  # A generator would give both the one name.
         generate_unique_id_function=_operation_id,
         responses={"4XX": {"model": Problem, "description": "Refused; nothing was changed"}},
         exception_handlers={
@@ -55,6 +57,13 @@ def application() -> FastAPI:
         app.include_router(module.router)
     app.mount(console.ASSETS, StaticFiles(directory=console.FOLDER))
     return app
+
+
+def _with_standard_bounds(part: Any) -> Any:
+    """Where a validator comes first, pydantic writes a bound under its own name, which no generator knows."""
+    if isinstance(part, dict):
+        return {_BOUNDS.get(key, key): _with_standard_bounds(value) for key, value in part.items()}
+    return [_with_standard_bounds(each) for each in part] if isinstance(part, list) else part
 
 
 def _operation_id(route: APIRoute) -> str:

@@ -14,7 +14,8 @@ from lasalle.gateway.serving.sequencer import Counters
 
 _NEVER: Final = 2**31 - 1
 _YOUNG_OBJECTS: Final = 20_000  # More than a batch holds at once, so steady trading starts no collection.
-_GROWTH: Final = 1.25
+_GROWTH_WHEN_IDLE: Final = 1.25
+_GROWTH_AT_RESET: Final = 1.1  # Less is not worth walking every module for, between two tests.
 _IDLE_S: Final = 10
 
 
@@ -35,7 +36,7 @@ class Collector:
 
     def after_reset(self) -> None:
         """At once, so that the next test's orders take the place of the last one's."""
-        if self._collect_above(self._when_empty):
+        if self._collect_above(self._when_empty * _GROWTH_AT_RESET):
             self._when_empty = self._when_collected
 
     async def collect_when_idle(self, counters: Counters) -> None:
@@ -43,10 +44,10 @@ class Collector:
             commands = counters.commands
             await asyncio.sleep(_IDLE_S)
             if counters.commands == commands:
-                self._collect_above(self._when_collected)
+                self._collect_above(self._when_collected * _GROWTH_WHEN_IDLE)
 
-    def _collect_above(self, blocks: int) -> bool:
-        if sys.getallocatedblocks() <= blocks * _GROWTH:
+    def _collect_above(self, blocks: float) -> bool:
+        if sys.getallocatedblocks() <= blocks:
             return False
         gc.collect()
         self._when_collected = sys.getallocatedblocks()

@@ -74,6 +74,9 @@ class ResetScope(Table):
     clock: bool = Field(default=False, description="Put the manual clock back to its start")
 
 
+_BOOKS_ONLY = ResetScope()
+
+
 @router.get("/health")
 async def health(desk: AtDesk) -> Health:
     """Answers once a Logon would succeed. Needs no token."""
@@ -110,9 +113,8 @@ async def roll_day(desk: AtDesk) -> Clock:
 
 
 @router.post("/reset")
-async def reset(desk: AtDesk, scope: ResetScope | None = None) -> Clock:
+async def reset(desk: AtDesk, scope: ResetScope = _BOOKS_ONLY) -> Clock:
     """Empty every book and counter, with no reports. For use between tests."""
-    scope = scope or ResetScope()
     if scope.clock:
         _check_manual(desk)
     desk.controls.reset(sessions=scope.sessions, clock=scope.clock)

@@ -208,3 +208,6 @@ async def test_the_openapi_document_suits_a_generator(exchange):
     assert {"get_book", "get_orders", "enter_order", "advance_clock", "reset", "reset_risk"} < set(names)
     assert document["components"]["securitySchemes"] == {"bearer": {"type": "http", "scheme": "bearer"}}
     assert {"bearer": []} in document["security"]
+    schemas = document["components"]["schemas"]
+    assert len({schema["title"] for schema in schemas.values()}) == len(schemas)
+    assert schemas["Ticket"]["properties"]["quantity"]["maximum"] == 999_999

@@ -29,8 +29,8 @@ def post(exchange, path, body=None):
 
 
 def rest_orders(exchange):
-    for _ in range(30):
-        post(exchange, "/orders", [{"symbol": "ACME", "side": "buy", "quantity": 1, "price": "10.00"}] * 500)
+    for _ in range(60):
+        post(exchange, "/orders", [{"symbol": "ACME", "side": "buy", "quantity": 1, "price": "10.00"}] * 100)
 
 
 def test_a_reset_frees_a_book_that_was_recovered(tmp_path):
@@ -54,5 +54,5 @@ def test_a_long_advance_takes_no_more_memory_than_a_short_one(tmp_path):
         post(exchange, "/orders", [offer, {"symbol": CALL, "side": "buy", "quantity": 2}])
         post(exchange, "/clock/advance", {"s": 2})
         short = megabytes(exchange)
-        post(exchange, "/clock/advance", {"s": 20})  # Kept, its 20,000 steps would take some 30 MB.
+        post(exchange, "/clock/advance", {"s": 20})
         assert megabytes(exchange) - short < 8
