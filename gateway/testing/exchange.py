@@ -113,7 +113,7 @@ class Exchange:
         """A logged-on client. With `on_message` it hands over each message and keeps none."""
         if inspect.iscoroutinefunction(on_message):
             raise TypeError("on_message is called and never awaited, so it must be a plain function")
-        target_sub = code(_TARGET_SUBS, dialect, "a dialect")
+        target_sub = code(_TARGET_SUBS, str(dialect).lower(), "a dialect")
         if target is None:
             target = self._embedded.configuration.exchange.comp_ids[0] if self._embedded else "CBOE"
         identity = Identity(f"FIX.{fix}", comp_id, sub_id, target, target_sub, password)

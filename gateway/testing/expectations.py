@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import zip_longest
 
-from lasalle.gateway.testing.fields import by_number, known_fields, label, number, text_of
+from lasalle.gateway.testing.fields import known_fields, label, number, text_of
 from lasalle.gateway.testing.messages import Message, show
 from lasalle.gateway.testing.terms import Price
 
@@ -101,10 +101,12 @@ def _same(tag: int, wanted: object, found: str | None) -> bool:
 def _pattern(kind: str, given: Mapping[int, object], keywords: dict[str, object]) -> Expectation:
     words: dict[str, str] = {key: str(keywords.pop(key)) for key in WORDS if key in keywords}
     fields = {tag: value for tag, value in given.items() if value is not None}
-    tags = [*fields, *map(number, keywords)]
-    if twice := [tag for tag in tags if tags.count(tag) > 1]:
-        raise ValueError(f"{label(twice[0])} is given twice, and only one would be checked")
-    return Expectation(kind, fields | by_number(keywords), words)
+    for key, value in keywords.items():
+        tag = number(key)
+        other = fields.setdefault(tag, value)
+        if not _same(tag, value, None if other is None else text_of(other)):
+            raise ValueError(f"{label(tag)} is given twice, and only one would be checked")
+    return Expectation(kind, fields, words)
 
 
 def accepted(price: Price | None = None, /, **fields: object) -> Expectation:
@@ -138,8 +140,6 @@ def replaced(**fields: object) -> Expectation:
 
 def repriced(price: Price, /, **fields: object) -> Expectation:
     """A restatement that gives the order a new working price."""
-    if price is None:
-        raise ValueError("repriced needs the price; restated() matches any restatement")
     return _pattern("restated", {9690: price}, fields)
 
 

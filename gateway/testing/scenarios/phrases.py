@@ -111,9 +111,9 @@ def _pattern(value: object) -> Expectation:
         given.append(["rule", rule])
     fields: dict[str, object] = {}
     for key, said in given:
-        if key in fields:
+        wanted = said if key in expectations.WORDS else said or None
+        if fields.setdefault(key, wanted) != wanted:
             raise ValueError(f"{key} is given twice, and only one would be checked")
-        fields[key] = said if key in expectations.WORDS else said or None
     found = re.fullmatch(form, " ".join(words), re.IGNORECASE)
     if found is None:
         raise ValueError(f'cannot read {_shown(text)}; write it like "{example}"')

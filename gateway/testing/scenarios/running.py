@@ -49,7 +49,10 @@ async def run(scenario: Scenario, setting: Setting) -> Result:
                     where = f"{scenario.path}:{line}: step {number}"
                     await step.play(stage)
                 where = f"{scenario.path}:{scenario.line}"
-                stage.check_refusals_were_read()
+                if (
+                    configuration := scenario.configuration or setting.configuration
+                ) and configuration.strict:
+                    stage.check_refusals_were_read()
                 for client in stage.clients.values():
                     await client.read()  # so that QuickFIX has validated everything
             except _FAILURES:

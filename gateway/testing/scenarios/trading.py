@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 from datetime import datetime
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from lasalle.gateway.settings.base import LOWER, Name, Table
 from lasalle.gateway.testing.client import Client
@@ -130,12 +130,6 @@ class Quote(Entry):
     bid: LevelText | None = None
     ask: LevelText | None = None
 
-    @model_validator(mode="after")
-    def _has_a_side(self) -> Self:
-        if self.bid is None and self.ask is None and self.expect is None:
-            raise ValueError("give bid, ask or both; a size of 0 deletes one")
-        return self
-
     def symbol(self) -> str:
         return self.quote
 
@@ -258,7 +252,7 @@ class CheckClient(ClientStep):
 
 
 class Request(ClientStep):
-    """Without `expect`, a refusal fails the scenario unless a later step expects it."""
+    """Without `expect`, a refusal fails a `strict` scenario unless a later step expects it."""
 
     by: Name
 

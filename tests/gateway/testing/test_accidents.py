@@ -5,7 +5,7 @@ import asyncio
 import pytest
 
 from lasalle.gateway.testing import watch
-from lasalle.testing import Exchange, ExchangeError, filled, message, option, rejected, repriced
+from lasalle.testing import Exchange, ExchangeError, filled, message, option, rejected
 from tests.gateway.testing.test_blocking import QUIET
 
 CALL = option("XYZ", "2030-01-18", "call", 100)
@@ -81,7 +81,6 @@ async def test_an_order_is_followed_under_the_id_that_its_tags_give(exchange):
     [
         (lambda: filled(10, "1.00", LastPx="2.00"), r"LastPx\(31\) is given twice"),
         (lambda: filled(LastShares=2, **{"32": 1}), "given twice"),
-        (lambda: repriced(None), "needs the price"),
     ],
 )
 def test_a_pattern_that_would_check_less_than_it_says(make, problem):
@@ -89,9 +88,13 @@ def test_a_pattern_that_would_check_less_than_it_says(make, problem):
         make()
 
 
+def test_a_pattern_may_say_one_thing_twice():
+    assert filled(10, "1.00", LastPx=1) == filled(10, "1.00")
+
+
 async def test_words_that_would_be_dropped(exchange):
     with pytest.raises(ValueError, match='did you mean "cboe"'):
-        await exchange.connect("FIRM", dialect="Cboe")
+        await exchange.connect("FIRM", dialect="cobe")
     firm = await exchange.connect("FIRM")
     with pytest.raises(TypeError, match='did you mean "capacity"'):
         await firm.cross("buy", 5, CALL, "1.00", contras=[{"capacty": "M"}])

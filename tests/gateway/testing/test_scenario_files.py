@@ -153,7 +153,6 @@ def test_files_as_editors_save_them(write, content):
         ("by: B", "<<: {by: B}\n    <<: {tif: day}", ':6: "<<" is given twice; merge several'),
         ("by: B", "<<: {by: B, tiff: day}", ':5: tiff: unknown key; did you mean "tif"?'),
         ("steps:", "x-loop: &x {<<: *x}\nsteps:", ": is nested too deeply"),
-        ("steps:", "steps:\n  - {quote: NO, by: A}", ":3: give bid, ask or both"),
         (
             "steps:",
             "clients: {TAKER: {}}\nsteps:\n  - {fault: TAKR, duplicate: 1}",
@@ -236,8 +235,11 @@ def test_merges_that_multiply_are_bounded(write):
         ("{mass_cancel: FML, by: B, efid: A}", "cancel_rejected"),
     ],
 )
-async def test_a_refusal_must_be_expected_by_some_step(write, step, refusal):
+async def test_under_strict_a_refusal_must_be_expected_by_some_step(write, step, refusal):
     ports = 'config: |\n  [[port]]\n  comp_id = "A"\n'
+    (scenario,) = read(write(f"{ports}{TRADE}  - {step}"))
+    assert (await run(scenario, Setting())).failure == ""
+    ports = ports.replace("|", "|\n  strict = true")
     (scenario,) = read(write(f"{ports}{TRADE}  - {step}"))
     assert "B met a refusal that no step expects" in (await run(scenario, Setting())).failure
     (scenario,) = read(write(f"{ports}{TRADE}  - {step}\n  - {{client: B, expect: {refusal}}}"))
