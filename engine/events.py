@@ -208,10 +208,20 @@ class MarketEvent(Event):
 
 
 class Trade(MarketEvent):
-    """A trade on this exchange. `side` is the aggressor's, or 0 in an auction."""
+    """A trade on this exchange. `side` is the aggressor's, or 0 in an auction.
 
-    def __init__(self, symbol: str, price: int, size: int, side: int, auction_type: int) -> None:
+    `id` counts trades from 1, through every restart and reset. Where a complex order has legged in, its
+    fill is the whole package's, and `leg` is the part of it that this trade made.
+    """
+
+    def __init__(
+        self, symbol: str, price: int, size: int, side: int, auction_type: int, buyer: Fill, seller: Fill
+    ) -> None:
         super().__init__(symbol)
+        self.id = 0
+        self.buyer = buyer
+        self.seller = seller
+        self.leg: LegFill | None = None
         self.price = price
         self.size = size
         self.side = side

@@ -73,7 +73,7 @@ class Exchange:
     def restore(
         self, counters: Counters, orders: list[Order], facts: dict[str, Values], now: int
     ) -> list[Event]:
-        self._build(Counters(max(counters.now, now), counters.order_id, counters.exec_id, counters.stamp))
+        self._build(counters.at(max(counters.now, now)))
         self._day.restore(facts)
         self.risk.restore(facts)
         self._orders.former_names.restore(facts)
@@ -148,9 +148,7 @@ class Exchange:
     def _reset(self, command: Reset) -> None:
         said = self.venue.take_events()
         counters = self.venue.counters()
-        if command.turns_back_to is not None:
-            counters.now = command.turns_back_to
-        self._build(counters)
+        self._build(counters if command.turns_back_to is None else counters.at(command.turns_back_to))
         self.venue.cleared = True
         self.venue.events = said
         self.venue.announce(Cleared())
@@ -183,6 +181,10 @@ class Exchange:
     @property
     def now(self) -> int:
         return self.venue.now
+
+    @property
+    def last_trade_id(self) -> int:
+        return self.venue.trade_id
 
     @property
     def trading_day(self) -> date:

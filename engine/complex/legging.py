@@ -129,12 +129,15 @@ def _leg(
         for place, leg in enumerate(strategy.legs)
         for share in plans[place]
     ]
-    fill(order, strategy, units, net, execution.removed, None, execution, strategy.as_sent(order, trades))
+    legs = strategy.as_sent(order, trades)
+    package = fill(order, strategy, units, net, execution.removed, None, execution, legs)
     strategy.record_sale(net)
+    parts = iter(trades)
     for place, leg in enumerate(strategy.legs):
         price = levels[place].price
+        series = strategy.series[place]
         for share in plans[place]:
-            fill(share.order, strategy.series[place], share.size, price, execution.added, order, execution)
-            strategy.series[place].print_trade(price, share.size, order.side * leg.side, execution)
+            maker = fill(share.order, series, share.size, price, execution.added, order, execution)
+            series.print_trade(package, maker, order.side * leg.side, price, execution).leg = next(parts)
         for share in plans[place]:
-            refill(share.order, strategy.series[place])
+            refill(share.order, series)

@@ -31,11 +31,17 @@ class Recorded:
 class Counters:
     """The last time seen and the last of each number given out. Stored with every batch."""
 
-    def __init__(self, now: int, order_id: int = 0, exec_id: int = 0, stamp: int = 0) -> None:
+    def __init__(
+        self, now: int, order_id: int = 0, exec_id: int = 0, stamp: int = 0, trade_id: int = 0
+    ) -> None:
         self.now = now
         self.order_id = order_id
         self.exec_id = exec_id
         self.stamp = stamp
+        self.trade_id = trade_id
+
+    def at(self, now: int) -> "Counters":
+        return Counters(now, self.order_id, self.exec_id, self.stamp, self.trade_id)
 
 
 class Changes:

@@ -4,7 +4,7 @@ from lasalle.engine.core.book_side import BookSide
 from lasalle.engine.core.changes import Fact, Recorded, Values, number
 from lasalle.engine.core.reactions import Watcher
 from lasalle.engine.core.venue import Venue
-from lasalle.engine.events import Execution, LegFill, OrderEvent, Trade
+from lasalle.engine.events import Execution, Fill, LegFill, OrderEvent, Trade
 from lasalle.engine.orders import Order
 from lasalle.engine.settings import ClassSettings
 from lasalle.engine.terms.instruments import Instrument, Leg
@@ -97,10 +97,16 @@ class Market(Recorded):
         for watcher in self.watchers:
             self.venue.reactions.queue(watcher)
 
-    def print_trade(self, price: int, size: int, side: int, execution: Execution) -> None:
+    def print_trade(self, one: Fill, other: Fill, side: int, price: int, execution: Execution) -> Trade:
+        """`one` is on `side`, and outside an auction is the aggressor's. Only it may have legged in."""
         auction = execution.auction_type
-        self.venue.announce(Trade(self.symbol, price, size, 0 if auction else side, auction))
+        buyer = one if side == BUY else other
+        seller = other if side == BUY else one
+        trade = Trade(self.symbol, price, other.last_size, 0 if auction else side, auction, buyer, seller)
+        trade.id = self.venue.next_trade_id()
+        self.venue.announce(trade)
         self.record_sale(price)
+        return trade
 
     def record_sale(self, price: int) -> None:
         self.bids.traded_to = more_aggressive(BUY, self.bids.traded_to, price)

@@ -104,7 +104,7 @@ def fill(
     contra: Order | None,
     execution: Execution,
     legs: list[LegFill] | None = None,
-) -> None:
+) -> Fill:
     venue = market.venue
     order.leaves -= size
     order.filled += size
@@ -129,13 +129,14 @@ def fill(
         finish(order, market)
     for rule in pipeline_of(market).counting:
         rule.filled(event, market)
+    return event
 
 
 def trade(
     incoming: Order, resting: Order, market: Market, price: int, size: int, execution: Execution
 ) -> None:
     legs = market.leg_fills(incoming, resting, price, size, execution)
-    fill(
+    taker = fill(
         incoming,
         market,
         size,
@@ -145,10 +146,10 @@ def trade(
         execution,
         None if legs is None else legs[0],
     )
-    fill(
+    maker = fill(
         resting, market, size, price, execution.added, incoming, execution, None if legs is None else legs[1]
     )
-    market.print_trade(price, size, incoming.side, execution)
+    market.print_trade(taker, maker, incoming.side, price, execution)
 
 
 def full_display(order: Order) -> int:

@@ -17,6 +17,7 @@ class Venue:
         self.order_id = counters.order_id
         self.exec_id = counters.exec_id
         self.stamp = counters.stamp
+        self.trade_id = counters.trade_id
         self.timers = Timers()
         self.reactions = Reactions()
         self.directory = Directory(settings.limits.finished_orders)
@@ -36,6 +37,10 @@ class Venue:
     def next_exec_id(self) -> int:
         self.exec_id += 1
         return self.exec_id
+
+    def next_trade_id(self) -> int:
+        self.trade_id += 1
+        return self.trade_id
 
     def next_stamp(self) -> int:
         self.stamp += 1
@@ -71,7 +76,7 @@ class Venue:
         self._facts[key] = values
 
     def counters(self) -> Counters:
-        return Counters(self.now, self.order_id, self.exec_id, self.stamp)
+        return Counters(self.now, self.order_id, self.exec_id, self.stamp, self.trade_id)
 
     def take_events(self) -> list[Event]:
         events = self.events

@@ -12,7 +12,17 @@ from starlette.exceptions import HTTPException
 
 from lasalle import __version__
 from lasalle.gateway.admin.forms import MANY, ONE, Problem
-from lasalle.gateway.admin.routes import console, control, markets, messages, metrics, orders, ports, risk
+from lasalle.gateway.admin.routes import (
+    console,
+    control,
+    markets,
+    messages,
+    metrics,
+    orders,
+    ports,
+    risk,
+    trades,
+)
 from lasalle.gateway.journal.errors import JournalError
 from lasalle.gateway.serving.sequencer import Stopped
 from lasalle.gateway.settings.errors import Senseless
@@ -53,7 +63,7 @@ def application() -> FastAPI:
             JournalError: _unavailable,
         },
     )
-    for module in (control, markets, orders, ports, messages, risk, metrics, console):
+    for module in (control, markets, trades, orders, ports, messages, risk, metrics, console):
         app.include_router(module.router)
     app.mount(console.ASSETS, StaticFiles(directory=console.FOLDER))
     return app

@@ -32,6 +32,7 @@ class Tape:
         self.trades: deque[Trade] = deque(maxlen=TRADES_KEPT)
         self.rulings: deque[OrderEvent] = deque(maxlen=RULINGS_KEPT)  # steps that cite a paragraph
         self.auctions: deque[AuctionEvent] = deque(maxlen=AUCTIONS_KEPT)
+        self._reset_at = -1  # `trade_count` at the last reset, if this process has had one
         # Totals since the process started.
         self.step_counts = vec[i64]([0] * len(STEP_NAMES))
         self.auction_counts = [0] * len(AUCTION_NAMES)
@@ -39,6 +40,9 @@ class Tape:
         self.trade_count = 0
         self.volume = 0
         self.trip_count = 0
+
+    def has_all_since_reset(self) -> bool:
+        return self._reset_at >= 0 and len(self.trades) == self.trade_count - self._reset_at
 
     def record(self, events: list[Event]) -> None:
         for event in events:
@@ -59,6 +63,7 @@ class Tape:
             elif isinstance(event, RiskTripped):
                 self.trip_count += 1
             elif isinstance(event, Cleared):
+                self._reset_at = self.trade_count
                 self.trades.clear()
                 self.rulings.clear()
                 self.auctions.clear()

@@ -202,14 +202,13 @@ def _exec_id(standing: Standing) -> str:
     fill = standing.execution
     if fill is None:
         return "S" + base36(standing.exec_id, 9)
-    where = (
-        "R"
-        if fill.liquidity == Liquidity.ROUTED
-        else "P"
-        if fill.auction_type == AuctionType.PERIODIC
-        else "0"
-    )
-    return where + base36(standing.exec_id, 8)
+    return fill_exec_id(standing.exec_id, fill.liquidity, fill.auction_type)
+
+
+def fill_exec_id(number: int, liquidity: int, auction_type: int) -> str:
+    if liquidity == Liquidity.ROUTED:
+        return "R" + base36(number, 8)
+    return ("P" if auction_type == AuctionType.PERIODIC else "0") + base36(number, 8)
 
 
 def _summary(standing: Standing) -> str:

@@ -34,6 +34,7 @@ def put_counters(out: BytesWriter, counters: Counters) -> None:
     put_count(out, counters.order_id)
     put_count(out, counters.exec_id)
     put_count(out, counters.stamp)
+    put_count(out, counters.trade_id)
     end(out, start)
 
 
@@ -74,7 +75,10 @@ def counters_in(state: bytes) -> Counters:
     """They are each state blob's first record."""
     reader = Reader(state)
     reader.next()
-    return Counters(reader.fixed(), reader.count(), reader.count(), reader.count())
+    counters = Counters(reader.fixed(), reader.count(), reader.count(), reader.count())
+    if reader.at < reader.stop:  # Earlier releases did not number their trades.
+        counters.trade_id = reader.count()
+    return counters
 
 
 class State:

@@ -120,9 +120,9 @@ class PeriodicAuction(Process):
         buyers = _allocate(call.buys, call)
         sellers = _allocate(call.sells, call)
         for buyer, seller, size in pair_off(buyers, sellers):
-            for order, contra in ((buyer, seller), (seller, buyer)):
-                fill(order, self.market, size, price, Liquidity.AUCTION, contra, tiers[_tier(order)])
-            self.market.print_trade(price, size, 0, tiers[0])
+            bought = fill(buyer, self.market, size, price, Liquidity.AUCTION, seller, tiers[_tier(buyer)])
+            sold = fill(seller, self.market, size, price, Liquidity.AUCTION, buyer, tiers[_tier(seller)])
+            self.market.print_trade(bought, sold, buyer.side, price, tiers[0])
         for share in buyers + sellers:
             refill(share.order, self.market)
 

@@ -1,4 +1,4 @@
-"""Books, the away market, phases, trades, and the auctions and timers that are running."""
+"""Books, the away market, phases, and the auctions and timers that are running."""
 
 from itertools import islice
 from typing import Annotated, Literal
@@ -8,11 +8,11 @@ from pydantic import BaseModel, Field
 
 from lasalle.engine.commands import SetAway, SetPhase
 from lasalle.engine.core.market import Market
-from lasalle.engine.events import AUCTION_NAMES, AuctionEvent, Trade
 from lasalle.engine.terms.phase import PHASE_NAMES
 from lasalle.engine.terms.prices import BUY, SELL, format_price, is_price
 from lasalle.gateway.admin.desk import AtDesk
 from lasalle.gateway.admin.forms import Limit, Price, Side, Size, id_text, price_text, side_text
+from lasalle.gateway.admin.prints import Print, print_of
 from lasalle.gateway.history.story import iso_time
 from lasalle.gateway.settings.base import LOWER, Table
 
@@ -56,15 +56,6 @@ class MarketState(BaseModel):
     nbbo: Quote
     away: SizedQuote
     legs: list[StrategyLeg]
-
-
-class Print(BaseModel):
-    time: str
-    symbol: str
-    price: str | None
-    size: int
-    side: Side | None
-    auction: str | None
 
 
 class Running(BaseModel):
@@ -135,14 +126,6 @@ async def set_phase(name: str, change: PhaseChange, desk: AtDesk) -> PhaseChange
     return change
 
 
-@router.get("/trades")
-async def trades(desk: AtDesk, symbol: str = "", limit: Limit = 100) -> list[Print]:
-    """The latest trades, newest first. `side` is the aggressor's."""
-    symbol = symbol and desk.market(symbol).symbol
-    latest = (trade for trade in reversed(desk.tape.trades) if not symbol or trade.symbol == symbol)
-    return [_print(trade) for trade in islice(latest, limit)]
-
-
 @router.get("/auctions")
 async def auctions(desk: AtDesk, limit: Limit = 100) -> Auctions:
     """Running auctions, drill-throughs and quote timers; and the latest auctions to end, newest first."""
@@ -161,7 +144,7 @@ async def auctions(desk: AtDesk, limit: Limit = 100) -> Auctions:
         for process in desk.exchange.processes()[:limit]
     ]
     return Auctions(
-        running=running, ended=[_print(end) for end in islice(reversed(desk.tape.auctions), limit)]
+        running=running, ended=[print_of(end) for end in islice(reversed(desk.tape.auctions), limit)]
     )
 
 
@@ -169,17 +152,6 @@ def _away_side(price: int | None, size: int | None) -> tuple[int | None, int]:
     if price is None or size == 0:
         return None, 0
     return price, 100 if size is None else size
-
-
-def _print(event: Trade | AuctionEvent) -> Print:
-    return Print(
-        time=iso_time(event.time),
-        symbol=event.symbol,
-        price=price_text(event.price) if event.size else None,
-        size=event.size,
-        side=side_text(event.side),
-        auction=AUCTION_NAMES[event.auction_type] or None,
-    )
 
 
 def _state(market: Market) -> MarketState:
