@@ -5,8 +5,10 @@ Nothing here touches a socket or reads a clock, so stored messages can be run th
 tags, definition   what may be said: one definition for validation, the XML dictionary and the docs
 router             the one object that the sequencer calls; it decides which ports hear what
 access             what a port may do: roles, EFIDs, resets, rate and size
-symbology          instruments and legs, read and written
+symbology, descriptions, scopes, naming   instruments and legs, read and written
 orders, crosses, quotes, mass_cancel   requests in
+instructions, restating, unread        an order's terms: those read, those a replace repeats, and the rest
+inquiries          mass status, security lists and session status
 echo               what an order keeps only so that its reports can repeat it
 reports, answers, market_data          news out
 """

@@ -7,7 +7,7 @@ from collections import deque
 from typing import Final
 
 from lasalle.engine.terms.reasons import Reason
-from lasalle.gateway.dialect.refusals import Refusal, bad_value, read_id
+from lasalle.gateway.dialect.refusals import Refusal, bad_value, check_id, read_id
 from lasalle.gateway.fix.message import Fields
 from lasalle.gateway.fix.values import SECOND
 from lasalle.gateway.ports.port import MAX_ID_LENGTH, Port
@@ -79,6 +79,11 @@ class Client:
         self.rate_cap = None if limit is None else RateCap(limit)
         self.over_rate = False  # whether the message at hand is
 
+        self.checks_cancels: bool = settings.check_cancels
+        self._long_ids: bool | None = settings.long_ids
+        self._partial_replace: bool | None = settings.partial_replace
+        self._standard_requests: bool | None = settings.standard_requests
+
         self._efids = efids
         self._reset_scopes: list[str] = list(settings.risk_reset)
         # A recovered unlisted port may find that its EFID has since been given to a listed one.
@@ -87,6 +92,25 @@ class Client:
         self._owns_default = self.efid in self._own
         if self.trades:
             efids.defaults.add(self.efid)
+
+    @property
+    def long_ids(self) -> bool:
+        return self._allowed(self._long_ids)
+
+    @property
+    def partial_replace(self) -> bool:
+        return self._allowed(self._partial_replace)
+
+    @property
+    def standard_requests(self) -> bool:
+        return self._allowed(self._standard_requests)
+
+    def _allowed(self, setting: bool | None) -> bool:
+        """Unless it is set, what the standard allows goes by the dialect, which each Logon may choose."""
+        return not self.port.cboe if setting is None else setting
+
+    def check_id(self, tag: str, value: str) -> None:
+        check_id(tag, value, self.long_ids)
 
     def check_role(self, what: str) -> None:
         if not self.trades:

@@ -7,8 +7,8 @@ from lasalle.engine.terms.instruments import base36
 from lasalle.engine.terms.prices import is_price
 from lasalle.engine.terms.reasons import Why
 from lasalle.gateway.dialect.echo import Echoes
+from lasalle.gateway.dialect.instructions import read_side
 from lasalle.gateway.dialect.naming import Names
-from lasalle.gateway.dialect.orders import read_side
 from lasalle.gateway.dialect.refusals import read_id
 from lasalle.gateway.dialect.reports import ord_status, reject_reason
 from lasalle.gateway.dialect.style import (
@@ -20,6 +20,7 @@ from lasalle.gateway.dialect.style import (
 )
 from lasalle.gateway.dialect.symbology import BY_PARTS
 from lasalle.gateway.fix.message import Message
+from lasalle.gateway.fix.writer import body_of
 from lasalle.gateway.ports.port import Port
 
 _NONE: Final = "NONE"
@@ -32,6 +33,14 @@ def definition_request_id(request: Message) -> str:
     if not request.has(320):
         request.require(11)
     return read_id(request, 320) or read_id(request, 11)
+
+
+def status_echo(port: Port, request: Message, total: int, is_last: bool) -> bytes:
+    """What a status report repeats of its request, H or AF, where the version has room."""
+    fields = [(790, read_id(request, 790))]
+    if request.msg_type == "AF":
+        fields = [(584, read_id(request, 584)), (911, str(total)), (912, "Y" if is_last else "N")]
+    return body_of([(tag, value) for tag, value in fields if value and style_of(port).has("8", tag)])
 
 
 class Answers:
@@ -86,14 +95,32 @@ class Answers:
             out.flag(7697, event.locked_out)
         port.send("8", out.finish())
 
+    def mass_cancel_report(self, port: Port, request: Message, outcome: int | Why, now: int) -> None:
+        """The standard's answer (r): how many orders were cancelled, or why none was."""
+        out = self._out
+        style = style_of(port)
+        out.text(11, read_id(request, 11))
+        out.text(37, _NONE)
+        if style.has("r", 1369):
+            out.text(1369, read_id(request, 11))
+        out.text(530, request.text(530))
+        if isinstance(outcome, Why):
+            out.integer(531, 0)
+            out.integer(532, 1 if outcome.reason.letter == "Y" else 99 if style.takes("532=99") else 0)
+            out.why(outcome)
+        else:
+            out.text(531, request.text(530))
+            out.integer(533, outcome)
+        out.timestamp(60, now, port.decimals)
+        port.send("r", out.finish())
+
     def status_refused(self, port: Port, request: Message, why: Why, now: int) -> None:
         out = self._out
         self._put_no_order(port, request, 0, ord("8"), now)
         out.text(11, read_id(request, 11))
         out.integer(103, reject_reason(why))
         out.why(why)
-        if style_of(port).has("8", 790):
-            out.text(790, read_id(request, 790))
+        out.raw(status_echo(port, request, 0, True))
         port.send("8", out.finish())
 
     def strategy_defined(self, port: Port, request: Message, event: StrategyDefined) -> None:
@@ -155,6 +182,7 @@ class Answers:
         out.char(39, status)
         out.text(37, _NONE)
         out.text(55, read_id(request, 55) or NO_SYMBOL)
+        out.text(65, read_id(request, 65))
         out.side(54, read_side(request))
         out.raw(b"151=0\x0114=0\x016=0\x01")
         out.timestamp(60, now, port.decimals)

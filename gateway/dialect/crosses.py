@@ -15,19 +15,21 @@ from lasalle.engine.terms.prices import BUY, SELL, UNBOUNDED
 from lasalle.gateway.dialect import instructions
 from lasalle.gateway.dialect.access import Client
 from lasalle.gateway.dialect.echo import Echoes
-from lasalle.gateway.dialect.orders import read_side
+from lasalle.gateway.dialect.instructions import read_side
+from lasalle.gateway.dialect.orders import quote_terms
 from lasalle.gateway.dialect.refusals import (
     Refusal,
     bad_terms,
     bad_value,
-    check_id,
     read_id,
     read_price,
     read_size,
 )
 from lasalle.gateway.dialect.symbology import BY_PARTS, Symbology
+from lasalle.gateway.dialect.unread import check_unread, not_with
 from lasalle.gateway.fix.errors import VALUE_OUT_OF_RANGE, Invalid
 from lasalle.gateway.fix.message import Fields, Message
+from lasalle.gateway.fix.writer import body_of
 
 MAX_CONTRAS: Final = 10
 MAX_PARTIES_READ: Final = 50  # a side. Each gets a rejection of its own; past this, the message gets one.
@@ -41,6 +43,18 @@ class _Party:
         direction = read_side(side)
         self.order = Order(client.name, "", read_id(own, 11), "", direction, 0, direction * UNBOUNDED, "")
         self.order.firm = client.firm
+
+    def size_field(self, message: Fields) -> tuple[Fields, int]:
+        if self.own is not self.side and self.own.has(80):
+            return self.own, 80
+        return self.side if self.side.has(38) else message, 38
+
+    def size(self, message: Fields) -> i64:
+        holder, tag = self.size_field(message)
+        return read_size(holder, tag)
+
+    def capacity_holder(self) -> Fields:
+        return self.own if any(self.own.has(tag) for tag in (47, 204, 528, 529)) else self.side
 
     def holding(self, tag: i64) -> Fields:
         return self.own if self.own.has(tag) else self.side
@@ -66,14 +80,23 @@ class CrossReader:
         try:
             self._read_orders(client, message, parties)
             _check_shape(message, len(agencies), parties)
-            _read_auction_terms(message, command)
+            _read_auction_terms(client, message, command)
         except Refusal as refusal:
             command.refusal = refusal.why
         for party in parties:
-            party.order.echo = self._echoes.note(message, party.own, self._symbology.form)
-            if not party.order.symbol and party.order.legs is None:
-                party.order.symbol = read_id(message, 55)
+            unread = b"" if command.refusal is None else self._quote_terms(message, party)
+            party.order.echo = self._echoes.note(message, party.own, self._symbology.form) + unread
         return command
+
+    def _quote_terms(self, message: Message, party: _Party) -> bytes:
+        unread = b""
+        try:
+            party.order.quantity = party.size(message)
+        except Refusal:
+            holder, tag = party.size_field(message)
+            unread = body_of([(38, read_id(holder, tag))])
+        is_complex = message.msg_type == "As" or len(message.group(555)) > 0
+        return quote_terms(self._symbology, message, party.order, is_complex) + unread
 
     def _read_orders(self, client: Client, message: Message, parties: list[_Party]) -> None:
         symbology = self._symbology
@@ -91,19 +114,18 @@ class CrossReader:
             order.legs = legs
             order.order_type = OrderType.LIMIT
             order.limit = read_price(message, 44)
-            if party.own is not party.side and party.own.has(80):
-                order.quantity = read_size(party.own, 80)
-            else:
-                order.quantity = read_size(party.side if party.side.has(38) else message, 38)
+            order.quantity = party.size(message)
 
         client.check_role("orders")
         client.check_rate()
+        check_unread(message)
         for party in parties:
             order = party.order
             order.efid = client.checked_efid(read_id(party.holding(9946), 9946) or efid)
-            check_id("ClOrdID(11)", order.cl_ord_id)
+            instructions.check_side(party.side, symbology.kind)
+            client.check_id("ClOrdID(11)", order.cl_ord_id)
             client.check_size(order.quantity)
-            order.capacity = instructions.read_capacity(party.holding(47), client, symbology.kind)
+            order.capacity = instructions.read_capacity(party.capacity_holder(), client, symbology.kind)
             order.routing = Routing.BOOK_ONLY
             order.from_bulk_port = client.is_bulk
             order.preferred_efid = read_id(party.side, 1462)
@@ -140,8 +162,8 @@ def _check_shape(message: Fields, agencies: int, parties: list[_Party]) -> None:
         )
 
 
-def _read_auction_terms(message: Fields, command: Cross) -> None:
-    check_id("CrossID(548)", command.cross_id)
+def _read_auction_terms(client: Client, message: Fields, command: Cross) -> None:
+    client.check_id("CrossID(548)", command.cross_id)
     if message.integer(549) not in (1, 3):
         raise bad_value("CrossType(549)", message.text(549), "it is 1 for AIM or 3 for SAM")
     if message.char(40, ord("2")) != ord("2"):
@@ -153,6 +175,8 @@ def _read_auction_terms(message: Fields, command: Cross) -> None:
         if not message.has(9044):
             raise bad_terms("AutoMatch(9040) 2 needs AutoMatchPrice(9044)")
         command.auto_match_limit = read_price(message, 9044)
+    elif read_price(message, 9044) != 0:
+        raise not_with(message, 9044, "an AutoMatch(9040) other than 2")
     command.last_priority = message.char(9849) == ord("1")
     for letter in message.text(18).replace(" ", ""):
         if letter in "fs" and command.sweep == Sweep.NONE:

@@ -30,11 +30,27 @@ class Echo:
         self.stored = stored
         self.header = _some(values, [128, 129])
         self.account = _some(values, [1])
-        self.cboe_symbol = _some(values, [55])
+        self.symbol = _some(values, [55, 65])  # If its order gave a Cboe symbol or a suffix.
+        self.is_cboe_symbol = 55 in values and 65 not in values
+        self.open_close = values.get(77, "")
+        self.typed_on_close = 40 in values
+        # A refused order's terms that could not be read.
+        self.quantity = _some(values, [38])
+        self.terms = _some(values, [44, 99, 111])
         self.short_side: i64 = ord(values[54]) if 54 in values else 0
         self.form: i64 = int(values.get(_FORM, BY_PARTS))
         self._values = values
         self._encoded: list[bytes | None] = [None] * STYLES
+
+    def amended(self, replace: Fields) -> str | None:
+        """With the account and the kind of sale that a replace gives; None if they are the same."""
+        values = dict(self._values)
+        values.update({tag: read_id(replace, tag) for tag in (1, 77, 439, 440) if replace.has(tag)})
+        if replace.text(54) in ("5", "6"):
+            values[54] = replace.text(54)
+        elif replace.has(54):
+            values.pop(54, "")
+        return None if values == self._values else body_of(list(values.items())).decode("latin-1")
 
     def fields(self, style: Style) -> bytes:
         encoded = self._encoded[style.index]
@@ -62,7 +78,13 @@ class Echoes:
         side = party.char(54)
         if side == ord("5") or side == ord("6"):
             out.char(54, side)
-        if form in (BY_OSI, BY_PADDED_OSI):
+        order_type = message.char(40)
+        if order_type == ord("5") or order_type == ord("B"):
+            out.char(40, order_type)
+        if message.has(65) and message.has(55):
+            self._copy(message, 55, 55)
+            self._copy(message, 65, 65)
+        elif form in (BY_OSI, BY_PADDED_OSI):
             out.integer(_FORM, form)
         elif form == BY_CBOE_SYMBOL:
             self._copy(message, 55, 55)

@@ -1,4 +1,4 @@
-"""FIX market data: V in; W, X, Y and f out. Cboe has no such feed; this one is Lasalle's.
+"""FIX market data: V and e in; W, X, Y and f out. Cboe has no such feed; this one is Lasalle's.
 
 Increments are not derived from events. After each command, every watched book that it may have
 touched is compared with what each subscriber was last told, so a subscriber cannot drift from the
@@ -17,6 +17,7 @@ from lasalle.engine.events import (
     MarketEvent,
     OrderEvent,
     PhaseChanged,
+    StrategyDefined,
     Trade,
 )
 from lasalle.engine.exchange import Exchange
@@ -24,8 +25,9 @@ from lasalle.engine.terms.instruments import STRATEGY
 from lasalle.engine.terms.phase import Phase
 from lasalle.engine.terms.prices import BUY, SELL, is_price
 from lasalle.engine.terms.reasons import Reason, Why
+from lasalle.engine.terms.selection import Selection
 from lasalle.gateway.dialect.naming import Names
-from lasalle.gateway.dialect.refusals import BAD_TERMS, Refusal
+from lasalle.gateway.dialect.refusals import BAD_TERMS, Refusal, bad_terms, read_id
 from lasalle.gateway.dialect.style import AUCTION_LETTERS, ORDER_ID_WIDTH, BodyWriter, style_of
 from lasalle.gateway.dialect.subscriptions import (
     MAX_OF_ONE_INSTRUMENT,
@@ -36,13 +38,17 @@ from lasalle.gateway.dialect.subscriptions import (
     Subscriptions,
 )
 from lasalle.gateway.dialect.symbology import BY_CBOE_SYMBOL, BY_PARTS, Symbology
-from lasalle.gateway.fix.message import Message
+from lasalle.gateway.dialect.unread import check_unread
+from lasalle.gateway.fix.message import Fields, Message
+from lasalle.gateway.fix.writer import body_of
 from lasalle.gateway.ports.port import Port
 
 DUPLICATE: Final = Reason("D", "MDReqID(262) {id} is in use")
 UNKNOWN: Final = Reason("O", "no subscription has MDReqID(262) {id}")
 TOO_MANY: Final = Reason("o", "a port may watch at most {limit} instruments")
 TOO_OFTEN: Final = Reason("o", "a port may hold at most {limit} subscriptions to {symbol}")
+MAX_CLASSES_A_REQUEST: Final = 100  # Each is searched.
+TOO_WIDE: Final = Reason("o", "a request may name at most {limit} classes").of(MAX_CLASSES_A_REQUEST)
 
 _BID: Final = 0
 _OFFER: Final = 1
@@ -53,6 +59,8 @@ _DELETE: Final = 2
 _STATUS: Final = (17, 21, 2, 18)  # SecurityTradingStatus(326) by `Phase`
 _NOT_YET_OPEN: Final = 4
 _PRICE_INDICATION: Final = 5
+_UNKNOWN_SECURITY: Final = 20
+_REJECT_REASONS: Final = {"Y": "0", "o": "2"}  # MDReqRejReason(281) by reason letter
 
 
 class MarketData:
@@ -65,7 +73,7 @@ class MarketData:
 
     def request(self, port: Port, message: Message, now: int) -> None:
         request = Request(port, message)
-        running = self.subscriptions.find(port, request.id)
+        running = self.subscriptions.namesake(request)
         action = message.text(263)
         entries = message.group(146)
         if action == "2":
@@ -83,14 +91,25 @@ class MarketData:
             self._refuse(request, "8", BAD_TERMS.of("MDEntryType(269) 0, 1 and 2 are published"))
         elif not entries:
             self._refuse(request, "0", BAD_TERMS.of("NoRelatedSym(146) names no instrument"))
-        elif action == "1" and self.subscriptions.count(port) + len(entries) > MAX_SUBSCRIPTIONS:
-            self._refuse(request, "2", TOO_MANY.of(MAX_SUBSCRIPTIONS))
+        elif message.text(546) not in ("", "1", "2"):
+            self._refuse(request, "", BAD_TERMS.of("Scope(546) is 1 for this exchange or 2 for the NBBO"))
         else:
-            self._start(request, message, action == "1", now)
+            self._start(request, message, entries, now)
+
+    def status_request(self, port: Port, message: Message, now: int) -> None:
+        """A subscription that is asked for again takes the place of its namesake."""
+        request = Request(port, message)
+        running = self.subscriptions.namesake(request)
+        if running is not None and message.text(263) != "0":
+            self.subscriptions.remove(running)
+        if message.text(263) != "2":
+            self._start(request, message, [message], now)
 
     def publish(self, events: list[Event], from_operator: bool) -> None:
         self._out.finish()  # Whatever an internal error left half written.
         watched = self.subscriptions.by_symbol
+        if self.subscriptions.by_class:
+            self._follow_classes(events, from_operator)
         trades: dict[str, list[Trade]] = {}  # It has a key for each book that may have changed.
         for event in events:
             if isinstance(event, OrderEvent):
@@ -104,6 +123,10 @@ class MarketData:
                 else:
                     for subscription in watched[event.symbol]:
                         self._send_news(subscription, event)
+        if from_operator:  # The away market moves with no event.
+            for symbol, subscriptions in watched.items():
+                if any(each.request.national for each in subscriptions):
+                    trades.setdefault(symbol, [])
         for symbol, prints in trades.items():
             market = self._exchange.market(symbol)
             for subscription in watched[symbol]:
@@ -111,43 +134,122 @@ class MarketData:
         if from_operator:
             self._send_silent_phases()
 
-    def _start(self, request: Request, message: Message, subscribes: bool, now: int) -> None:
+    def _start(self, request: Request, message: Message, entries: list[Fields], now: int) -> None:
+        subscribes = message.text(263) == "1"
         markets: dict[str, Market] = {}
-        for entry in message.group(146):
-            try:
-                market = self._exchange.preview(self._symbology.read(entry))
-            except Refusal as refusal:
-                market = refusal.why
-            if isinstance(market, Why):
-                self._refuse(request, "0", market)
-                return
-            if (
-                subscribes
-                and self.subscriptions.count_of(request.port, market.symbol) >= MAX_OF_ONE_INSTRUMENT
-            ):
-                self._refuse(request, "2", TOO_OFTEN.of(MAX_OF_ONE_INSTRUMENT, market.symbol))
-                return
-            if market.symbol not in markets:
-                markets[market.symbol] = market
-                form = BY_PARTS if self._symbology.form == BY_CBOE_SYMBOL else self._symbology.form
-                is_strategy = market.instrument.kind == STRATEGY
-                request.subscriptions.append(
-                    Subscription(request, market.symbol, is_strategy, form, Phase.OPEN)
-                )
+        empty: list[Selection] = []
+        try:
+            check_unread(message)
+            if subscribes and self.subscriptions.count(request.port) + len(entries) > MAX_SUBSCRIPTIONS:
+                raise Refusal(TOO_MANY.of(MAX_SUBSCRIPTIONS))
+            for entry in entries:
+                if not self._gather(request, entry, markets):
+                    empty.append(request.classes[-1])
+                if (
+                    request.size + (self.subscriptions.count(request.port) if subscribes else 0)
+                    > MAX_SUBSCRIPTIONS
+                ):
+                    raise Refusal(TOO_MANY.of(MAX_SUBSCRIPTIONS))
+            if subscribes:
+                self._check_repeats(request)
+        except Refusal as refusal:
+            if request.status_only:
+                self._refuse_status(request, message, refusal.why, now)
+            else:
+                self._refuse(request, _REJECT_REASONS.get(refusal.why.reason.letter, ""), refusal.why)
+            return
         for subscription in request.subscriptions:
             market = markets[subscription.symbol]
-            subscription.bids = market.depth(BUY, request.depth) if request.bids else []
-            subscription.offers = market.depth(SELL, request.depth) if request.offers else []
-            self._send_snapshot(subscription, [], market.last_price if request.trades else None)
-            if market.phase != Phase.OPEN:
-                self._send_phase(subscription, market.phase, None, now)
+            subscription.bids = _levels(request, market, BUY)
+            subscription.offers = _levels(request, market, SELL)
+            self._introduce(subscription, market.last_price, market.phase, now)
+        for selection in empty:  # So that a class with nothing listed yet is answered too.
+            stand_in = Subscription(request, selection.class_symbol, False, BY_PARTS, Phase.OPEN)
+            self._introduce(stand_in, None, self._exchange.phase(selection.class_symbol), now)
         if subscribes:
             self.subscriptions.add(request)
 
+    def _gather(self, request: Request, entry: Fields, markets: dict[str, Market]) -> bool:
+        """Add what one entry names to the request. False for a class in which nothing has listed."""
+        selection = self._symbology.whole_class(entry)
+        form = BY_PARTS
+        if selection is None:
+            named = self._exchange.preview(self._symbology.read(entry))
+            if isinstance(named, Why):
+                raise Refusal(named)
+            found = [named]
+            form = BY_PARTS if self._symbology.form == BY_CBOE_SYMBOL else self._symbology.form
+        elif selection in request.classes:
+            return True
+        else:
+            if len(request.classes) == MAX_CLASSES_A_REQUEST:
+                raise Refusal(TOO_WIDE)
+            request.classes.append(selection)
+            found = self._exchange.select(selection, MAX_SUBSCRIPTIONS + 1)
+        for market in found:
+            if market.symbol not in markets:
+                markets[market.symbol] = market
+                request.subscriptions.append(_subscription(request, market, form))
+                if selection is None and entry.has(65):
+                    request.subscriptions[-1].named = _as_written(entry)
+        return len(found) > 0
+
+    def _check_repeats(self, request: Request) -> None:
+        for subscription in request.subscriptions:
+            if self.subscriptions.count_of(request.port, subscription.symbol) >= MAX_OF_ONE_INSTRUMENT:
+                raise Refusal(TOO_OFTEN.of(MAX_OF_ONE_INSTRUMENT, subscription.symbol))
+        for name in request.class_symbols():
+            if self.subscriptions.count_of_class(request.port, name) >= MAX_OF_ONE_INSTRUMENT:
+                raise Refusal(TOO_OFTEN.of(MAX_OF_ONE_INSTRUMENT, name))
+
+    def _introduce(self, subscription: Subscription, last_price: int | None, phase: int, now: int) -> None:
+        request = subscription.request
+        if not request.status_only:
+            self._send_snapshot(subscription, [], last_price if request.trades else None)
+        if phase != Phase.OPEN or request.status_only:
+            self._send_phase(subscription, phase, None, now)
+
+    def _follow_classes(self, events: list[Event], from_operator: bool) -> None:
+        """What has just listed starts as an empty book, and its first changes follow as any others do."""
+        by_class = self.subscriptions.by_class
+        symbols = [event.order.symbol for event in events if isinstance(event, OrderEvent)]
+        symbols += [event.symbol for event in events if isinstance(event, MarketEvent | StrategyDefined)]
+        listed = [self._exchange.market(symbol) for symbol in dict.fromkeys(symbols)]
+        if from_operator:
+            for name, requests in by_class.items():
+                if any(request.national for request in requests):
+                    listed += self._exchange.select(Selection(name), MAX_SUBSCRIPTIONS)
+        for market in listed:
+            if market is not None:
+                for request in list(by_class.get(market.instrument.class_symbol, [])):
+                    self._offer(request, market)
+
+    def _offer(self, request: Request, market: Market) -> None:
+        subscriptions = self.subscriptions
+        if any(each.request is request for each in subscriptions.by_symbol.get(market.symbol, [])):
+            return
+        if not any(selection.names(market.instrument) for selection in request.classes):
+            return
+        if subscriptions.count(request.port) >= MAX_SUBSCRIPTIONS:
+            subscriptions.remove(request)
+            self._refuse(request, "2", TOO_MANY.of(MAX_SUBSCRIPTIONS))
+        elif not (request.national and market.instrument.kind == STRATEGY):
+            subscription = _subscription(request, market, BY_PARTS)
+            subscriptions.join(subscription)
+            self._introduce(subscription, None, market.phase, self._exchange.now)
+
+    def _refuse_status(self, request: Request, message: Message, why: Why, now: int) -> None:
+        unknown = Subscription(request, "", False, BY_PARTS, Phase.OPEN)
+        unknown.named = _as_written(message)
+        self._put_status(unknown, _UNKNOWN_SECURITY, now)
+        if style_of(request.port).has("f", 58):
+            self._out.why(why)
+        request.port.send("f", self._out.finish())
+
     def _send_changes(self, subscription: Subscription, market: Market | None, trades: list[Trade]) -> None:
         request = subscription.request
-        bids = market.depth(BUY, request.depth) if market is not None and request.bids else []
-        offers = market.depth(SELL, request.depth) if market is not None and request.offers else []
+        bids = _levels(request, market, BUY)
+        offers = _levels(request, market, SELL)
         changes = _changes(_BID, subscription.bids, bids) + _changes(_OFFER, subscription.offers, offers)
         subscription.bids = bids
         subscription.offers = offers
@@ -190,7 +292,7 @@ class MarketData:
     def _send_news(self, subscription: Subscription, event: MarketEvent) -> None:
         if isinstance(event, PhaseChanged):
             self._send_phase(subscription, event.phase, event.why, event.time)
-        elif isinstance(event, AuctionEvent):
+        elif isinstance(event, AuctionEvent) and not subscription.request.status_only:
             self._send_auction(subscription, event)
 
     def _send_silent_phases(self) -> None:
@@ -260,10 +362,36 @@ class MarketData:
 
     def _put_instrument(self, subscription: Subscription) -> None:
         style = style_of(subscription.request.port)
-        if subscription.is_strategy:
+        if subscription.named:
+            self._out.raw(subscription.named)
+        elif subscription.is_strategy:
             self._names.put_strategy(self._out, subscription.symbol, style)
         else:
             self._out.raw(self._names.of(subscription.symbol).fields(style, subscription.form))
+
+
+def _levels(request: Request, market: Market | None, side: int) -> Levels:
+    if market is None or not (request.bids if side == BUY else request.offers):
+        return []
+    if not request.national:
+        return market.depth(side, request.depth)
+    price = market.national(side)
+    if not is_price(price):
+        return []
+    size = sum([shown for at, shown in market.depth(side, 1) if at == price])
+    return [(price, size + (market.away_size(side) if market.away(side) == price else 0))]
+
+
+def _subscription(request: Request, market: Market, form: int) -> Subscription:
+    is_strategy = market.instrument.kind == STRATEGY
+    if is_strategy and request.national:
+        raise bad_terms("Scope(546) 2 is not for strategies, which have no NBBO of their own")
+    return Subscription(request, market.symbol, is_strategy, form, Phase.OPEN)
+
+
+def _as_written(fields: Fields) -> bytes:
+    suffix = [(65, read_id(fields, 65))] if fields.has(65) else []
+    return body_of([(55, read_id(fields, 55)), *suffix])
 
 
 def _changes(entry_type: int, before: Levels, after: Levels) -> list[tuple[int, int, int, int]]:

@@ -39,7 +39,7 @@ class Name:
                 out.text(461, "OPXXXX" if series.is_put else "OCXXXX")
             elif tag == 167:
                 out.text(167, "OPT" if style.takes("167=OPT") else "")
-            elif form == BY_PARTS:
+            elif form == BY_PARTS and tag != 65:
                 _put_part(out, tag, series)
         return out.finish()
 

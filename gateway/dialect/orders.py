@@ -1,46 +1,51 @@
-"""Orders in: new (D, AB), cancel (F), replace (G) and status (H).
+"""Orders in: new (D, AB), cancel (F), replace (G, AC) and status (H).
 
 A request that the gateway refuses still becomes a command, carrying its refusal, so that the engine
 numbers it, the journal keeps it and its answer takes its turn among the other reports.
 """
 
+from contextlib import suppress
 from typing import Final
 
 from mypy_extensions import i64
 
-from lasalle.engine.commands import AskStatus, Cancel, Enter, Replace, RiskReset
-from lasalle.engine.orders import Order, OrderType, Peg
-from lasalle.engine.terms.instruments import EQUITY, STRATEGY
-from lasalle.engine.terms.prices import BUY, SELL, UNBOUNDED
-from lasalle.gateway.dialect import instructions
+from lasalle.engine.commands import UNCHANGED, AskStatus, Cancel, Enter, Replace, RiskReset
+from lasalle.engine.exchange import Exchange
+from lasalle.engine.orders import Order, OrderType, Peg, TimeInForce
+from lasalle.engine.terms.instruments import STRATEGY
+from lasalle.engine.terms.prices import UNBOUNDED, is_price
+from lasalle.gateway.dialect import instructions, restating
 from lasalle.gateway.dialect.access import Client
 from lasalle.gateway.dialect.echo import Echoes
-from lasalle.gateway.dialect.refusals import Refusal, bad_terms, check_id, read_id, read_price, read_size
+from lasalle.gateway.dialect.instructions import read_side
+from lasalle.gateway.dialect.refusals import Refusal, bad_terms, bad_value, read_id, read_price, read_size
 from lasalle.gateway.dialect.style import read_base36
 from lasalle.gateway.dialect.symbology import BY_PARTS, Symbology
+from lasalle.gateway.dialect.unread import check_unread, not_with
 from lasalle.gateway.fix.message import Fields, Message
+from lasalle.gateway.fix.writer import body_of
 
 _MARKET: Final = 49
 _LIMIT: Final = 50
 _STOP: Final = 51
 _STOP_LIMIT: Final = 52
 _PEGGED: Final = 80
+_MARKET_ON_CLOSE: Final = 53
+_LIMIT_ON_CLOSE: Final = 66
 _ORDER_TYPES: Final[dict[int, int]] = {
     _MARKET: OrderType.MARKET,
     _LIMIT: OrderType.LIMIT,
     _STOP: OrderType.STOP,
     _STOP_LIMIT: OrderType.STOP_LIMIT,
     _PEGGED: OrderType.PEGGED,
+    _MARKET_ON_CLOSE: OrderType.MARKET,
+    _LIMIT_ON_CLOSE: OrderType.LIMIT,
 }
 
 
-def read_side(fields: Fields) -> i64:
-    code = fields.char(54, ord("1"))
-    return BUY if code == ord("1") or code == ord("B") else SELL
-
-
 class OrderReader:
-    def __init__(self, symbology: Symbology, echoes: Echoes) -> None:
+    def __init__(self, exchange: Exchange, symbology: Symbology, echoes: Echoes) -> None:
+        self._exchange = exchange
         self._symbology = symbology
         self._echoes = echoes
 
@@ -60,8 +65,9 @@ class OrderReader:
                 command.reset = RiskReset(client.name, order.efid, letters, "", order.custom_group)
         except Refusal as refusal:
             command.refusal = refusal.why
-            if not order.symbol and order.legs is None:
-                order.symbol = read_id(message, 55)
+            unread = quote_terms(self._symbology, message, order, is_complex)
+            order.echo = self._echoes.note(message, message, self._symbology.form) + unread
+            return command
         order.echo = self._echoes.note(message, message, self._symbology.form)
         return command
 
@@ -69,31 +75,28 @@ class OrderReader:
         message.require(11)
         command = Cancel(client.name, read_id(message, 11), read_id(message, 41), _order_id(message, 41))
         try:
-            check_id("ClOrdID(11)", command.cl_ord_id)
+            client.check_id("ClOrdID(11)", command.cl_ord_id)
+            order = self._open_order(command) if client.checks_cancels else None
+            what = "" if order is None else restating.contradiction(self._symbology, message, order)
+            if what:
+                raise Refusal(restating.CONTRADICTS.of(what))
         except Refusal as refusal:
             command.refusal = refusal.why
         return command
 
     def replace(self, client: Client, message: Message) -> Replace:
-        command = Replace(client.name, read_id(message, 11), read_id(message, 41), 0, None)
+        if not client.partial_replace:
+            message.require(38)
+        command = Replace(client.name, read_id(message, 11), read_id(message, 41), UNCHANGED, None)
         command.order_id = _order_id(message, 41)
         command.cancel_if_refused = message.flag(9619)
+        order = self._open_order(command)
         try:
-            check_id("ClOrdID(11)", command.cl_ord_id)
-            command.quantity = read_size(message, 38)
-            client.check_size(command.quantity)
-            _check_price(message.char(40, _LIMIT), message.has(44))
-            if message.has(44):
-                command.limit = read_price(message, 44)
-            if message.has(111):
-                command.max_floor = read_size(message, 111)
-            if message.has(99):
-                command.stop_price = _stop_price(message)
-            if message.has(54):
-                command.side = read_side(message)
-            # Cboe does not ask for the instrument here, so clients often send no more than the root.
-            if message.has(202) or (message.has(55) and not message.has(167)):
-                command.symbol = self._symbology.read(message)
+            client.check_id("ClOrdID(11)", command.cl_ord_id)
+            check_unread(message)
+            _read_changes(client, message, command, order)
+            if order is not None:
+                self._compare(client, message, command, order)
         except Refusal as refusal:
             command.refusal = refusal.why
         return command
@@ -101,13 +104,28 @@ class OrderReader:
     def status(self, client: Client, message: Message) -> AskStatus:
         return AskStatus(client.name, read_id(message, 11), _order_id(message, 11))
 
+    def _open_order(self, command: Cancel) -> Order | None:
+        order = self._exchange.order_of(command.port, command.orig_cl_ord_id, command.order_id)
+        return order if order is not None and order.leaves else None
+
+    def _compare(self, client: Client, message: Message, command: Replace, order: Order) -> None:
+        what = restating.contradiction(self._symbology, message, order)
+        if what:
+            raise Refusal(restating.CANNOT_CHANGE.of(f"the {what}"))
+        kind = self._symbology.instrument(order.symbol).kind
+        instructions.check_side(message, kind)
+        restating.check_kept_terms(client, message, order, kind)
+        echo = self._echoes.read(order.echo)
+        if message.has(77) and echo.open_close not in ("", message.text(77)):
+            raise Refusal(restating.CANNOT_CHANGE.of("OpenClose(77)"))
+        command.echo = echo.amended(message)
+
     def _read_order(self, client: Client, message: Message, order: Order, is_complex: bool) -> None:
-        """The terms that a rejection repeats come first, so that it has as many of them as it can."""
         symbology = self._symbology
         order.efid = client.efid_of(message)
         order.quantity = read_size(message, 38)
         code = message.char(40, _LIMIT)
-        has_price = message.has(44)
+        has_price = _has_price(client, message, code)
         order.order_type = OrderType.LIMIT if code == _LIMIT else _ORDER_TYPES[code]
         if has_price:
             order.limit = read_price(message, 44)
@@ -122,21 +140,39 @@ class OrderReader:
 
         client.check_role("orders")
         client.check_rate()
-        check_id("ClOrdID(11)", order.cl_ord_id)
+        client.check_id("ClOrdID(11)", order.cl_ord_id)
         client.check_size(order.quantity)
-        _check_side(message, kind)
+        check_unread(message)
+        instructions.check_side(message, kind)
         order.from_bulk_port = client.is_bulk
         order.capacity = instructions.read_capacity(message, client, kind)
         order.prevention = instructions.read_prevention(message, client.prevention)
         instructions.read_time_in_force(message, order)
-        instructions.read_routing(message, order, kind)
-        if message.has(18):
-            instructions.read_exec_inst(message.text(18), order)
-        if message.has(9479):
-            instructions.read_display(message.text(9479), order)
+        if code in (_MARKET_ON_CLOSE, _LIMIT_ON_CLOSE):
+            _read_on_close(client, message, order)
+        instructions.read_handling(message, order, kind)
         _check_price(code, has_price)
         _read_type(message, order)
-        _read_extras(message, order)
+        instructions.read_extras(message, order)
+
+
+def _read_changes(client: Client, message: Fields, command: Replace, order: Order | None) -> None:
+    if message.has(38):
+        command.quantity = read_size(message, 38)
+        client.check_size(command.quantity)
+    code = message.char(40, _LIMIT)
+    if _has_price(client, message, code):
+        _check_price(code, True)
+        command.limit = read_price(message, 44)
+    elif code in (_LIMIT, _STOP_LIMIT, _LIMIT_ON_CLOSE):
+        has_none_to_keep = order is not None and message.has(40) and not (is_price(order.limit) or order.peg)
+        if has_none_to_keep or not client.partial_replace:
+            _check_price(code, False)
+        command.keeps_limit = True
+    if message.has(111) or message.has(210) or message.has(1138):
+        command.max_floor = instructions.read_max_floor(message)
+    if message.has(99) and (order is None or order.is_stop):
+        command.stop_price = _stop_price(message)
 
 
 def _read_type(message: Fields, order: Order) -> None:
@@ -149,31 +185,62 @@ def _read_type(message: Fields, order: Order) -> None:
         raise bad_terms("a pegged order needs R, P, M or m in ExecInst(18)")
     elif order.is_stop:
         order.stop_price = _stop_price(message)
+    if message.has(99) and not order.is_stop and read_price(message, 99) != 0:
+        raise not_with(message, 99, "an OrdType(40) other than 3 or 4")
+    if message.has(211) and order.peg == Peg.NONE and read_price(message, 211) != 0:
+        raise not_with(message, 211, "an order that is not pegged")
 
 
-def _read_extras(message: Fields, order: Order) -> None:
-    if message.has(110):
-        order.min_quantity = read_size(message, 110)
-    if message.has(111):
-        order.max_floor = read_size(message, 111)
-    if message.has(1462):
-        order.preferred_efid = read_id(message, 1462)
-    if message.has(7699):
-        order.custom_group = instructions.read_custom_group(message)
-    if message.has(9370):
-        order.auction_id = read_base36(message.text(9370))
-        if order.auction_id == 0:
-            raise bad_terms(f"no auction has the AuctionId(9370) {read_id(message, 9370)}")
-        order.exposed = False
-    order.drill_allowance = instructions.read_drill_allowance(message)
-    order.periodic = message.char(9355, ord("0")) - ord("0")
-    order.opts_out_of_timer = message.flag(30001)
+def _read_on_close(client: Client, message: Fields, order: Order) -> None:
+    """FIX 4.2 has no TimeInForce(59) for it."""
+    if not client.standard_requests:
+        raise bad_value("OrdType(40)", message.text(40), "an on-close order has TimeInForce(59) 7")
+    if message.text(59) not in ("", "0", "7"):
+        raise not_with(message, 59, "an on-close OrdType(40)")
+    order.time_in_force = TimeInForce.ON_CLOSE
+
+
+def quote_terms(symbology: Symbology, message: Fields, order: Order, is_complex: bool) -> bytes:
+    """Give a refused order every term that its rejection repeats. Returns, for its echo, those that no order
+    can hold."""
+    if not order.symbol and order.legs is None:
+        try:
+            if is_complex:
+                order.legs = symbology.read_legs(message)
+            else:
+                order.symbol = symbology.read(message)
+        except Refusal:
+            order.symbol = read_id(message, 55)
+            symbology.form = BY_PARTS
+    order.order_type = _ORDER_TYPES[message.char(40, _LIMIT)]
+    with suppress(Refusal):
+        instructions.read_time_in_force(message, order)
+    read: dict[int, int] = {}
+    unread: list[tuple[int, str]] = []
+    for tag in (38, 44, 99, 111):
+        if message.has(tag):
+            try:
+                read[tag] = read_price(message, tag) if tag in (44, 99) else read_size(message, tag)
+            except Refusal:
+                unread.append((tag, read_id(message, tag)))
+    order.quantity = order.quantity or read.get(38, 0)
+    order.limit = read.get(44, order.limit)
+    order.stop_price = read.get(99, 0)
+    order.max_floor = read.get(111, 0)
+    return body_of(unread)
+
+
+def _has_price(client: Client, message: Fields, order_type: i64) -> bool:
+    """Many engines fill in a price of zero on an order that has none."""
+    if order_type in (_MARKET, _STOP, _MARKET_ON_CLOSE) and client.standard_requests:
+        return read_price(message, 44) != 0
+    return message.has(44)
 
 
 def _check_price(order_type: i64, has_price: bool) -> None:
-    if has_price and order_type in (_MARKET, _STOP):
+    if has_price and order_type in (_MARKET, _STOP, _MARKET_ON_CLOSE):
         raise bad_terms("a market or stop order takes no Price(44)")
-    if not has_price and order_type in (_LIMIT, _STOP_LIMIT):
+    if not has_price and order_type in (_LIMIT, _STOP_LIMIT, _LIMIT_ON_CLOSE):
         raise bad_terms("a limit order needs Price(44)")
 
 
@@ -182,17 +249,6 @@ def _stop_price(message: Fields) -> i64:
     if price <= 0:
         raise bad_terms("a stop order needs a StopPx(99) above zero")
     return price
-
-
-def _check_side(message: Fields, kind: i64) -> None:
-    code = message.char(54)
-    if code == ord("5") or code == ord("6"):
-        if kind != EQUITY:
-            raise bad_terms("only an equity can be sold short")
-        if message.flag(114):
-            raise bad_terms("the exchange does not locate shares: LocateReqd(114) must be N")
-    elif code > ord("6") and kind != STRATEGY:
-        raise bad_terms("Side(54) B and C are for complex orders")
 
 
 def _order_id(message: Fields, cl_ord_id_tag: i64) -> int:

@@ -10,24 +10,26 @@ from mypy_extensions import i64
 from lasalle.engine.commands import CancelQuotes, UpdateQuotes
 from lasalle.engine.events import QuotesAcknowledged
 from lasalle.engine.orders import MARKET_MAKER, Order, Routing, TimeInForce
-from lasalle.engine.terms.instruments import EQUITY
+from lasalle.engine.terms.instruments import OPTION
 from lasalle.engine.terms.prices import BUY, SELL
 from lasalle.engine.terms.reasons import Reason, Why
+from lasalle.engine.terms.selection import ANY
 from lasalle.gateway.dialect import instructions
 from lasalle.gateway.dialect.access import Client
+from lasalle.gateway.dialect.descriptions import INSTRUMENT, read_kind, series_tags
 from lasalle.gateway.dialect.echo import Echoes
 from lasalle.gateway.dialect.naming import Names
 from lasalle.gateway.dialect.refusals import (
     Refusal,
     bad_terms,
     bad_value,
-    check_id,
     read_id,
     read_price,
     read_size,
 )
 from lasalle.gateway.dialect.style import BodyWriter, style_of
 from lasalle.gateway.dialect.symbology import BY_CBOE_SYMBOL, BY_PARTS, Symbology
+from lasalle.gateway.dialect.unread import check_unread, not_with
 from lasalle.gateway.fix.message import Fields, Message
 from lasalle.gateway.ports.port import Port
 
@@ -63,6 +65,7 @@ class QuoteRequests:
     def update(self, client: Client, message: Message) -> UpdateQuotes:
         self._begin(client)
         client.check_rate()
+        check_unread(message)
         model = _model_quote(client, message)
         self._echo_by_form = {}
         quotes: list[Order] = []
@@ -76,17 +79,27 @@ class QuoteRequests:
         self._begin(client)
         command = CancelQuotes(client.name, read_id(message, 117), [], [])
         scope = message.integer(298)
-        if scope != 1 and scope != 3:
+        if scope == 4:
+            return command
+        check_unread(message)
+        if scope == 2:
+            for entry in message.group(295):
+                if read_kind(entry, INSTRUMENT) not in (ANY, OPTION):
+                    raise not_with(entry, 167 if entry.has(167) else 461, "quotes, which are all in options")
             return command
         for entry in message.group(295):
             roots = [read_id(holder, 311) for holder in [entry, *entry.group(711)] if holder.has(311)]
-            if scope == 3:
-                command.roots += roots or [read_id(entry, 55)]
-            elif not entry.has(202) and len(entry.text(55)) < 6:
-                command.roots += [read_id(entry, 55)] if entry.has(55) else roots
-            else:
-                symbol = self._symbology.read(entry, roots[0] if roots else "")
-                (command.roots if self._symbology.kind == EQUITY else command.symbols).append(symbol)
+            if roots and (scope == 3 or not (entry.has(55) or entry.has(202))):
+                command.roots += roots
+                continue
+            selection = self._symbology.select(entry, roots[0] if roots else "")
+            if selection.has_series_terms or (selection.symbol and scope == 3):
+                terms = series_tags(entry, INSTRUMENT) or "series"
+                raise bad_terms(f"QuoteCancelType(298) {scope} cannot cancel by {terms}")
+            if selection.symbol:
+                command.symbols.append(selection.symbol)
+            elif selection.class_symbol:
+                command.roots.append(selection.class_symbol)
         if not command.symbols and not command.roots:
             raise bad_terms(f"QuoteCancelType(298) {scope} needs entries that name what to cancel")
         return command
@@ -138,16 +151,17 @@ class QuoteRequests:
         echo = self._echo_by_form.get(form)
         if echo is None:
             echo = self._echo_by_form[form] = self._echoes.note(message, message, form)
-        for side, price_tag, size_tag in _SIDES:
+        for side, price_tag, size_tag, default_tag in _SIDES:
             if not entry.has(price_tag) and not entry.has(size_tag):
                 continue
             self._sides_read += 1
             try:
-                check_id("QuoteEntryID(299)", entry_id)
+                client.check_id("QuoteEntryID(299)", entry_id)
                 price = read_price(entry, price_tag)
-                size = read_size(entry, size_tag)
+                size = read_size(entry, size_tag) if entry.has(size_tag) else read_size(message, default_tag)
+                has_size = entry.has(size_tag) or message.has(default_tag)
                 client.check_size(size)
-                if (price != 0 and not entry.has(size_tag)) or (size != 0 and not entry.has(price_tag)):
+                if (price != 0 and not has_size) or (size != 0 and not entry.has(price_tag)):
                     raise bad_terms(f"a quote needs both tag {price_tag} and tag {size_tag}")
             except Refusal as refusal:
                 # As at Cboe, a refused update also pulls the quote that it would have replaced.
@@ -187,7 +201,7 @@ class QuoteRequests:
                     out.text(22058, refused.why.text())
 
 
-_SIDES: Final[list[tuple[int, int, int]]] = [(BUY, 132, 134), (SELL, 133, 135)]
+_SIDES: Final[list[tuple[int, int, int, int]]] = [(BUY, 132, 134, 293), (SELL, 133, 135, 294)]
 
 
 def _model_quote(client: Client, message: Message) -> Order:
@@ -202,6 +216,8 @@ def _model_quote(client: Client, message: Message) -> Order:
         raise bad_value("TimeInForce(59)", time_in_force, "a quote is 0, Day, or 3, IOC")
     model.time_in_force = TimeInForce.DAY if time_in_force == "0" else TimeInForce.IOC
     instructions.read_display(message.text(9479), model)
+    if model.hidden:
+        raise not_with(message, 9479, "a quote, which is always displayed")
     if client.prevention[:1] in ("N", "O", "B"):
         model.prevention = client.prevention
     model.custom_group = instructions.read_custom_group(message)

@@ -10,12 +10,14 @@ from lasalle.gateway.fix.errors import TooLarge, TooPrecise
 from lasalle.gateway.fix.message import Fields
 
 MAX_ID_LENGTH: Final = 20
+MAX_LONG_ID_LENGTH: Final = 64
 # A refused request's text is repeated and stored, so only this much of any one field is.
 MAX_REPEATED: Final = 128
 
 BAD_ID: Final = Reason(
     "Z", '{tag} takes 1 to 20 printable characters, no space and none of ,;|@" and no leading ~'
 )
+BAD_LONG_ID: Final = Reason("Z", "{tag} takes 1 to 64 printable ASCII characters")
 BAD_TERMS: Final = Reason("Z", "{problem}")
 BAD_VALUE: Final = Reason("Z", "{tag} cannot be {value}: {allowed}")
 TOO_PRECISE: Final = Reason(
@@ -25,6 +27,7 @@ FRACTIONAL: Final = Reason("Z", "quantity {value} in tag {tag} is not a whole nu
 TOO_LARGE: Final = Reason("M", "{value} in tag {tag} is too large")
 
 _FITS_AN_ID: Final = bytes([33 <= code <= 126 and chr(code) not in ',;|@"' for code in range(256)])
+_FITS_A_LONG_ID: Final = bytes([32 <= code <= 126 for code in range(256)])
 
 
 class Refusal(Exception):
@@ -47,16 +50,18 @@ def bad_value(tag: str, value: str, allowed: str) -> Refusal:
     return Refusal(BAD_VALUE.of(tag, value[:MAX_REPEATED], allowed))
 
 
-def check_id(tag: str, value: str) -> None:
-    """Cboe's rules for ClOrdID(11), which serve for the other IDs that clients choose."""
+def check_id(tag: str, value: str, long: bool) -> None:
+    """Cboe's rules for ClOrdID(11), or our `long` ones. They serve for every ID that a client chooses."""
     size: i64 = len(value)
-    if size == 0 or size > MAX_ID_LENGTH or ord(value[0]) == 126:
-        raise Refusal(BAD_ID.of(tag))
+    fits = _FITS_A_LONG_ID if long else _FITS_AN_ID
     at: i64 = 0
-    while at < size:
-        if _FITS_AN_ID[ord(value[at])] == 0:
-            raise Refusal(BAD_ID.of(tag))
+    while at < size and fits[ord(value[at])] != 0:
         at += 1
+    if long:
+        if size == 0 or at < size or size > MAX_LONG_ID_LENGTH:
+            raise Refusal(BAD_LONG_ID.of(tag))
+    elif size == 0 or at < size or size > MAX_ID_LENGTH or ord(value[0]) == 126:
+        raise Refusal(BAD_ID.of(tag))
 
 
 def read_id(fields: Fields, tag: i64) -> str:

@@ -42,7 +42,7 @@ class Reporter:
         self._echoes = echoes
         self._out = BodyWriter()
 
-    def report(self, port: Port, event: OrderEvent, status_request_id: str = "") -> None:
+    def report(self, port: Port, event: OrderEvent, request_echo: bytes = b"") -> None:
         out = self._out
         order = event.order
         style = style_of(port)
@@ -53,8 +53,9 @@ class Reporter:
         is_option = True
         if legs is not None:
             self._names.put_strategy(out, order.symbol, style)
-        elif len(echo.cboe_symbol) > 0:
-            out.raw(echo.cboe_symbol)
+        elif len(echo.symbol) > 0:
+            is_option = echo.is_cboe_symbol
+            out.raw(echo.symbol)
         else:
             name = self._names.of(order.symbol)
             is_option = name.series is not None
@@ -63,8 +64,11 @@ class Reporter:
             out.char(54, echo.short_side)
         else:
             out.side(54, event.side)
-        out.integer(38, event.quantity)
-        self._put_terms(port, event)
+        if len(echo.quantity) > 0:
+            out.raw(echo.quantity)
+        else:
+            out.integer(38, event.quantity)
+        self._put_terms(port, event, echo)
 
         fill = event if isinstance(event, Fill) else None
         if fill is None:
@@ -80,8 +84,8 @@ class Reporter:
             out.price(6, _average(event.notional, event.filled))
         out.timestamp(60, event.time, port.decimals)
         self._put_cause(port, event, is_option)
-        if status_request_id and style.has("8", 790):
-            out.text(790, status_request_id)
+        if len(request_echo) > 0:
+            out.raw(request_echo)
         if legs is not None:
             out.char(442, ord("3"))
         if fill is not None:
@@ -171,10 +175,15 @@ class Reporter:
         else:
             out.base36(tag, ord("S"), exec_id, _EXEC_ID_WIDTH)
 
-    def _put_terms(self, port: Port, event: OrderEvent) -> None:
+    def _put_terms(self, port: Port, event: OrderEvent, echo: Echo) -> None:
         out = self._out
         order_type: i64 = event.order_type
-        out.char(40, i64(_ORD_TYPES[order_type]))
+        if echo.typed_on_close and style_of(port).takes("40=5"):
+            out.char(40, ord("B") if is_price(event.limit) else ord("5"))
+        else:
+            out.char(40, i64(_ORD_TYPES[order_type]))
+        if len(echo.terms) > 0:
+            out.raw(echo.terms)
         price = event.price if event.step == Step.REPRICED else event.limit
         if is_price(price):
             out.price(44, price)

@@ -20,17 +20,19 @@ from lasalle.engine.events import (
 from lasalle.engine.exchange import Exchange
 from lasalle.engine.terms.reasons import Why
 from lasalle.gateway.dialect.access import Client, Efids
-from lasalle.gateway.dialect.answers import Answers, definition_request_id
+from lasalle.gateway.dialect.answers import Answers, definition_request_id, status_echo
 from lasalle.gateway.dialect.crosses import CrossReader
 from lasalle.gateway.dialect.echo import Echoes
+from lasalle.gateway.dialect.inquiries import Inquiries
 from lasalle.gateway.dialect.market_data import MarketData
-from lasalle.gateway.dialect.mass_cancel import read_mass_cancel
+from lasalle.gateway.dialect.mass_cancel import read_mass_cancel, read_standard_mass_cancel
 from lasalle.gateway.dialect.naming import Names
 from lasalle.gateway.dialect.orders import OrderReader
 from lasalle.gateway.dialect.quotes import QuoteRequests
-from lasalle.gateway.dialect.refusals import Refusal, read_id
+from lasalle.gateway.dialect.refusals import Refusal
 from lasalle.gateway.dialect.reports import Reporter
 from lasalle.gateway.dialect.symbology import Symbology, may_be_an_id
+from lasalle.gateway.dialect.unread import check_unread
 from lasalle.gateway.fix.errors import Unsupported
 from lasalle.gateway.fix.message import Message
 from lasalle.gateway.ports.port import Port
@@ -43,12 +45,14 @@ class Router:
         echoes = self._echoes = Echoes()
         self._exchange = exchange
         self._symbology = Symbology(exchange)
-        self._orders = OrderReader(self._symbology, echoes)
+        self._orders = OrderReader(exchange, self._symbology, echoes)
         self._crosses = CrossReader(self._symbology, echoes)
         self._quotes = QuoteRequests(self._symbology, names, echoes)
         self._reporter = Reporter(names, echoes)
         self._answers = Answers(names, echoes)
         self._market_data = MarketData(exchange, self._symbology, names)
+        self._inquiries = Inquiries(exchange, self._symbology, names, echoes)
+        self._checks_cancels = False  # on any port
         self._efids = Efids(configuration)
         self._clients: dict[str, Client] = {}
         self._last_client: Client | None = None
@@ -59,6 +63,7 @@ class Router:
         if port.name in self._clients:
             return
         self._clients[port.name] = Client(port, self._efids)
+        self._checks_cancels = self._checks_cancels or port.settings.check_cancels
         if port.role == "drop":
             for efid in set(port.settings.efids):
                 self._drop_ports.setdefault(efid, []).append(port)
@@ -69,16 +74,18 @@ class Router:
 
     def logged_off(self, port: Port) -> None:
         self._notice_ports.pop(port.name, None)
+        self._inquiries.session_watchers.pop(port.name, None)
         self._market_data.subscriptions.remove_port(port)
 
     def can_queue(self, message: Message) -> bool:
         """Whether a request reads the same before earlier ones have run, and its reports after later ones.
 
         Market data shows the book as each command leaves it, and an ID means what is listed at the time.
+        A replace, and a cancel that is checked, is compared with its order.
         """
         msg_type = message.msg_type
-        is_order = msg_type == "D" or msg_type == "G" or (msg_type == "F" and not message.has(7700))
-        return is_order and not self._market_data.subscriptions.by_symbol and not may_be_an_id(message)
+        is_order = msg_type == "D" or (msg_type == "F" and not message.has(7700) and not self._checks_cancels)
+        return is_order and not self._market_data.subscriptions.any and not may_be_an_id(message)
 
     def translate(self, port: Port, message: Message, now: int) -> Command | None:
         """The command in a validated message; None if it was dropped or has been answered already."""
@@ -94,9 +101,10 @@ class Router:
             enter = self._orders.enter(client, message, msg_type == "AB")
             enter.resent = resent
             return enter
-        if msg_type == "G" or (msg_type == "F" and not message.has(7700)):
+        is_replace = msg_type == "G" or (msg_type == "AC" and client.standard_requests)
+        if is_replace or (msg_type == "F" and not message.has(7700)):
             # Over the rate cap, Cboe turns a replace into a cancel.
-            replaces = msg_type == "G" and not client.over_rate
+            replaces = is_replace and not client.over_rate
             cancel: Cancel = (
                 self._orders.replace(client, message) if replaces else self._orders.cancel(client, message)
             )
@@ -117,13 +125,17 @@ class Router:
     def publish(self, events: list[Event], port: Port | None = None, message: Message | None = None) -> None:
         """Send what `events` say. If a FIX request caused them, `port` and `message` are that request."""
         failure: Exception | None = None
+        if message is not None and message.msg_type == "q":  # Its report comes before the cancels.
+            events = sorted(events, key=lambda each: not isinstance(each, MassCancelled))
         for event in events:
             try:
                 self._publish_one(event, port, message)
             except Exception as error:  # The other side of a trade must still hear of it.
                 failure = failure or error
                 self._discard_unfinished()
-        if self._market_data.subscriptions.by_symbol:
+        if self._inquiries.session_watchers:
+            self._inquiries.publish()
+        if self._market_data.subscriptions.any:
             self._market_data.publish(events, port is None)
         if failure is not None:
             raise failure
@@ -163,25 +175,41 @@ class Router:
         if msg_type == "Z":
             return self._quotes.cancel(client, message)
         if msg_type == "F":
-            return read_mass_cancel(client, message, self._exchange)
+            return read_mass_cancel(client, message, self._symbology)
         if msg_type == "H":
             return self._orders.status(client, message)
         if msg_type == "c":
             request_id = definition_request_id(message)
             client.check_role("strategy definitions")
             client.check_rate()
+            check_unread(message)
             return DefineStrategy(client.name, request_id, self._symbology.read_legs(message))
         if msg_type == "V":
             self._market_data.request(client.port, message, now)
             return None
-        raise Unsupported
+        if not client.standard_requests:
+            raise Unsupported
+        if msg_type == "q":
+            return read_standard_mass_cancel(client, message, self._symbology)
+        if msg_type == "AF":
+            self._inquiries.mass_status(client.port, message, now)
+        elif msg_type == "x":
+            self._inquiries.security_list(client.port, message)
+        elif msg_type == "g":
+            self._inquiries.session_status(client.port, message)
+        elif msg_type == "e":
+            self._market_data.status_request(client.port, message, now)
+        else:
+            raise Unsupported
+        return None
 
     def _report(self, event: OrderEvent, request: Message | None) -> None:
         order = event.order
         client = self._client(order.port)  # An order entered over HTTP has none.
         if event.step == Step.STATUS:
             if client is not None:
-                self._reporter.report(client.port, event, "" if request is None else read_id(request, 790))
+                echo = b"" if request is None else status_echo(client.port, request, 1, True)
+                self._reporter.report(client.port, event, echo)
             return
         if client is not None:
             self._reporter.report(client.port, event)
@@ -193,6 +221,8 @@ class Router:
     def _answer(self, port: Port, request: Message, event: Event) -> None:
         if isinstance(event, QuotesAcknowledged):
             self._quotes.acknowledge(port, request, event)
+        elif isinstance(event, MassCancelled) and request.msg_type == "q":
+            self._answers.mass_cancel_report(port, request, event.count, event.time)
         elif isinstance(event, MassCancelled):
             self._answers.mass_cancelled(port, request, event)
         elif isinstance(event, StrategyDefined):
@@ -207,6 +237,8 @@ class Router:
             self._quotes.refuse(port, request, why)
         elif msg_type == "F":
             self._answers.mass_cancel_refused(port, request, why, now)
+        elif msg_type == "q":
+            self._answers.mass_cancel_report(port, request, why, now)
         elif msg_type == "c":
             self._answers.strategy_refused(port, request, why)
         else:

@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from lasalle.engine.terms.selection import Selection
 from lasalle.gateway.dialect.refusals import read_id
 from lasalle.gateway.fix.message import Message
 from lasalle.gateway.ports.port import Port
@@ -13,18 +14,31 @@ Levels = list[tuple[int, int]]
 
 
 class Request:
-    """The terms of one MarketDataRequest(V)."""
+    """The terms of one MarketDataRequest(V) or, for phases alone, one SecurityStatusRequest(e)."""
 
     def __init__(self, port: Port, message: Message) -> None:
-        entry_types = [entry.text(269) for entry in message.group(267)] or ["0", "1", "2"]
+        self.status_only = message.msg_type == "e"
+        entry_types = [entry.text(269) for entry in message.group(267)]
+        if not entry_types and not self.status_only:
+            entry_types = ["0", "1", "2"]
         self.port = port
-        self.id = read_id(message, 262)
+        self.id = read_id(message, 324 if self.status_only else 262)
+        self.key = message.msg_type + self.id
+        self.national = message.text(546) == "2"
+        self.classes: list[Selection] = []  # What lists in one of them later joins the request.
         self.depth: int = message.integer(264)
         self.incremental = message.integer(265, 1) == 1
         self.bids = "0" in entry_types
         self.offers = "1" in entry_types
         self.trades = "2" in entry_types
         self.subscriptions: list[Subscription] = []
+
+    @property
+    def size(self) -> int:
+        return len(self.subscriptions) + len(self.classes)
+
+    def class_symbols(self) -> list[str]:
+        return list({selection.class_symbol: None for selection in self.classes})
 
 
 class Subscription:
@@ -35,6 +49,7 @@ class Subscription:
         self.symbol = symbol
         self.is_strategy = is_strategy
         self.form = form
+        self.named = b""  # Its fields as the client wrote them, if it gave a suffix.
         self.phase = phase
         self.bids: Levels = []
         self.offers: Levels = []
@@ -45,6 +60,8 @@ class Subscriptions:
         self.by_symbol: dict[str, list[Subscription]] = {}
         self._requests: dict[str, dict[str, Request]] = {}
         self._counts: dict[str, int] = {}
+        self.by_class: dict[str, list[Request]] = {}
+        self.any = False
 
     def count(self, port: Port) -> int:
         return self._counts.get(port.name, 0)
@@ -52,24 +69,41 @@ class Subscriptions:
     def count_of(self, port: Port, symbol: str) -> int:
         return sum(1 for watcher in self.by_symbol.get(symbol, []) if watcher.request.port is port)
 
-    def find(self, port: Port, request_id: str) -> Request | None:
-        return self._requests.get(port.name, {}).get(request_id)
+    def count_of_class(self, port: Port, name: str) -> int:
+        return sum(1 for request in self.by_class.get(name, []) if request.port is port)
+
+    def namesake(self, request: Request) -> Request | None:
+        return self._requests.get(request.port.name, {}).get(request.key)
 
     def add(self, request: Request) -> None:
         port = request.port
-        self._requests.setdefault(port.name, {})[request.id] = request
-        self._counts[port.name] = self.count(port) + len(request.subscriptions)
+        self._requests.setdefault(port.name, {})[request.key] = request
+        self._counts[port.name] = self.count(port) + request.size
         for subscription in request.subscriptions:
             self.by_symbol.setdefault(subscription.symbol, []).append(subscription)
+        for name in request.class_symbols():
+            self.by_class.setdefault(name, []).append(request)
+        self.any = True
+
+    def join(self, subscription: Subscription) -> None:
+        """To a request that is running."""
+        subscription.request.subscriptions.append(subscription)
+        self._counts[subscription.request.port.name] += 1
+        self.by_symbol.setdefault(subscription.symbol, []).append(subscription)
 
     def remove(self, request: Request) -> None:
-        del self._requests[request.port.name][request.id]
-        self._counts[request.port.name] -= len(request.subscriptions)
+        del self._requests[request.port.name][request.key]
+        self._counts[request.port.name] -= request.size
         for subscription in request.subscriptions:
             watchers = self.by_symbol[subscription.symbol]
             watchers.remove(subscription)
             if not watchers:
                 del self.by_symbol[subscription.symbol]
+        for name in request.class_symbols():
+            self.by_class[name].remove(request)
+            if not self.by_class[name]:
+                del self.by_class[name]
+        self.any = bool(self.by_symbol or self.by_class)
 
     def remove_port(self, port: Port) -> None:
         for request in list(self._requests.get(port.name, {}).values()):

@@ -1,16 +1,41 @@
-"""Reads instruments and legs from messages, into the engine's one-string names."""
+"""Reads instruments and legs from messages, into the engine's one-string names.
+
+Symbol(55) names the instrument. Whatever else a message says of it must be true of that instrument.
+"""
 
 from typing import Final
 
 from mypy_extensions import i64
 
+from lasalle.engine.core.market import Market
 from lasalle.engine.exchange import Exchange
-from lasalle.engine.terms.instruments import EQUITY, OPTION, STRATEGY, Leg, osi_symbol, parse_symbol
+from lasalle.engine.terms.instruments import (
+    EQUITY,
+    OPTION,
+    STRATEGY,
+    Instrument,
+    Leg,
+    osi_symbol,
+    parse_symbol,
+)
 from lasalle.engine.terms.prices import BUY, SELL
 from lasalle.engine.terms.reasons import Reason, Why
-from lasalle.gateway.dialect.refusals import Refusal, bad_terms, read_id, read_price, read_size
+from lasalle.engine.terms.selection import ANY, PUT, Selection
+from lasalle.gateway.dialect.descriptions import (
+    INSTRUMENT,
+    LEG,
+    Block,
+    has_series_terms,
+    read_expiry,
+    read_kind,
+    read_right,
+    series_tags,
+    series_terms,
+)
+from lasalle.gateway.dialect.refusals import Refusal, bad_terms, bad_value, read_id, read_price, read_size
+from lasalle.gateway.dialect.style import NO_SYMBOL
+from lasalle.gateway.dialect.unread import label, not_with
 from lasalle.gateway.fix.message import END, START, Fields
-from lasalle.gateway.fix.values import read_digits
 
 # How a client named a series. Its reports name it the same way.
 BY_PARTS: Final = 0
@@ -24,19 +49,22 @@ MAX_LEGS_READ: Final = 24
 
 INCOMPLETE: Final = Reason("Y", "option {root} needs an expiry, put or call, and a strike")
 NO_SUCH_SERIES: Final = Reason("Y", "no series has root {root}, expiry {expiry} and strike {$strike}")
-NO_SYMBOL: Final = Reason("Y", "no symbol was given")
+UNNAMED: Final = Reason("Y", "no symbol was given")
+UNKNOWN_ID: Final = Reason("Y", "{tag} names an instrument only as an exchange symbol, with source 8")
+NOT_SO: Final = Reason("Y", "{symbol} is not the instrument that {terms} describes")
+_NO_SUCH_STRATEGY: Final = Reason("Y", "no strategy has the ID {symbol}")
 
 _SHORTEST_OSI: Final = 16
 _ID_LENGTH: Final = 6  # of Cboe symbols and strategy IDs
 _STRIKES: Final = 1_000_000_000
-_PUT: Final = 0
-_CALL: Final = 1
+_STANDARD_CONTRACT: Final = 100  # shares
+_EXCHANGE_SYMBOL: Final = b"8"
 
 
 def may_be_an_id(fields: Fields) -> bool:
-    """Whether Symbol(55) is as long as a Cboe symbol or a strategy ID."""
+    """Whether it may name a Cboe symbol or a strategy ID."""
     row = fields.find(55)
-    return row >= 0 and fields.rows[row + END] - fields.rows[row + START] == _ID_LENGTH
+    return (row >= 0 and fields.rows[row + END] - fields.rows[row + START] == _ID_LENGTH) or fields.has(48)
 
 
 class Symbology:
@@ -50,42 +78,145 @@ class Symbology:
         self._remembered = 0
 
     def read(self, fields: Fields, default_root: str = "") -> str:
-        name = read_id(fields, 55) or default_root
-        says_option = fields.equals(167, b"OPT")
-        if fields.has(202) and (says_option or not fields.has(167)) and len(name) < _SHORTEST_OSI:
-            right = fields.integer(201, -1) if fields.has(201) else _right(fields.text(461))
-            return self._by_parts(
-                name, _expiry(fields, 541, 200, fields.integer(205)), right, read_price(fields, 202)
-            )
-        symbol = self._by_name(name)
-        if says_option and self.kind == EQUITY:
-            raise Refusal(INCOMPLETE.of(name))
-        return symbol
+        return self._read(fields, INSTRUMENT, default_root)
+
+    def select(self, fields: Fields, default_root: str = "") -> Selection:
+        """For a request that may name an instrument, a class, part of a class, a product or nothing."""
+        name = _name(fields, INSTRUMENT, default_root)
+        selection = series_terms(fields, INSTRUMENT)
+        selection.kind = read_kind(fields, INSTRUMENT)
+        if selection.kind == EQUITY and not selection.expiry and not selection.strike:
+            selection.right = ANY
+        if name and name != NO_SYMBOL:
+            whole = selection.expiry > 999_999 and selection.right != ANY and selection.strike != 0
+            self._by_name(name)
+            if whole or self.kind != EQUITY:
+                return Selection(symbol=self.read(fields, default_root))
+            selection.class_symbol = self.class_named(_with_suffix(fields, 65, name), 55)
+        elif fields.has(65):
+            raise not_with(fields, 65, "no symbol")
+        if fields.has(231):
+            raise not_with(fields, 231, "more than one instrument")
+        return selection
+
+    def class_named(self, name: str, tag: int) -> str:
+        """A kill switch that a slip of the keys aims at nothing must not answer as though it had worked."""
+        named = parse_symbol(name)
+        if named is None or named.root != name:
+            raise bad_value(label(tag), name, "it is neither an option root nor an equity")
+        if name != name.upper() and self._exchange.market(name) is None:
+            raise bad_value(label(tag), name, f"letter case matters; did you mean {name.upper()}?")
+        return self._exchange.settings.class_symbol(name)
+
+    def whole_class(self, fields: Fields) -> Selection | None:
+        """The series or strategies of a class, or some of them, if that is what market data is asked for."""
+        kind = read_kind(fields, INSTRUMENT)
+        if kind == EQUITY:
+            return None
+        if kind == ANY and not has_series_terms(fields, INSTRUMENT):
+            name = read_id(fields, 55)
+            can_be_a_stock = not isinstance(self._exchange.preview(name), Why)
+            if can_be_a_stock or fields.has(65) or fields.has(48) or len(name) > _ID_LENGTH:
+                return None
+        selection = self.select(fields)
+        if not selection.class_symbol or not self._exchange.has_options(selection.class_symbol):
+            return None
+        selection.kind = STRATEGY if kind == STRATEGY else OPTION
+        return selection
+
+    def names_a_stock(self, name: str) -> bool:
+        """A bare symbol does, unless the configuration has it only as a class of options."""
+        settings = self._exchange.settings
+        kinds = [each.is_option for each in settings.classes if settings.class_symbol(each.symbol) == name]
+        return not all(kinds) if kinds else not isinstance(self._exchange.preview(name), Why)
+
+    def instrument(self, symbol: str) -> Instrument:
+        return self.market(symbol).instrument
+
+    def market(self, symbol: str) -> Market:
+        """That of an open order."""
+        market = self._exchange.market(symbol)
+        assert market is not None
+        return market
+
+    def strategy_named(self, fields: Fields) -> str:
+        market = self._exchange.market(read_id(fields, 55))
+        return market.symbol if market is not None and market.instrument.kind == STRATEGY else ""
 
     def read_legs(self, message: Fields) -> list[Leg]:
         """NoLegs(555) spelled out or, in the short form, those of the strategy in Symbol(55)."""
         entries = message.group(555)
         if len(entries) > MAX_LEGS_READ:
             raise bad_terms(f"NoLegs(555) {len(entries)} is more legs than a strategy can have")
-        if not any(entry.has(600) for entry in entries):
-            return self._legs_of_strategy(read_id(message, 55), entries)
-        legs: list[Leg] = []
-        for entry in entries:
-            if not entry.has(624):
-                raise bad_terms("each leg needs LegSide(624)")
-            name = read_id(entry, 600)
-            if entry.has(612) and len(name) < _SHORTEST_OSI:
-                expiry = _expiry(entry, 611, 610, 0)
-                symbol = self._by_parts(name, expiry, _right(entry.text(608)), read_price(entry, 612))
-            else:
-                symbol = self._by_name(name)
-            side = BUY if entry.char(624) == ord("1") else SELL
-            ratio = read_size(entry, 623) if entry.has(623) else 1
-            legs.append(Leg(symbol, side, ratio, read_id(entry, 654), entry.text(564)))
+        name = _name(message, INSTRUMENT, "")
+        if any(entry.has(600) or entry.has(602) for entry in entries):
+            legs = [self._read_leg(entry) for entry in entries]
+            market = self._exchange.market(name)
+            listed = [] if market is None else market.strategy_legs()
+            if listed and _ratios(listed) != _ratios(legs):
+                raise not_with(message, 55, "these legs: it is the ID of another strategy")
+        else:
+            legs = self._legs_of_strategy(name, entries)
+        for leg, entry in zip(legs, entries, strict=False):
+            _check_leg_size(message, entry, leg)
+        if read_kind(message, INSTRUMENT) == EQUITY:
+            raise not_with(message, 167 if message.has(167) else 461, "legs")
+        if message.has(65):
+            raise not_with(message, 65, "legs")
+        for leg in legs:
+            self._check_description(message, INSTRUMENT, leg.symbol)
         self.kind = STRATEGY
         if self.form == BY_CBOE_SYMBOL:
             self.form = BY_PARTS
         return legs
+
+    def _read(self, fields: Fields, block: Block, default_root: str) -> str:
+        name = _name(fields, block, default_root)
+        said = read_kind(fields, block)
+        if fields.has(block.strike) and said in (OPTION, ANY) and len(name) < _SHORTEST_OSI:
+            expiry = read_expiry(fields, block)
+            symbol = self._by_parts(name, expiry, read_right(fields, block), read_price(fields, block.strike))
+            if fields.has(block.multiplier):
+                self._check_multiplier(fields, block, symbol)
+        else:
+            symbol = self._by_name(_with_suffix(fields, block.suffix, name))
+            if said == OPTION and self.kind == EQUITY:
+                raise Refusal(INCOMPLETE.of(name))
+            if said != ANY and said != self.kind and not (said == OPTION and self.kind == STRATEGY):
+                tag = block.security_type if fields.has(block.security_type) else block.cfi_code
+                raise Refusal(NOT_SO.of(symbol, f"{label(tag)} {read_id(fields, tag)}"))
+            if self.kind != STRATEGY:
+                self._check_description(fields, block, symbol)
+            if self.form == BY_CBOE_SYMBOL and fields.has(block.security_id):
+                self.form = BY_PARTS
+        if self.kind != EQUITY and fields.has(block.suffix):
+            raise not_with(fields, block.suffix, "an option")
+        return symbol
+
+    def _check_description(self, fields: Fields, block: Block, symbol: str) -> None:
+        if has_series_terms(fields, block):
+            terms = series_terms(fields, block)
+            instrument = parse_symbol(symbol)
+            if read_kind(fields, block) == EQUITY and not terms.expiry and not terms.strike:
+                terms.right = ANY  # Some engines fill in every field, and a put is 0.
+            if instrument is not None and not terms.takes(instrument):
+                raise Refusal(NOT_SO.of(symbol, series_tags(fields, block)))
+        if fields.has(block.multiplier):
+            self._check_multiplier(fields, block, symbol)
+
+    def _check_multiplier(self, fields: Fields, block: Block, symbol: str) -> None:
+        market = self._exchange.preview(symbol)
+        if not isinstance(market, Why):
+            settings = market.settings
+            shares = _STANDARD_CONTRACT // settings.contracts_per_standard if settings.is_option else 1
+            if read_size(fields, block.multiplier) != shares:
+                raise not_with(fields, block.multiplier, f"{symbol}, whose multiplier is {shares}")
+
+    def _read_leg(self, entry: Fields) -> Leg:
+        if not entry.has(624):
+            raise bad_terms("each leg needs LegSide(624)")
+        ratio = read_size(entry, 623) if entry.has(623) else 1
+        return Leg(self._read(entry, LEG, ""), _leg_side(entry), ratio, read_id(entry, 654), entry.text(564))
 
     def _legs_of_strategy(self, name: str, entries: list[Fields]) -> list[Leg]:
         if not name:
@@ -97,9 +228,15 @@ class Symbology:
         if entries and len(entries) != len(legs):
             raise bad_terms(f"strategy {name} has {len(legs)} legs, not {len(entries)}")
         for leg, entry in zip(legs, entries, strict=False):
+            if entry.has(623) and read_size(entry, 623) != leg.ratio:
+                raise not_with(entry, 623, f"leg {leg.symbol} of strategy {name}")
+            if entry.has(624) and _leg_side(entry) != leg.side:
+                raise not_with(entry, 624, f"leg {leg.symbol} of strategy {name}")
+            if read_kind(entry, LEG) == EQUITY:
+                raise not_with(entry, 609 if entry.has(609) else 608, "an option")
+            self._check_description(entry, LEG, leg.symbol)
             leg.reference = read_id(entry, 654)
             leg.open_close = entry.text(564)
-        self.kind = STRATEGY
         self.form = BY_PARTS
         return legs
 
@@ -108,7 +245,7 @@ class Symbology:
         self.form = BY_PARTS
         length: i64 = len(name)
         if length == 0:
-            raise Refusal(NO_SYMBOL.of())
+            raise Refusal(UNNAMED.of())
         if length >= _SHORTEST_OSI:
             instrument = parse_symbol(name)
             if instrument is not None and instrument.kind == OPTION:
@@ -126,7 +263,7 @@ class Symbology:
     def _by_parts(self, root: str, expiry: i64, right: i64, strike: i64) -> str:
         self.kind = OPTION
         self.form = BY_PARTS
-        if expiry <= 0 or right < 0:
+        if expiry <= 999_999 or right < 0:
             raise Refusal(INCOMPLETE.of(root))
         if strike <= 0 or strike >= _STRIKES:
             raise Refusal(NO_SUCH_SERIES.of(root, expiry, strike))
@@ -136,7 +273,7 @@ class Symbology:
             found = known.get(key)
             if found is not None:
                 return found
-        symbol = osi_symbol(root, expiry, right == _PUT, strike)
+        symbol = osi_symbol(root, expiry, right == PUT, strike)
         instrument = parse_symbol(symbol)
         if instrument is None or instrument.kind != OPTION:
             raise Refusal(NO_SUCH_SERIES.of(root, expiry, strike))
@@ -148,24 +285,54 @@ class Symbology:
         return instrument.symbol
 
 
-_NO_SUCH_STRATEGY: Final = Reason("Y", "no strategy has the ID {symbol}")
+def _name(fields: Fields, block: Block, default_root: str) -> str:
+    name = read_id(fields, block.symbol)
+    if default_root and name in ("", NO_SYMBOL):
+        name = default_root
+    return _identified(fields, block, name) if fields.has(block.security_id) else name
 
 
-def _right(cfi_code: str) -> i64:
-    return _PUT if cfi_code.startswith("OP") else _CALL if cfi_code.startswith("OC") else -1
+def _identified(fields: Fields, block: Block, name: str) -> str:
+    """An exchange symbol in SecurityID(48) names the instrument. A CUSIP or an ISIN only goes with a name."""
+    security_id = read_id(fields, block.security_id)
+    identified = parse_symbol(security_id)
+    unnamed = name in ("", NO_SYMBOL)
+    is_series = identified is not None and identified.kind == OPTION
+    if not is_series and not fields.equals(block.id_source, _EXCHANGE_SYMBOL):
+        if unnamed:
+            raise Refusal(UNKNOWN_ID.of(label(block.security_id)))
+        return name
+    if unnamed or (identified is not None and name.replace(" ", "") in (identified.root, identified.symbol)):
+        return security_id
+    if security_id != _with_suffix(fields, block.suffix, name):
+        raise not_with(fields, block.security_id, f"{label(block.symbol)} {name}")
+    return name
 
 
-def _expiry(fields: Fields, date_tag: i64, month_tag: i64, day: i64) -> i64:
-    """YYYYMMDD from a whole date, or from a month and a day; not above 0 if neither is there."""
-    row = fields.find(date_tag)
-    if row < 0:
-        row = fields.find(month_tag)
-    if row < 0:
-        return 0
-    start = fields.rows[row + START]
-    length = fields.rows[row + END] - start
-    if length == 8:
-        return read_digits(fields.raw, start, 8)
-    if length == 6 and day > 0 and day < 100:
-        return read_digits(fields.raw, start, 6) * 100 + day
-    return 0
+def _with_suffix(fields: Fields, tag: i64, name: str) -> str:
+    """BRK with the suffix A is BRK.A, and so is BRK.A with it."""
+    if not fields.has(tag) or len(name) >= _SHORTEST_OSI:
+        return name
+    suffix = "." + read_id(fields, tag).removeprefix(".")
+    return name.removesuffix(suffix) + suffix
+
+
+def underlying_of(fields: Fields) -> str:
+    return _with_suffix(fields, 312, read_id(fields, 311))
+
+
+def _leg_side(entry: Fields) -> int:
+    return BUY if entry.char(624) == ord("1") else SELL
+
+
+def _ratios(legs: list[Leg]) -> list[tuple[str, int]]:
+    """The same whichever way round the strategy is."""
+    ratios = sorted([(leg.symbol, leg.side * leg.ratio) for leg in legs])
+    return ratios if ratios[0][1] > 0 else [(symbol, -ratio) for symbol, ratio in ratios]
+
+
+def _check_leg_size(message: Fields, entry: Fields, leg: Leg) -> None:
+    """LegQty(687) and LegOrderQty(685) may repeat the leg's ratio or its whole size, and set neither."""
+    for tag in (685, 687):
+        if entry.has(tag) and read_size(entry, tag) not in (leg.ratio, leg.ratio * read_size(message, 38)):
+            raise not_with(entry, tag, f"a LegRatioQty(623) of {leg.ratio}")

@@ -26,7 +26,7 @@ _OPEN_CLOSE: Final = "O open, C close, N none, R rolled, F first in first out"
 TAGS: Final = [
     Tag(1, "Account", "STRING", FIX, "Repeated on reports"),
     Tag(6, "AvgPx", "PRICE", CBOE, "Cut, not rounded, to four places; 0 on a leg report"),
-    Tag(11, "ClOrdID", "STRING", CBOE, "Up to 20 characters"),
+    Tag(11, "ClOrdID", "STRING", CBOE, "Up to 20 characters, or 64 in the standard dialect"),
     Tag(14, "CumQty", "QTY", FIX),
     Tag(17, "ExecID", "STRING", CBOE, "Nine characters on a fill, 0 on status, else S and nine more"),
     Tag(18, "ExecInst", "MULTIPLEVALUESTRING", CBOE, "f intermarket sweep, G all or none, 6 post only, "
@@ -34,19 +34,23 @@ TAGS: Final = [
         "Crosses: f AIM ISO, s Sweep and AIM"),
     Tag(20, "ExecTransType", "CHAR", FIX, "FIX 4.2 only", "0 new, 3 status"),
     Tag(21, "HandlInst", "CHAR", FIX, "No effect"),
+    Tag(22, "SecurityIDSource", "STRING", FIX, "8 if SecurityID is an exchange symbol"),
     Tag(31, "LastPx", "PRICE", FIX),
     Tag(32, "LastShares", "QTY", FIX),
     Tag(37, "OrderID", "STRING", CBOE, "Twelve base-36 characters; NONE for an unknown order"),
     Tag(38, "OrderQty", "QTY", FIX),
     Tag(39, "OrdStatus", "CHAR", FIX, "",
         "0 new, 1 partly filled, 2 filled, 4 cancelled, 5 replaced, 8 rejected"),
-    Tag(40, "OrdType", "CHAR", FIX, "", "1 market, 2 limit, 3 stop, 4 stop limit, P pegged"),
+    Tag(40, "OrdType", "CHAR", FIX, "5 and B are for the standard dialect",
+        "1 market, 2 limit, 3 stop, 4 stop limit, 5 market on close, B limit on close, P pegged"),
     Tag(41, "OrigClOrdID", "STRING", FIX, "The order's current ClOrdID"),
     Tag(44, "Price", "PRICE", FIX, "The limit; a cross's stop price; on a re-price, the new working price"),
-    Tag(47, "Capacity", "CHAR", CBOE, "A, P and R are for equities, the rest for options",
+    Tag(47, "Capacity", "CHAR", CBOE, "A, P and R are for equities, I for either, the rest for options",
         "C priority customer, U professional customer, F firm, B broker-dealer, M market maker, "
         "N away market maker, J joint back office, L non-member affiliate, A agency, P principal, "
-        "R riskless principal"),
+        "R riskless principal, I individual"),
+    Tag(48, "SecurityID", "STRING", FIX,
+        "An exchange symbol, in place of Symbol; or another ID, which Symbol overrules"),
     Tag(54, "Side", "CHAR", FIX, "",
         "1 buy, 2 sell, 5 sell short, 6 sell short exempt, B as the legs say, C opposite to the legs"),
     Tag(55, "Symbol", "STRING", CBOE, "An equity, a root, an OSI symbol, a Cboe symbol or a strategy ID"),
@@ -56,6 +60,8 @@ TAGS: Final = [
         "6 good till date, 7 at the close, R regular hours, E pre-market, T pre-market till date, "
         "X pre-market extended"),
     Tag(60, "TransactTime", "UTCTIMESTAMP", FIX, "Exchange time on what we send; not used on requests"),
+    Tag(65, "SymbolSfx", "STRING", FIX,
+        "Part of an equity's symbol: BRK with A is BRK.A. Repeated on reports"),
     Tag(77, "OpenClose", "CHAR", CBOE, "Repeated on reports", _OPEN_CLOSE),
     Tag(78, "NoAllocs", "NUMINGROUP", CBOE, "The parties on one side of a cross"),
     Tag(80, "AllocQty", "QTY", FIX),
@@ -78,12 +84,17 @@ TAGS: Final = [
         "0 new, 1 partial fill, 2 fill, 4 cancelled, 5 replaced, 8 rejected, D restated, F trade, "
         "I status, M mass cancel done"),
     Tag(151, "LeavesQty", "QTY", FIX),
-    Tag(167, "SecurityType", "STRING", FIX, "OPT or MLEG; anything else is an equity"),
+    Tag(167, "SecurityType", "STRING", FIX, "OPT, MLEG, or a kind of equity such as CS. Others are refused"),
     Tag(200, "MaturityMonthYear", "MONTHYEAR", FIX, "YYYYMM, or the whole expiry as YYYYMMDD"),
     Tag(201, "PutOrCall", "INT", FIX, "", "0 put, 1 call"),
     Tag(202, "StrikePrice", "PRICE", FIX),
+    Tag(204, "CustomerOrFirm", "INT", FIX,
+        "For options, in place of Capacity", "0 priority customer, 1 any other"),
     Tag(205, "MaturityDay", "DAYOFMONTH", FIX),
+    Tag(210, "MaxShow", "QTY", FIX, "As MaxFloor, but 0 hides the order"),
     Tag(211, "PegDifference", "PRICEOFFSET", FIX, "Added to the pegged price"),
+    Tag(231, "ContractMultiplier", "FLOAT", FIX,
+        "Must be the instrument's: 100, 10 for a mini, 1 for a micro or an equity"),
     Tag(262, "MDReqID", "STRING", FIX),
     Tag(263, "SubscriptionRequestType", "CHAR", FIX, "", "0 snapshot, 1 subscribe, 2 unsubscribe"),
     Tag(264, "MarketDepth", "INT", FIX, "Price levels a side; 0 or absent is the whole book"),
@@ -97,6 +108,8 @@ TAGS: Final = [
     Tag(279, "MDUpdateAction", "CHAR", FIX, "", "0 new, 1 change, 2 delete"),
     Tag(281, "MDReqRejReason", "CHAR", FIX, "",
         "0 unknown symbol, 1 duplicate ID, 2 too many, 5 bad depth, 7 not aggregated, 8 bad entry type"),
+    Tag(293, "DefBidSize", "QTY", FIX, "For the bids that give no size"),
+    Tag(294, "DefOfferSize", "QTY", FIX, "For the offers that give no size"),
     Tag(295, "NoQuoteEntries", "NUMINGROUP", FIX),
     Tag(296, "NoQuoteSets", "NUMINGROUP", FIX),
     Tag(297, "QuoteStatus", "INT", FIX, "",
@@ -106,19 +119,24 @@ TAGS: Final = [
     Tag(302, "QuoteSetID", "STRING", FIX),
     Tag(304, "TotQuoteEntries", "INT", FIX, "No effect"),
     Tag(311, "UnderlyingSymbol", "STRING", FIX, "A root; in a definition's NoRelatedSym, a leg's OSI symbol"),
+    Tag(312, "UnderlyingSymbolSfx", "STRING", FIX, "As SymbolSfx"),
     Tag(319, "RatioQty", "QTY", FIX),
     Tag(320, "SecurityReqID", "STRING", FIX),
     Tag(321, "SecurityRequestType", "INT", FIX, "No effect"),
     Tag(322, "SecurityResponseID", "STRING", FIX),
     Tag(323, "SecurityResponseType", "INT", FIX, "", "1 accepted, 2 accepted but rearranged, 5 rejected"),
-    Tag(324, "SecurityStatusReqID", "STRING", FIX, "The subscription's MDReqID"),
+    Tag(324, "SecurityStatusReqID", "STRING", FIX, "On market data, the subscription's MDReqID"),
+    Tag(325, "UnsolicitedIndicator", "BOOLEAN", FIX, "Y on news of a change"),
     Tag(326, "SecurityTradingStatus", "INT", FIX, "Queuing is 4 in FIX 4.2 and 21 later",
-        "2 halted, 4 not yet open, 5 auction update, 17 open, 18 closed, 21 pre-open"),
+        "2 halted, 4 not yet open, 5 auction update, 17 open, 18 closed, 20 unknown, 21 pre-open"),
     Tag(330, "BuyVolume", "QTY", FIX, "The auction's size on the buy side"),
     Tag(331, "SellVolume", "QTY", FIX, "The auction's size on the sell side"),
     Tag(332, "HighPx", "PRICE", LASALLE, "A running auction's price"),
     Tag(333, "LowPx", "PRICE", LASALLE, "A running auction's price"),
+    Tag(335, "TradSesReqID", "STRING", FIX),
+    Tag(336, "TradingSessionID", "STRING", FIX, "1, the day session"),
     Tag(337, "ContraTrader", "STRING", CBOE, "The other side's EFID, on options"),
+    Tag(340, "TradSesStatus", "INT", FIX, "", "1 halted, 2 open, 3 closed, 4 pre-open, 6 refused"),
     Tag(368, "QuoteEntryRejectReason", "INT", FIX, "",
         "1 unknown symbol, 2 closed, 3 over a limit, 8 bad price or other"),
     Tag(375, "ContraBroker", "STRING", LASALLE, "LOCAL, or AWAY for a routed fill"),
@@ -131,33 +149,63 @@ TAGS: Final = [
     Tag(439, "ClearingFirm", "STRING", CBOE, "The CMTA number; repeated on reports"),
     Tag(440, "ClearingAccount", "STRING", CBOE, "Repeated on reports"),
     Tag(442, "MultiLegReportingType", "CHAR", FIX, "", "1 simple, 2 leg, 3 package"),
+    Tag(460, "Product", "INT", FIX, "5 equity, 7 index or 12 other"),
     Tag(461, "CFICode", "STRING", FIX, "In place of PutOrCall: starts OC or OP. We send it in FIX 4.3"),
     Tag(527, "SecondaryExecID", "STRING", CBOE, "The package report's ExecID"),
+    Tag(528, "OrderCapacity", "CHAR", FIX,
+        "In place of Capacity. On options I is a priority customer, and G, P and R are not"),
+    Tag(529, "OrderRestrictions", "MULTIPLEVALUESTRING", FIX,
+        "On options, in place of Capacity: 5 is a market maker"),
+    Tag(530, "MassCancelRequestType", "CHAR", FIX,
+        "1 security, 2 underlying, 4 CFI code, 5 security type, 6 or 7 all"),
+    Tag(531, "MassCancelResponse", "CHAR", FIX, "The request's type, or 0 if it is refused"),
+    Tag(532, "MassCancelRejectReason", "INT", FIX, "", "0 not supported, 1 unknown security, 99 other"),
+    Tag(533, "TotalAffectedOrders", "INT", FIX),
     Tag(541, "MaturityDate", "LOCALMKTDATE", FIX, "In place of MaturityMonthYear and MaturityDay"),
-    Tag(548, "CrossID", "STRING", CBOE, "Up to 20 characters"),
+    Tag(546, "Scope", "MULTIPLEVALUESTRING", FIX, "1 this exchange's book, which is the default; 2 the NBBO"),
+    Tag(548, "CrossID", "STRING", CBOE, "As long as a ClOrdID"),
     Tag(549, "CrossType", "INT", CBOE, "1 AIM, 3 SAM"),
     Tag(550, "CrossPrioritization", "INT", CBOE, "The agency order's side", "0 first side, 1 buy, 2 sell"),
     Tag(552, "NoSides", "NUMINGROUP", FIX),
     Tag(555, "NoLegs", "NUMINGROUP", FIX),
+    Tag(559, "SecurityListRequestType", "INT", FIX, "0 symbol, 1 security type or CFI code, 3 or 4 all"),
+    Tag(560, "SecurityRequestResult", "INT", FIX, "", "0 valid, 1 unsupported, 2 none found"),
     Tag(564, "LegPositionEffect", "CHAR", CBOE, "", _OPEN_CLOSE),
+    Tag(567, "TradSesStatusRejReason", "INT", FIX, "", "1 unknown session"),
+    Tag(584, "MassStatusReqID", "STRING", FIX, "Repeated on each answer, except in FIX 4.3"),
+    Tag(585, "MassStatusReqType", "INT", FIX, "As MassCancelRequestType"),
     Tag(600, "LegSymbol", "STRING", CBOE, "A root, an OSI symbol or a Cboe symbol"),
+    Tag(602, "LegSecurityID", "STRING", FIX, "As SecurityID"),
+    Tag(603, "LegSecurityIDSource", "STRING", FIX, "As SecurityIDSource"),
+    Tag(607, "LegProduct", "INT", FIX, "As Product"),
     Tag(608, "LegCFICode", "STRING", CBOE, "Starts OC for a call, OP for a put"),
+    Tag(609, "LegSecurityType", "STRING", FIX, "OPT"),
     Tag(610, "LegMaturityMonthYear", "MONTHYEAR", FIX, "In place of LegMaturityDate, as YYYYMMDD"),
     Tag(611, "LegMaturityDate", "LOCALMKTDATE", FIX),
     Tag(612, "LegStrikePrice", "PRICE", FIX),
+    Tag(614, "LegContractMultiplier", "FLOAT", FIX, "As ContractMultiplier"),
     Tag(623, "LegRatioQty", "QTY", FIX, "1 if absent"),
     Tag(624, "LegSide", "CHAR", FIX, "", "1 buy, 2 sell"),
     Tag(654, "LegRefID", "STRING", CBOE, "Repeated on the leg's reports; its position if absent"),
+    Tag(685, "LegOrderQty", "QTY", FIX, "Must be the leg's ratio, or that times OrderQty"),
+    Tag(687, "LegQty", "QTY", FIX, "As LegOrderQty"),
     Tag(711, "NoUnderlyings", "NUMINGROUP", FIX),
     Tag(779, "LastUpdateTime", "UTCTIMESTAMP", FIX, "Exchange time; FIX 5.0 SP2 requires it on a snapshot"),
     Tag(790, "OrdStatusReqID", "STRING", FIX, "From FIX 4.4; repeated on the answer"),
     Tag(851, "LastLiquidityInd", "INT", FIX, "From FIX 4.4", "1 added, 2 removed, 3 routed"),
+    Tag(893, "LastFragment", "BOOLEAN", FIX),
+    Tag(911, "TotNumReports", "INT", FIX),
+    Tag(912, "LastRptRequested", "BOOLEAN", FIX),
+    Tag(1094, "PegPriceType", "INT", FIX, "In place of a peg in ExecInst: 2 midpoint, 4 market, 5 primary"),
+    Tag(1138, "DisplayQty", "QTY", FIX, "As MaxShow"),
+    Tag(1358, "LegPutOrCall", "INT", FIX, "In place of LegCFICode", "0 put, 1 call"),
+    Tag(1369, "MassActionReportID", "STRING", FIX, "The request's ClOrdID"),
     Tag(1462, "TargetPartyID", "STRING", CBOE, "The preferred market maker's EFID"),
     Tag(6253, "DrillThruProtection", "PRICE", CBOE, "How far through the synthetic NBBO it may trade"),
     Tag(7692, "RiskReset", "STRING", CBOE, "Any of S class, F EFID, G EFID group, C custom group; "
         "T class and E EFID lift only a self-imposed lockout"),
     Tag(7694, "ContraCapacity", "CHAR", CBOE, "On options"),
-    Tag(7695, "MassCancelID", "STRING", CBOE, "Up to 20 characters"),
+    Tag(7695, "MassCancelID", "STRING", CBOE, "As long as a ClOrdID"),
     Tag(7696, "CancelledOrderCount", "INT", CBOE),
     Tag(7697, "MassCancelLockOut", "BOOLEAN", CBOE),
     Tag(7698, "CustomGroupIDCnt", "NUMINGROUP", CBOE, "At most 10"),
@@ -190,11 +238,12 @@ TAGS: Final = [
 ]  # fmt: skip
 
 # What stock FIX 4.2 to 4.4 allow on the messages that we take, and Cboe's ManualOrderIndicator(1028).
-# Where a message's definition does not use one, it is passed over.
+# Where a message's definition does not use one, validation passes it over, and `unread` judges it.
 _STOCK: Final = """
     1 11-13 15 18 21-23 37-38 40-41 44 47-48 54-55 58-60 62-66 70 75-81 99-100 106-107 109-111 114 117-118
     120-121 126 131-135 140 146 152 158-159 167-168 188-193 200-207 210-211 218 220-229 231-236 239-257
-    262-267 269 286 293-296 298-299 301-302 304-321 336 348-351 354-355 362-365 367 376-377 386 388-389 423
+    262-267 269 286 293-296 298-299 301-302 304-321 336 338-339 348-351 354-355 362-365 367
+    376-377 386 388-389 423
     427 432 435-436 439-440 447-448 452-463 465 467-472 479-481 494 497 513 516 523-526 528-529 537-539
     541-550 552 555-556 563-566 581-583 586-625 631-635 640 642-643 654 659-663 667-668 670-675 683 687-691
     696-699 701 711 736 739-740 756-764 775 788 790 802-807 810 812 815 827 835-838 840-844 846-849 854
@@ -202,21 +251,12 @@ _STOCK: Final = """
 """
 # What FIX 5.0 and its service packs add. Most describes other kinds of instrument.
 _STOCK_50: Final = "209 271 483 522 685 768-771 797 957-2999"
-# Of that, what changes how an order trades and is not carried out here, so it is refused: ways to display and
-# refresh, match increments, pegs by type, triggers, exposure, auctions and self-match prevention.
-_INSTRUCTIONS_50: Final = """
-    1082-1090 1092 1094 1096-1114 1138 1378 1608 1628-1629 1803-1805 1810-1811 1822 2362 2676 2964
-"""
 
 
 def passed_over(version: Version) -> set[int]:
-    return _tags(_STOCK) | (_tags(_STOCK_50) - refused(version) if version.appl_ver_id else set())
+    return spanned(_STOCK) | (spanned(_STOCK_50) if version.appl_ver_id else set())
 
 
-def refused(version: Version) -> set[int]:
-    return _tags(_INSTRUCTIONS_50) if version.appl_ver_id else set()
-
-
-def _tags(text: str) -> set[int]:
+def spanned(text: str) -> set[int]:
     spans = [span.split("-") for span in text.split()]
     return {tag for span in spans for tag in range(int(span[0]), int(span[-1]) + 1)}

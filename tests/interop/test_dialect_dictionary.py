@@ -38,7 +38,7 @@ def loaded(path):
 
 def tour(version, cboe):
     """Everything that one floor hears on a day when every kind of thing happens."""
-    floor = Floor(version=version, cboe=cboe)
+    floor = Floor('[[port]]\ncomp_id = "A"\nstandard_requests = true\n', version, cboe)
     a, b, maker, watcher = (floor.connect(name) for name in ("A", "B", "MM", "W"))
     floor.away(CALL, 10_000, 11_000)
     floor.away(HIGHER_CALL, 4_000, 5_000)
@@ -56,6 +56,16 @@ def tour(version, cboe):
     for msg_type, text in [("H", "11=2|790=Q"), ("H", "11=NO"), ("F", "11=3|41=2"), ("F", "11=4|41=NO")]:
         a.send(msg_type, text)
     a.send("G", "11=5|41=2|38=8|44=1.01")
+    a.send("D", "11=suffix|55=ACME|65=WI|54=1|38=1|40=2|44=1")
+    a.send("D", f"11=moc|{ACME}|54=1|38=1|40=5")
+    a.buy("fraction", "1.5", "1.00001")
+    asked = [("g", "335=S|263=1"), ("e", f"324=S|263=0|{PARTS}"), ("e", "324=S|263=0|55=?")]
+    asked += [("V", "262=C|263=0|546=2|146=1|55=XYZ|167=OPT"), ("x", "320=L|559=4"), ("x", "320=L|559=2")]
+    asked += [("q", "11=K|530=5|167=CS"), ("q", "11=K|530=3"), ("q", "11=K|530=5|167=FUT")]
+    if version != "FIX.4.2":
+        asked += [("AF", "584=S|585=7"), ("AF", "584=S|585=8"), ("g", "335=S|263=0|336=NIGHT")]
+    for msg_type, text in asked:
+        a.send(msg_type, text)
     a.buy("routed", 1, "1.10")
     a.buy("adjusted", 1, "1.10", "|9303=B|9479=P")
     floor.away(CALL, 10_000, 11_500)
@@ -155,4 +165,4 @@ def test_we_know_every_tag_that_the_stock_dictionary_allows_on_a_request(version
     for request in requests(version):
         if request.msg_type in stock(version).messages:
             allowed = {tag for tag in tags(stock(version).messages[request.msg_type].members) if tag < 5000}
-            assert allowed <= ours.ignored_tags | ours.refused_tags | tags(request.members)
+            assert allowed <= ours.ignored_tags | tags(request.members)

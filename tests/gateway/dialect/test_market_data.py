@@ -128,7 +128,7 @@ def test_trading_status(version, queuing, listed):
     ("text", "reason"),
     [
         (request(name="M"), "1"),
-        (request("55=XYZ|167=OPT", name="N"), "0"),
+        (request("55=NONE|167=OPT", name="N"), "0"),
         (request("55=XYZ200117C00100000", name="N"), "0"),
         (request(depth=-1, name="N"), "5"),
         (request(name="N") + "|266=N", "7"),
