@@ -20,11 +20,12 @@ from lasalle.gateway.journal.folder import open_journal
 from lasalle.gateway.journal.journal import Journal
 from lasalle.gateway.journal.state import State
 from lasalle.gateway.ports.port import Ports, record_of
-from lasalle.gateway.serving.acceptor import Acceptor, listen, tls_context
+from lasalle.gateway.serving.acceptor import Acceptor, listen
 from lasalle.gateway.serving.clock import Clock
 from lasalle.gateway.serving.controls import Controls
 from lasalle.gateway.serving.pacer import Pacer
 from lasalle.gateway.serving.sequencer import Counters, Recorder, Sequencer
+from lasalle.gateway.serving.tls import tls_context
 from lasalle.gateway.settings.configuration import Configuration
 from lasalle.gateway.settings.options import ServeOptions
 

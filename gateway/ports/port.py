@@ -23,6 +23,7 @@ from lasalle.gateway.fix.standard import FIX42, FIXT11, VERSIONS, Version
 from lasalle.gateway.fix.validation import Validator
 from lasalle.gateway.fix.writer import Framer
 from lasalle.gateway.ports.counters import Traffic
+from lasalle.gateway.ports.logons import Logons
 from lasalle.gateway.settings.configuration import Configuration
 from lasalle.gateway.settings.ports import PortSettings
 
@@ -131,6 +132,7 @@ class Ports:
         self.max_held: int = limits.queued_messages
         self.by_number: dict[int, Port] = {}
         self.by_name: dict[str, Port] = {}
+        self.logons = Logons()
         self.touched: list[Port] = []
         self.wall: i64 = 0  # The SendingTime(52) of whatever is sent now.
         self._configuration = configuration
@@ -153,16 +155,21 @@ class Ports:
         """The port for a connection's first message, or `LogonRefused`. A refusal leaves no trace."""
         comp_id, sub_id, target = logon.text(49), logon.text(50), logon.text(56)
         if logon.msg_type != "A":
-            raise LogonRefused("the first message must be a Logon(A)")
+            raise LogonRefused(
+                f"the first message must be a Logon(A), not 35={logon.msg_type[:20]}; log on first"
+            )
         version = _version_of(logon).id
         if target not in self._configuration.exchange.comp_ids:
             raise LogonRefused(
-                f"TargetCompID(56) must be {' or '.join(self._configuration.exchange.comp_ids)}"
+                f"TargetCompID(56) must be {' or '.join(self._configuration.exchange.comp_ids)}, not "
+                f"{target[:MAX_ID_LENGTH] or 'missing'}; "
+                "send one of those, or add yours to comp_ids in [exchange]"
             )
         for text in (comp_id, sub_id, logon.text(57)):
             if len(text) > MAX_ID_LENGTH or not (text.isascii() and text.isprintable()):
                 raise LogonRefused(
-                    f"a CompID or SubID has at most {MAX_ID_LENGTH} printable ASCII characters"
+                    f"a CompID or SubID has at most {MAX_ID_LENGTH} printable ASCII characters; "
+                    "change SenderCompID(49), SenderSubID(50) or TargetSubID(57)"
                 )
         settings = self._settings_for(comp_id, sub_id)
         _check_password(settings, logon)
@@ -171,7 +178,10 @@ class Ports:
         if port is None:
             limit = self._configuration.limits.unlisted_ports
             if (comp_id, sub_id or None) not in self._listed and self._unlisted >= limit:
-                raise LogonRefused(f"the limit of {limit} unlisted ports has been reached")
+                raise LogonRefused(
+                    f"the limit of {limit} unlisted ports has been reached; "
+                    "use a CompID again, list this one as a [[port]], or raise unlisted_ports in [limits]"
+                )
             number = len(self.by_number) + 1
             record = PortRecord(number, version, comp_id, sub_id, target, "", 0, False)
             port = Port(self, record, self._name(record), settings)
@@ -212,11 +222,20 @@ class Ports:
         if listed is not None:
             return listed
         if comp_id in self._listed_comp_ids:
-            raise LogonRefused("no [[port]] of this comp_id has this SenderSubID(50)")
+            raise LogonRefused(
+                f"no [[port]] of this comp_id has this SenderSubID(50), {sub_id or 'none'}; "
+                "send a listed sub_id, or add a [[port]] for this one"
+            )
         if not self._configuration.exchange.accept_unlisted:
-            raise LogonRefused("no [[port]] has this comp_id, and accept_unlisted is false")
+            raise LogonRefused(
+                "no [[port]] has this comp_id, and accept_unlisted is false; "
+                "send a listed SenderCompID(49), or add a [[port]] for this one"
+            )
         if comp_id in self._owned:
-            raise LogonRefused("this SenderCompID(49) is an EFID or firm that a listed port owns")
+            raise LogonRefused(
+                "this SenderCompID(49) is an EFID or firm that a listed port owns; "
+                "log on with that port's comp_id, or choose another"
+            )
         return self._configuration.unlisted_port(comp_id)
 
 
@@ -232,7 +251,10 @@ def _version_of(logon: Message) -> Version:
             f"DefaultApplVerID(1137) is {appl_ver_id[:20] or 'missing'}; send {', '.join(choices)}"
         )
     spoken = dict.fromkeys(version.begin_string for version in VERSIONS.values())
-    raise LogonRefused(f"BeginString(8) must be {' or '.join(spoken)}, not {begin_string}")
+    raise LogonRefused(
+        f"BeginString(8) must be {' or '.join(spoken)}, not {begin_string}; "
+        "set the client to one of those; FIX 5.0 is FIXT.1.1 with DefaultApplVerID(1137)"
+    )
 
 
 def _check_password(settings: PortSettings, logon: Message) -> None:
@@ -240,4 +262,6 @@ def _check_password(settings: PortSettings, logon: Message) -> None:
     if settings.password is not None:
         given = logon.text(554, logon.text(96)).encode("latin-1")
         if not hmac.compare_digest(given, settings.password.get_secret_value().encode()):
-            raise LogonRefused("the password is wrong or missing")
+            raise LogonRefused(
+                "the password is wrong or missing; send the [[port]]'s in Password(554) or RawData(96)"
+            )

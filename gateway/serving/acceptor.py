@@ -4,14 +4,17 @@ import asyncio
 import errno
 import socket
 import ssl
+from functools import partial
 from typing import Final
 
 from lasalle.gateway.fix.session import LOGOUT_WAIT
 from lasalle.gateway.serving.connection import Connection
 from lasalle.gateway.serving.pacer import Pacer
 from lasalle.gateway.serving.sequencer import Sequencer
+from lasalle.gateway.serving.strangers import note_refusal
+from lasalle.gateway.serving.tls import TlsServer
 from lasalle.gateway.settings.errors import SettingsError
-from lasalle.gateway.settings.service import LimitSettings, TlsSettings
+from lasalle.gateway.settings.service import LimitSettings
 
 _TICK_S: Final = 0.1
 _BACKLOG: Final = 1024
@@ -36,27 +39,6 @@ def listen(host: str, port: int, flag: str) -> socket.socket:
     return listener
 
 
-def tls_context(tls: TlsSettings) -> ssl.SSLContext:
-    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    context.minimum_version = ssl.TLSVersion.TLSv1_2
-    try:
-        context.load_cert_chain(tls.certificate, tls.private_key, password="")  # Never prompt.
-    except OSError as error:
-        raise SettingsError(
-            f"tls.certificate: {tls.certificate} needs a PEM certificate with its unencrypted key, "
-            f"in the same file or in tls.private_key ({error})"
-        ) from None
-    if tls.client_ca is not None:
-        context.verify_mode = ssl.CERT_REQUIRED
-        try:
-            context.load_verify_locations(tls.client_ca)
-        except OSError as error:
-            raise SettingsError(
-                f"tls.client_ca: {tls.client_ca} holds no PEM certificate ({error})"
-            ) from None
-    return context
-
-
 class Acceptor:
     def __init__(self, sequencer: Sequencer, pacer: Pacer, limits: LimitSettings) -> None:
         self._sequencer = sequencer
@@ -64,17 +46,17 @@ class Acceptor:
         self._limits = limits
         self._connections: set[Connection] = set()
         self._loop = asyncio.get_running_loop()
-        self._server: asyncio.Server | None = None
+        self._server: asyncio.Server | TlsServer | None = None
         self._ticker = self._loop.call_later(_TICK_S, self._keep_ticking)
 
     async def start(self, listener: socket.socket, tls: ssl.SSLContext | None) -> None:
-        self._server = await self._loop.create_server(
-            lambda: Connection(self._sequencer, self._pacer, self._limits, self._connections),
-            sock=listener,
-            backlog=_BACKLOG,
-            ssl=tls,
-            ssl_handshake_timeout=self._limits.logon_timeout_ms / 1000 if tls else None,
-        )
+        connect = partial(Connection, self._sequencer, self._pacer, self._limits, self._connections)
+        if tls is None:
+            self._server = await self._loop.create_server(connect, sock=listener, backlog=_BACKLOG)
+        else:
+            self._server = TlsServer(
+                listener, tls, self._limits, connect, partial(note_refusal, self._sequencer)
+            )
 
     async def log_out(self, reason: str) -> None:
         """Take no more connections, log every client out, and wait a moment for the answers."""

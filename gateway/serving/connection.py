@@ -16,6 +16,7 @@ from lasalle.gateway.serving.intake import Intake
 from lasalle.gateway.serving.log import log
 from lasalle.gateway.serving.pacer import Pacer
 from lasalle.gateway.serving.sequencer import Sequencer, Stopped
+from lasalle.gateway.serving.strangers import too_many
 from lasalle.gateway.settings.service import LimitSettings
 
 LINGER_S: Final = 2.0
@@ -54,7 +55,9 @@ class Connection(asyncio.Protocol):
         counters = self._sequencer.counters
         if len(self._connections) >= self._limits.connections or self._sequencer.stopped:
             counters.refused_connections += 1
-            reason = self._sequencer.stopped or f"the limit of {self._limits.connections} has been reached"
+            stopped = self._sequencer.stopped
+            reason = f"{stopped}; start it again" if stopped else too_many(self._limits.connections)
+            self._sequencer.ports.logons.note(self._peer, "", reason, "")
             log.warning("connection refused", peer=self._peer, reason=reason)
             self._transport.abort()
             return
@@ -69,7 +72,8 @@ class Connection(asyncio.Protocol):
         try:
             more = intake.run(data)
         except LogonRefused as refusal:
-            self._refuse(str(refusal), intake.claimed)
+            intake.refused(str(refusal))
+            self._close()
             return
         self._pacer.commit(self)
         if self._intake is None:
@@ -86,6 +90,8 @@ class Connection(asyncio.Protocol):
     def connection_lost(self, exc: Exception | None) -> None:
         self._connections.discard(self)
         port = self.port
+        if port is None and self._intake is not None:
+            self._intake.left()
         self._forget()
         if self._linger is not None:
             self._linger.cancel()
@@ -112,7 +118,8 @@ class Connection(asyncio.Protocol):
             if port.session.ending or port.session.out.unstored:
                 port.touch()
         elif self._intake and (self._loop.time() - self._opened_at) * 1000 >= self._limits.logon_timeout_ms:
-            self._refuse(f"no Logon(A) within {self._limits.logon_timeout_ms} ms", "")
+            self._intake.timed_out(self._limits.logon_timeout_ms)
+            self._close()
 
     def abort(self) -> None:
         """Drop the socket and tell nobody, as a crash would."""
@@ -180,11 +187,6 @@ class Connection(asyncio.Protocol):
         if (port := self.port) is not None:
             with suppress(Stopped):
                 self._sequencer.resend(port)
-
-    def _refuse(self, reason: str, comp_id: str) -> None:
-        self._sequencer.counters.refused_logons += 1
-        log.warning("logon refused", peer=self._peer, comp_id=comp_id, reason=reason)
-        self._close()
 
     def _close(self) -> None:
         """Finish writing, then discard input for a moment: closing on unread bytes would reset the

@@ -75,6 +75,7 @@ class Controls:
         """Empty the books, and clear counters and faults; if asked, `sessions` and a manual `clock` too."""
         self._resets += 1
         self._sequencer.waiting_faults.clear()
+        self._sequencer.ports.logons.clear()
         for port in self._sequencer.ports.by_number.values():
             port.clear_faults()
             port.clear_counters()

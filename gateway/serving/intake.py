@@ -10,17 +10,20 @@ from lasalle.gateway.fix.shapes import Shapes
 from lasalle.gateway.ports.port import Port
 from lasalle.gateway.serving.log import log
 from lasalle.gateway.serving.sequencer import EVENTS_A_TURN, Sequencer
+from lasalle.gateway.serving.strangers import OPENING_BYTES, comp_id_in, diagnose, note_refusal
 
 MESSAGES_A_TURN: Final = 512  # Then other clients and timers get theirs.
 MESSAGES_A_RUN: Final = 32  # They go through each stage together.
 MAX_LOGON_BYTES: Final = 16_384  # A stranger may not make us hold a full-sized message.
 _GARBLED_LOGGED: Final = 10
+_UNFINISHED: Final = "check BodyLength(9), and end the message with CheckSum(10) and an SOH"
 
 
 class Intake:
     def __init__(self, sequencer: Sequencer, max_bytes: int, peer: str, deliver: Callable[[], None]) -> None:
         self.port: Port | None = None
-        self.claimed = ""  # The SenderCompID(49) of the first message, for the log.
+        self._opening = b""  # The first bytes, until they are a message.
+        self._logon: Message | None = None
         self._sequencer = sequencer
         self._max_bytes = max_bytes
         self._peer = peer
@@ -41,7 +44,7 @@ class Intake:
             self._decoder.feed(data)
         sequencer = self._sequencer
         sequencer.stamp()
-        port = self.port or self._await_logon()
+        port = self.port or self._await_logon(data)
         if port is None:
             return False
         port.touch()
@@ -60,6 +63,23 @@ class Intake:
         # A run cannot be cut short, so a client whose messages are costly gets no runs.
         self._run_length = MESSAGES_A_RUN if counters.events < enough else 1
         return True
+
+    def refused(self, reason: str) -> None:
+        logon = self._logon
+        if logon is None:
+            opening = self._opening
+            note_refusal(self._sequencer, self._peer, comp_id_in(opening), diagnose(opening, reason))
+        else:
+            note_refusal(self._sequencer, self._peer, logon.text(49)[:64], reason, repr(logon))
+
+    def timed_out(self, after_ms: int) -> None:
+        remedy = _UNFINISHED if self._opening else "the client must send one first, as the initiator"
+        self.refused(f"no Logon(A) within {after_ms} ms; {remedy}")
+
+    def left(self) -> None:
+        """The client hung up before it had logged on. One that sent nothing was only probing the port."""
+        if self._opening.strip():
+            self.refused(f"the client hung up before its Logon(A) was whole; {_UNFINISHED}")
 
     def _decode(self, port: Port) -> bool:
         """Decode and validate the next run of messages. False if the bytes hold no more yet."""
@@ -106,18 +126,22 @@ class Intake:
             sequencer.journal.heard(port.number, message)
             if message.msg_type == "A":
                 sequencer.journal.identify(port.number, port.identity())
+                self._note_logon(port, message)
             elif message.msg_type == "3" or message.msg_type == "j":
                 text = message.text(58)[:200]
                 log.warning("the client rejected a message", port=port.name, seq=message.text(45), text=text)
 
-    def _await_logon(self) -> Port | None:
+    def _await_logon(self, data: bytes) -> Port | None:
+        self._opening += data[: OPENING_BYTES - len(self._opening)]
         try:
             logon = self._decoder.next()
         except (Garbled, Oversized) as error:
-            raise LogonRefused(f"the first bytes are not a Logon(A): {error}") from None
+            raise LogonRefused(
+                f"the first bytes are not a Logon(A): {error}; send a well-formed one"
+            ) from None
         if logon is None:
             return None
-        self.claimed = logon.text(49)[:64]
+        self._logon = logon
         sequencer = self._sequencer
         port = sequencer.ports.admit(logon)
         if port.touched:
@@ -130,6 +154,7 @@ class Intake:
         sequencer.heard(port, logon)
         sequencer.logged_on(port)
         sequencer.journal.heard(port.number, logon)
+        self._note_logon(port, logon)
         if not port.session.ending:
             log.info(
                 "logged on", port=port.name, peer=self._peer, dialect="cboe" if port.cboe else "standard"
@@ -138,8 +163,18 @@ class Intake:
             sequencer.store(port)
             fault.inject(port, sequencer.ports.wall)
         self._decoder.max_bytes = self._max_bytes
+        self._opening, self._logon = b"", None
         self.port = port
         return port
+
+    def _note_logon(self, port: Port, logon: Message) -> None:
+        """The session has answered it, with a Logon(A) or a Logout(5)."""
+        session = port.session
+        if session.ending:
+            reason = "; ".join(filter(None, [session.ending, session.remedy]))
+            note_refusal(self._sequencer, self._peer, port.comp_id, reason, repr(logon))
+        elif port is not self.port:
+            self._sequencer.ports.logons.note(self._peer, port.comp_id, "", repr(logon))
 
     def _ignore(self, port: Port, garbled: Garbled) -> None:
         port.traffic.garbled += 1

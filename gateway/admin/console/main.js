@@ -7,6 +7,7 @@ import * as clock from "./clock.js";
 import "./controls.js";
 import * as depth from "./depth.js";
 import { $ } from "./dom.js";
+import * as logons from "./logons.js";
 import * as markets from "./markets.js";
 import * as order from "./order.js";
 import * as ports from "./ports.js";
@@ -16,7 +17,7 @@ import { notify } from "./state.js";
 import "./ticket.js";
 import * as trades from "./trades.js";
 
-const PANELS = [clock, markets, depth, trades, auctions, risk, rulings, ports, order];
+const PANELS = [clock, markets, depth, trades, auctions, risk, rulings, ports, logons, order];
 const PERIOD_MS = 400;
 const MAX_PERIOD_MS = 3000;
 

@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field
 from lasalle.gateway.admin.decoding import DecodedMessage, decode
 from lasalle.gateway.admin.desk import AtDesk, Desk
 from lasalle.gateway.admin.forms import Limit
+from lasalle.gateway.history.story import iso_time
 from lasalle.gateway.ports.faults import Fault
 from lasalle.gateway.ports.naming import is_meant
 from lasalle.gateway.ports.port import Port
@@ -31,6 +32,15 @@ class PendingFaults(BaseModel):
     delay_ms: int
     duplicate: int
     reject_next: int
+
+
+class Logon(BaseModel):
+    time: str
+    peer: str
+    comp_id: str | None
+    accepted: bool
+    reason: str | None
+    message: str | None
 
 
 class PortState(BaseModel):
@@ -61,6 +71,23 @@ class Faults(Table):
     skip_sequence: Count = 0
     logout: bool = False
     disconnect: bool = False
+
+
+@router.get("/logons")
+async def logons(desk: AtDesk, limit: Limit = 100, accepted: bool | None = None) -> list[Logon]:
+    """The latest attempts, newest first. A refusal's reason says what to change; passwords are masked."""
+    wanted = [each for each in desk.ports.logons.latest() if accepted in (None, not each.reason)]
+    return [
+        Logon(
+            time=iso_time(each.time),
+            peer=each.peer,
+            comp_id=each.comp_id or None,
+            accepted=not each.reason,
+            reason=each.reason or None,
+            message=each.message or None,
+        )
+        for each in wanted[:limit]
+    ]
 
 
 @router.get("/ports")

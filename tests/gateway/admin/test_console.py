@@ -131,3 +131,14 @@ async def test_it_asks_for_the_token_and_never_shows_it(page, serve):
     await asyncio.to_thread(sign_in)  # This server shares the test's loop.
     await server.stop()
     page.shows("#link", "no answer")
+
+
+async def test_a_refused_logon_is_shown_once_with_what_to_change(page, exchange):
+    page.open(exchange)
+    page.shows("#link", "live")
+    assert page.run("return document.querySelector('#logons').hidden")
+    for _ in range(2):
+        with pytest.raises(ConnectionError):
+            await exchange.connect("LOST", target=MARKUP)
+    page.shows("#logons tbody tr", "LOST", f"not {MARKUP}; send one of those", "2 times")
+    assert len(page.texts("#logons tbody tr")) == 1
