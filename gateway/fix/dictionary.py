@@ -65,7 +65,6 @@ class Dictionary:
         self.trailer = list(trailer)
         self.messages = {message.msg_type: message for message in messages}
         self.ignored_tags = frozenset(ignored_tags)
-        self.refused_tags: frozenset[int] = frozenset()  # Standard, but neither taken nor passed over.
         self._check("the header", self.header + self.trailer)
         for message in self.messages.values():
             self._check(message.name, message.members)

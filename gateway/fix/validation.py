@@ -250,9 +250,6 @@ class Validator:
             return self._fault(
                 errors.TAG_NOT_DEFINED_FOR_MESSAGE, tag, "is not defined for this message type"
             )
-        if tag in self.dictionary.refused_tags:
-            problem = "is an instruction that this exchange does not carry out"
-            return self._fault(errors.TAG_NOT_DEFINED_FOR_MESSAGE, tag, problem)
         return Invalid(errors.INVALID_TAG, tag, f"Invalid tag number {tag}")
 
     def _unsound(self, level: Fields, row: i64, rule: Rule) -> Invalid:
