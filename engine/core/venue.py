@@ -2,6 +2,7 @@
 
 from lasalle.engine.core.changes import Changes, Counters, Fact, Recorded, Values
 from lasalle.engine.core.directory import Directory
+from lasalle.engine.core.leniency import Leniency
 from lasalle.engine.core.reactions import Reactions, Watcher
 from lasalle.engine.core.timers import Timer, Timers
 from lasalle.engine.events import Event, OrderEvent, Refused
@@ -20,6 +21,7 @@ class Venue:
         self.trade_id = counters.trade_id
         self.timers = Timers()
         self.reactions = Reactions()
+        self.leniency = Leniency()
         self.directory = Directory(settings.limits.finished_orders)
         self.processes: dict[Watcher, None] = {}  # those that run against the clock
         self.expiries: dict[int, Timer] = {}  # of GTD orders, by OrderID

@@ -17,6 +17,7 @@ class Reason:
     def __init__(self, letter: str, template: str, paragraph: str = "") -> None:
         self.letter = letter
         self.paragraph = paragraph
+        self.setting = ""  # the one that turns it on, if it is a strict refusal
         parts: list[str] = _SLOT.split(template)
         self.words = parts[0::3]
         self.is_price = [mark == "$" for mark in parts[1::3]]
@@ -24,6 +25,13 @@ class Reason:
 
     def of(self, *values: int | str) -> "Why":
         return Why(self, values)
+
+
+def strict_reason(setting: str, letter: str, template: str, paragraph: str = "") -> Reason:
+    """A refusal that Cboe makes, and Lasalle only under `setting`. Apply it through `Leniency.refusal`."""
+    reason = Reason(letter, f"{template} (strict: {setting})", paragraph)
+    reason.setting = setting
+    return reason
 
 
 class SharedReason:
