@@ -104,7 +104,7 @@ def _print_banner(
     host = f"[{options.host}]" if ":" in options.host else options.host
     url = f"http://{ {'0.0.0.0': '127.0.0.1', '[::]': '[::1]'}.get(host, host) }:{server.http_port}"
     token = f"  (needs the token in {token_file or 'LASALLE_HTTP_TOKEN'})" if options.http_token else ""
-    versions = f"4.2 or 4.4{' over TLS' if configuration.tls else ''}"
+    versions = f"4.2 to 5.0 SP2{' over TLS' if configuration.tls else ''}"
     targets = ", ".join(configuration.exchange.comp_ids)
     kept = f"{options.data_dir}{' (recovered)' if server.recovered else ''}"
     rows = [

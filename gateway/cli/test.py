@@ -23,7 +23,11 @@ class Driver(StrEnum):
 
 class Version(StrEnum):
     FIX42 = "4.2"
+    FIX43 = "4.3"
     FIX44 = "4.4"
+    FIX50 = "5.0"
+    FIX50SP1 = "5.0SP1"
+    FIX50SP2 = "5.0SP2"
 
 
 def command(
@@ -56,7 +60,7 @@ def command(
     token = options.bearer_token(http_token, http_token_file) if join else None
     setting = Setting(
         make_link=_link(client),
-        fix="4.2" if fix is Version.FIX42 else "4.4",
+        fix=fix.value,
         configuration=load(config) if config else None,
         join=(lambda: Exchange(join, fix_port, http_port, token=token)) if join else None,
     )

@@ -18,6 +18,7 @@ from lasalle.gateway.testing.link import PATIENCE_S, Identity, LinkFactory
 from lasalle.gateway.testing.messages import Message, brief
 
 TRANSCRIPT_LINES = 200
+_REFUSALS_SHOWN = 5
 _SESSION_TYPES = ("A", "0", "1", "2", "4", "5")
 
 
@@ -27,11 +28,19 @@ class Record:
 
     lines: deque[tuple[str, Message | str]] = field(default_factory=lambda: deque(maxlen=TRANSCRIPT_LINES))
     complaint: str = ""  # What went wrong between calls; the next round trip, or `close`, fails with it.
+    refused_logons: Callable[[], list[tuple[str, str]]] = list  # Of an exchange in this process.
 
     def __str__(self) -> str:
         width = max((len(who) for who, _ in self.lines), default=0)
         told = ((who, what if isinstance(what, str) else brief(what)) for who, what in self.lines)
-        return "\n".join(f"{who:>{width}} {what}" for who, what in told)
+        story = "\n".join(f"{who:>{width}} {what}" for who, what in told)
+        return story + account_of_refusals(self.refused_logons())
+
+
+def account_of_refusals(refusals: Iterable[tuple[str | None, str]]) -> str:
+    """Lines to end a failure with, from CompIDs and reasons, newest first."""
+    latest = list(dict.fromkeys(refusals))[:_REFUSALS_SHOWN]
+    return "".join(f"\nA Logon from {who or 'an unknown client'} was refused: {why}" for who, why in latest)
 
 
 @dataclass(eq=False)

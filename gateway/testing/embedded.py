@@ -69,6 +69,10 @@ class Embedded:
             if server.failure is not None:
                 raise RuntimeError("the exchange failed") from server.failure
 
+    def refused_logons(self) -> list[tuple[str, str]]:
+        attempts = self._server.ports.logons.latest() if self._server else []
+        return [(attempt.comp_id, attempt.reason) for attempt in attempts if attempt.reason]
+
     async def discard(self) -> None:
         try:
             await self.stop(crash=True)

@@ -18,14 +18,15 @@ from urllib.parse import quote
 
 import httpx
 
+from lasalle.gateway.fix.standard import version_named
 from lasalle.gateway.settings import Configuration
 from lasalle.gateway.testing.calls import awaited, forgotten
 from lasalle.gateway.testing.client import Client
-from lasalle.gateway.testing.conversation import Conversation, Record
+from lasalle.gateway.testing.conversation import Conversation, Record, account_of_refusals
 from lasalle.gateway.testing.expectations import Expectation, check_patterns
 from lasalle.gateway.testing.fields import text_of
 from lasalle.gateway.testing.initiator import Initiator
-from lasalle.gateway.testing.link import PATIENCE_S, Identity, LinkFactory
+from lasalle.gateway.testing.link import PATIENCE_S, Identity, LinkFactory, VersionName
 from lasalle.gateway.testing.messages import Message
 from lasalle.gateway.testing.orders import Order
 from lasalle.gateway.testing.requests import code
@@ -97,6 +98,7 @@ class Exchange:
         await embedded.start()
         exchange = cls(embedded.options.host, embedded.options.fix_port, embedded.options.http_port)
         exchange._embedded = embedded
+        exchange._record.refused_logons = embedded.refused_logons
         return exchange
 
     async def connect(
@@ -105,7 +107,7 @@ class Exchange:
         *,
         sub_id: str = "",
         password: str | None = None,
-        fix: Literal["4.2", "4.4"] = "4.2",
+        fix: VersionName = "4.2",
         dialect: Literal["cboe", "standard"] = "cboe",
         target: str | None = None,
         on_message: Callable[[Message], object] | None = None,
@@ -116,11 +118,14 @@ class Exchange:
         target_sub = code(_TARGET_SUBS, str(dialect).lower(), "a dialect")
         if target is None:
             target = self._embedded.configuration.exchange.comp_ids[0] if self._embedded else "CBOE"
-        identity = Identity(f"FIX.{fix}", comp_id, sub_id, target, target_sub, password)
+        identity = Identity(version_named(str(fix)), comp_id, sub_id, target, target_sub, password)
         conversation = Conversation(identity, self._make_link, self._record, on_message, self._sent_to)
         client = Client(conversation, self.host, self.fix_port)
         self._clients.append(client)
-        await conversation.open(self.host, self.fix_port)
+        try:
+            await conversation.open(self.host, self.fix_port)
+        except ConnectionError as error:
+            raise type(error)(f"{error}{await self._refused_logons()}") from None
         return client
 
     # Time and markets
@@ -199,8 +204,19 @@ class Exchange:
         sender = None if sent_by is None else code(_SENDERS, sent_by, "a sender")
         watch = self._watch(comp_id)
         if (found := await watch.take(expected, sender, within)) is None:
-            raise AssertionError(f"{comp_id} had no {expected} within {within} s. Its messages:{watch}")
+            refused = await self._refused_logons()
+            raise AssertionError(
+                f"{comp_id} had no {expected} within {within} s. Its messages:{watch}{refused}"
+            )
         return found
+
+    async def _refused_logons(self) -> str:
+        """Whoever's they are: a client with the wrong CompID is not where the test looks for it."""
+        try:
+            refusals = await self.http("GET", "/logons?accepted=false")
+        except ExchangeError:
+            return ""
+        return account_of_refusals((each["comp_id"], each["reason"]) for each in refusals)
 
     def _watch(self, comp_id: str) -> Watch:
         return self._watches.setdefault(comp_id, Watch(self.http, comp_id))

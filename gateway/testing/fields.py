@@ -8,7 +8,7 @@ from typing import Any
 
 from lasalle.gateway.dialect import definition
 from lasalle.gateway.fix.dictionary import Field
-from lasalle.gateway.fix.standard import FIX42, FIX44
+from lasalle.gateway.fix.standard import FIX50SP2, VERSIONS
 from lasalle.gateway.settings.errors import suggestion
 
 Tag = int | str
@@ -20,18 +20,17 @@ dictionary = cache(definition.dictionary)
 
 @cache
 def known_fields() -> dict[int, Field]:
-    return dictionary(FIX44).fields | dictionary(FIX42).fields
+    return dictionary(FIX50SP2).fields
 
 
 @cache
 def header_tags() -> frozenset[int]:
-    return frozenset(member.tag for version in (FIX42, FIX44) for member in dictionary(version).header)
+    return frozenset(member.tag for version in VERSIONS for member in dictionary(version).header)
 
 
 @cache
 def _tags_by_name() -> dict[str, int]:
-    versions = (dictionary(FIX42), dictionary(FIX44))
-    return {field.name: tag for version in versions for tag, field in version.fields.items()}
+    return {field.name: tag for tag, field in known_fields().items()}
 
 
 def number(tag: Tag) -> int:

@@ -40,11 +40,13 @@ class Initiator(asyncio.Protocol):
 
     async def open(self, host: str, port: int) -> None:
         self._begin_connection()
-        self._why = "its Logon(A) was refused; the exchange's log says why"
+        self._why = "its Logon(A) was refused"
         logon = [(98, "0"), (108, "0")]
         if self._next_in == 1:
             self._next_out = self._logon_seq = 1
             logon.append((141, "Y"))
+        if self._identity.version.appl_ver_id:
+            logon.append((1137, self._identity.version.appl_ver_id))
         if self._identity.password is not None:
             logon.append((554, self._identity.password))
         async with asyncio.timeout(PATIENCE_S):

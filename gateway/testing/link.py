@@ -2,22 +2,29 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Literal, Protocol
 
+from lasalle.gateway.fix.standard import Version
 from lasalle.gateway.testing.fields import Pairs
 from lasalle.gateway.testing.messages import Message
 
 PATIENCE_S = 30.0  # for an answer that is due at once; only a hung exchange takes this long
 
+VersionName = Literal["4.2", "4.3", "4.4", "5.0", "5.0SP1", "5.0SP2"]
+
 
 @dataclass(frozen=True)
 class Identity:
-    begin_string: str
+    version: Version
     comp_id: str
     sub_id: str
     target: str
     target_sub: str  # asks for the cboe dialect; "" for the standard one
     password: str | None = field(repr=False)
+
+    @property
+    def begin_string(self) -> str:
+        return self.version.begin_string
 
 
 class Listener(Protocol):

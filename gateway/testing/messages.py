@@ -4,7 +4,7 @@ from functools import cache
 
 from lasalle.gateway.fix.dictionary import Member
 from lasalle.gateway.fix.message import SECRET_TAGS
-from lasalle.gateway.fix.standard import FIX42, FIX44
+from lasalle.gateway.fix.standard import FIX44, VERSIONS
 from lasalle.gateway.testing.fields import Pairs, Tag, dictionary, known_fields, label, number
 
 # The same on every message of a connection, or bookkeeping: printing them would bury the rest.
@@ -65,7 +65,7 @@ def _printed(msg_type: str, pairs: Pairs) -> str:
 
 
 def type_name(msg_type: str) -> str:
-    known = dictionary(FIX42).messages.get(msg_type) or dictionary(FIX44).messages.get(msg_type)
+    known = dictionary(FIX44).messages.get(msg_type)
     return f"{known.name}({msg_type})" if known else f"MsgType(35)={msg_type}"
 
 
@@ -81,7 +81,7 @@ def show(tag: int, value: str) -> str:
 
 @cache
 def _group_members(msg_type: str, count: int) -> frozenset[int]:
-    types = (dictionary(version).messages.get(msg_type) for version in (FIX42, FIX44))
+    types = (dictionary(version).messages.get(msg_type) for version in VERSIONS)
     groups = [m for known in types if known for m in _walk(known.members) if m.tag == count and m.entry]
     if not groups:
         raise ValueError(f"{label(count)} is not a repeating group of {type_name(msg_type)}")

@@ -19,6 +19,7 @@ import quickfix
 
 from lasalle.gateway.fix.decoder import decode
 from lasalle.gateway.fix.quickfix_xml import to_xml
+from lasalle.gateway.fix.standard import Version
 from lasalle.gateway.testing.fields import Pairs, dictionary, encode
 from lasalle.gateway.testing.link import PATIENCE_S, Identity, Listener
 from lasalle.gateway.testing.messages import Message
@@ -49,19 +50,29 @@ def _folder() -> TemporaryDirectory[str]:
 
 
 @cache
-def _our_xml(begin_string: str) -> str:
-    path = Path(_folder().name, f"{begin_string}.xml")
-    path.write_text(to_xml(dictionary(begin_string)), encoding="utf-8")
+def _our_xml(version: Version, transport: bool = False) -> str:
+    path = Path(_folder().name, f"{version.id}{'-transport' if transport else ''}.xml")
+    path.write_text(to_xml(dictionary(version.id), transport), encoding="utf-8")
     return str(path)
 
 
 @cache
-def _our_dictionary(begin_string: str) -> Any:
-    return quickfix.DataDictionary(_our_xml(begin_string))
+def _our_dictionaries(version: Version) -> tuple[Any, Any]:
+    """The session layer's and the application's."""
+    transport = _our_xml(version, True) if version.appl_ver_id else _our_xml(version)
+    return quickfix.DataDictionary(transport), quickfix.DataDictionary(_our_xml(version))
 
 
-def stock_xml(begin_string: str) -> str:
-    return str(Path(sys.prefix, "share", "quickfix", f"{begin_string.replace('.', '')}.xml"))
+def stock_xml(name: str) -> str:
+    return str(Path(sys.prefix, "share", "quickfix", f"{name.replace('.', '')}.xml"))
+
+
+def _dictionary_settings(version: Version, ours: bool) -> dict[str, str]:
+    xml = _our_xml(version) if ours else stock_xml(version.id)
+    if not version.appl_ver_id:
+        return {"DataDictionary": xml}
+    transport = _our_xml(version, True) if ours else stock_xml(version.begin_string)
+    return {"DefaultApplVerID": version.id, "AppDataDictionary": xml, "TransportDataDictionary": transport}
 
 
 class QuickFixLink(quickfix.Application):  # type: ignore[misc]  # quickfix has no type information
@@ -89,12 +100,11 @@ class QuickFixLink(quickfix.Application):  # type: ignore[misc]  # quickfix has 
         with suppress(TimeoutError):
             await asyncio.wait_for(self._changed.wait(), PATIENCE_S)
         if not self._is_up:
-            raise ConnectionError(f"{self._identity.comp_id} could not log on; the exchange's log says why")
+            raise ConnectionError(f"{self._identity.comp_id} could not log on")
 
     def _new_initiator(self, host: str, port: int) -> Any:
-        version = self._identity.begin_string
-        xml = _our_xml(version) if self._identity.target_sub else stock_xml(version)
-        own = {"SocketConnectHost": host, "SocketConnectPort": str(port), "DataDictionary": xml}
+        own = {"SocketConnectHost": host, "SocketConnectPort": str(port)}
+        own |= _dictionary_settings(self._identity.version, bool(self._identity.target_sub))
         table, settings = quickfix.Dictionary(), quickfix.SessionSettings()
         for key, value in (_SETTINGS | own).items():
             table.setString(key, value)
@@ -108,13 +118,14 @@ class QuickFixLink(quickfix.Application):  # type: ignore[misc]  # quickfix has 
         return quickfix.Session.lookupSession(self._id)
 
     def send(self, *messages: tuple[str, Pairs]) -> None:
-        version = self._identity.begin_string
+        version = self._identity.version
         for msg_type, pairs in messages:
             if msg_type == "1":
                 self._barrier = pairs
             # Parsing is the short way to QuickFIX's own groups. It writes the header and trailer afresh.
-            text = encode([(8, version), (9, "0"), (35, msg_type), *pairs, (10, "000")]).decode("latin-1")
-            quickfix.Session.sendToTarget(quickfix.Message(text, _our_dictionary(version), False), self._id)
+            frame = encode([(8, version.begin_string), (9, "0"), (35, msg_type), *pairs, (10, "000")])
+            message = quickfix.Message(frame.decode("latin-1"), *_our_dictionaries(version), False)
+            quickfix.Session.sendToTarget(message, self._id)
 
     async def close(self, *, logout: bool) -> None:
         if self._is_up:

@@ -69,7 +69,8 @@ def instrument_of(message: Message) -> Instrument:
     if legs or 202 not in message:
         return legs or message[55]
     expiry = message.get(541) or message[200] + message[205]
-    return option(message[55], expiry, "put" if message[201] == "0" else "call", message[202])
+    is_put = message[201] == "0" if 201 in message else message[461].startswith("OP")
+    return option(message[55], expiry, "put" if is_put else "call", message[202])
 
 
 def _leg_symbol(leg: Message) -> str:

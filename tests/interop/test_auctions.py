@@ -8,9 +8,10 @@ NEAR = option("XYZ", "2030-01-18", "call", 100)
 FAR = option("XYZ", "2030-01-18", "call", 105)
 
 
-@pytest.mark.parametrize("fix", ["4.2", "4.4"])
-async def test_aim(exchange, fix):
-    broker, maker = await exchange.connect("BROKER", fix=fix), await exchange.connect("MM1", fix=fix)
+@pytest.mark.parametrize("fix", ["4.2", "4.3", "4.4", "5.0", "5.0SP1", "5.0SP2"])
+@pytest.mark.parametrize("dialect", ["cboe", "standard"])
+async def test_aim(exchange, fix, dialect):
+    broker, maker = [await exchange.connect(name, fix=fix, dialect=dialect) for name in ("BROKER", "MM1")]
     await maker.quote(NEAR, bid=(10, "1.00"), ask=(10, "1.10"))
     agency, initiator = await broker.cross("buy", 100, NEAR, "1.05")
     notice = await maker.notice()
@@ -22,7 +23,7 @@ async def test_aim(exchange, fix):
     await response.expect(filled(30, "1.04"))
 
 
-@pytest.mark.parametrize("fix", ["4.2", "4.4"])
+@pytest.mark.parametrize("fix", ["4.2", "4.3", "4.4", "5.0", "5.0SP1", "5.0SP2"])
 async def test_complex_aim(exchange, fix):
     broker, maker = await exchange.connect("BROKER", fix=fix), await exchange.connect("MM1", fix=fix)
     await maker.mass_quote({NEAR: ((10, "2.00"), (10, "2.10")), FAR: ((10, "1.00"), (10, "1.10"))})

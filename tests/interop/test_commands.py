@@ -20,7 +20,7 @@ def run(*command, cwd=None):
     return done.stdout
 
 
-@pytest.mark.parametrize("fix", ["4.2", "4.4"])
+@pytest.mark.parametrize("fix", ["4.2", "4.3", "4.4", "5.0SP2"])
 def test_every_scenario_through_quickfix(fix, tmp_path):
     run(*LASALLE, "test", SCENARIOS, "--client", "quickfix", "--fix", fix, "--junit", tmp_path / "junit.xml")
     cases = ElementTree.parse(tmp_path / "junit.xml").findall("testsuite/testcase")

@@ -5,6 +5,7 @@ import signal
 
 import pytest
 
+from lasalle.gateway.fix.standard import VERSIONS
 from lasalle.testing import (
     Exchange,
     accepted,
@@ -27,7 +28,7 @@ SERIES = {167: "OPT", 200: "203001", 205: "18", 201: 1, 202: 100}
 pytestmark = pytest.mark.exchange(CONFIG)
 
 
-@pytest.fixture(params=["4.2 cboe", "4.2 standard", "4.4 cboe", "4.4 standard"])
+@pytest.fixture(params=[f"{v.name} {dialect}" for v in VERSIONS.values() for dialect in ("cboe", "standard")])
 def logon(request):
     return dict(zip(("fix", "dialect"), request.param.split(), strict=True))
 

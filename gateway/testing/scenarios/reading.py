@@ -15,6 +15,7 @@ from lasalle.gateway.settings.base import LOWER, Name, Table
 from lasalle.gateway.settings.errors import suggestion
 from lasalle.gateway.settings.files import read_text
 from lasalle.gateway.settings.problems import MAX_PROBLEMS, validate
+from lasalle.gateway.testing.link import VersionName
 from lasalle.gateway.testing.scenarios import operating, trading
 from lasalle.gateway.testing.scenarios.document import Document, documents
 from lasalle.gateway.testing.scenarios.stage import Step
@@ -26,7 +27,7 @@ STEPS = trading.STEPS | operating.STEPS
 class Logon(Table):
     sub_id: Name | None = None
     password: SecretStr | None = None
-    fix: Literal["4.2", "4.4"] | None = None
+    fix: VersionName | None = None
     dialect: Annotated[Literal["cboe", "standard"], LOWER] = "cboe"
     target: Name | None = None
 

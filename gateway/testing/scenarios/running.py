@@ -4,12 +4,11 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
 
 from lasalle.gateway.settings import Configuration, SettingsError
 from lasalle.gateway.testing.exchange import DEFAULT_START, Exchange, ExchangeError
 from lasalle.gateway.testing.initiator import Initiator
-from lasalle.gateway.testing.link import LinkFactory
+from lasalle.gateway.testing.link import LinkFactory, VersionName
 from lasalle.gateway.testing.scenarios.operating import Restart
 from lasalle.gateway.testing.scenarios.reading import Logon, Scenario
 from lasalle.gateway.testing.scenarios.stage import Stage
@@ -23,7 +22,7 @@ class Setting:
     """What the command line chooses for every scenario."""
 
     make_link: LinkFactory = Initiator
-    fix: Literal["4.2", "4.4"] = "4.2"
+    fix: VersionName = "4.2"
     configuration: Configuration | None = None  # for those with none of their own
     join: Callable[[], Exchange] | None = None
 
