@@ -73,8 +73,6 @@ class Replace(Cancel):
         self.limit = limit
         self.max_floor: int = UNCHANGED
         self.stop_price: int = UNCHANGED
-        self.side = 0  # if given, these two must be the order's own
-        self.symbol = ""
         self.cancel_if_refused = False
         self.keeps_limit = False
         self.echo: str | None = None  # the order's new `echo`, in Latin-1

@@ -148,6 +148,7 @@ class Order:
         self.orientation = 1
         self.triggered = False  # a stop that was elected, or an on-close order that was released
         self.on_book = False
+        self.cancel_id = ""  # the ClOrdID of the request that cancelled it, which is its last name
         self.held_by = ""  # the names of the holds that it is in, comma-separated
 
         # Its place in a price level's queue. Recovery rebuilds it.

@@ -43,13 +43,15 @@ class Finished:
         for number in range(max(self._indexed, self._added - self._limit), self._added):
             order = self._ring[number % self._limit]
             self._by_id[order.id] = self._by_name[_name(order.port, order.cl_ord_id)] = order
+            if order.cancel_id:
+                self._by_name.setdefault(_name(order.port, order.cancel_id), order)
         self._indexed = self._added
 
     def _forget(self, order: Order) -> None:
         del self._by_id[order.id]
-        name = _name(order.port, order.cl_ord_id)
-        if self._by_name[name] is order:
-            del self._by_name[name]
+        for name in (_name(order.port, order.cl_ord_id), _name(order.port, order.cancel_id)):
+            if self._by_name.get(name) is order:
+                del self._by_name[name]
 
 
 def _name(port: str, cl_ord_id: str) -> str:

@@ -66,6 +66,7 @@ class OrderDesk:
     def cancel(self, command: Cancel) -> None:
         order = self._target(command, False)
         if order is not None:
+            order.cancel_id = command.cl_ord_id
             _answer(cancel(order, self._markets[order.symbol], REQUESTED), command, order.cl_ord_id)
 
     def replace(self, command: Replace) -> None:
@@ -76,7 +77,7 @@ class OrderDesk:
             return
         market = self._markets[order.symbol]
         terms = _Terms(order)
-        why = self._unchangeable(order, market, command)
+        why = self._unchangeable(order, command)
         if why is None:
             _amend(order, command)
             keeps_priority = _keeps_priority(order, terms)
@@ -138,13 +139,7 @@ class OrderDesk:
             if not is_locked(order, market):
                 cancel(order, market, REPLACE_FAILED)
 
-    def _unchangeable(self, order: Order, market: Market, command: Replace) -> Why | None:
-        if command.side and command.side != order.side * order.orientation:
-            return NOT_CHANGEABLE.of("change the side")
-        # Clients often name no more than an option's root.
-        renamed = command.symbol not in ("", order.symbol, market.instrument.root) and not order.legs
-        if renamed and self.strategies.listings.find(command.symbol) is not market:
-            return NOT_CHANGEABLE.of("change the symbol")
+    def _unchangeable(self, order: Order, command: Replace) -> Why | None:
         if command.limit is not None and order.order_type == OrderType.MARKET:
             return NOT_CHANGEABLE.of("give a market order a limit")
         if command.max_floor > 0 and order.hidden:

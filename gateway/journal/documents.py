@@ -47,7 +47,7 @@ FIELDS: Final[dict[type, tuple[str, str]]] = {
     ),
     commands.Replace: (
         "port cl_ord_id orig_cl_ord_id quantity limit",
-        "order_id refusal resent max_floor stop_price side symbol cancel_if_refused keeps_limit echo",
+        "order_id refusal resent max_floor stop_price cancel_if_refused keeps_limit echo",
     ),
     commands.Reset: ("turns_back_to", ""),
     commands.RiskReset: ("port efid letters root custom_group group", ""),

@@ -71,6 +71,7 @@ def put_image(out: BytesWriter, order: Order) -> None:
     _text(out, 65, order.prevention, "")
     _text(out, 66, order.preferred_efid, "")
     _text(out, 67, order.held_by, "")
+    _text(out, 72, order.cancel_id, "")
     if order.legs is not None:
         out.append(96)
         put_count(out, len(order.legs))
@@ -137,7 +138,7 @@ def read_image(reader: Reader, names: dict[str, str]) -> Order:
 
     numbers: dict[int, int] = {}
     order.firm = order.efid
-    order.prevention = order.preferred_efid = order.held_by = ""
+    order.prevention = order.preferred_efid = order.held_by = order.cancel_id = ""
     while reader.more():
         tag = reader.count()
         if 1 <= tag <= 22:
@@ -150,6 +151,8 @@ def read_image(reader: Reader, names: dict[str, str]) -> Order:
             order.preferred_efid = _shared(reader, names)
         elif tag == 67:
             order.held_by = _shared(reader, names)
+        elif tag == 72:
+            order.cancel_id = reader.text()
         elif tag == 96:
             order.legs = [
                 Leg(_shared(reader, names), reader.number(), reader.number(), reader.text(), reader.text())

@@ -213,6 +213,10 @@ async def test_any_name_that_an_order_has_had(exchange, firm, crash):
         assert each([refusal], 37, 39) == [f"9:37={order_id}|39=0"]
         assert await ask(firm, "D", f"97=Y|11=first|{BUY}") == []
         await exchange.restart(crash=crash)
+    await ask(firm, "F", "11=cancel|41=last")
+    await exchange.restart(crash=crash)
+    for name in ("first", "last", "cancel"):
+        assert said(await one(firm, "H", f"11={name}"), 37, 39) == f"37={order_id}|39=4"
     stranger = await exchange.connect("OTHER")
     assert (await one(stranger, "H", "11=middle"))[37] == "NONE"
 

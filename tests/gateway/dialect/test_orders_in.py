@@ -186,7 +186,7 @@ def test_a_replace_carries_only_what_can_change(trader):
         5,
         11_000,
     )
-    assert (command.max_floor, command.cancel_if_refused, command.symbol) == (2, True, "")
+    assert (command.max_floor, command.cancel_if_refused) == (2, True)
     assert trader.command("G", "11=B|41=A|38=5|40=1").limit is None
 
 
