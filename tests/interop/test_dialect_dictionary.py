@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 from lasalle.engine.commands import RollDay
-from lasalle.gateway.dialect.definition import dictionary, replies, requests
+from lasalle.gateway.dialect.definition import VALUES, dictionary, replies, requests
+from lasalle.gateway.fix.layouts import applies
 from lasalle.gateway.fix.message import DEPTH, ROW
 from lasalle.gateway.fix.quickfix_xml import to_xml
 from lasalle.gateway.fix.standard import FIXT11, VERSIONS
@@ -166,3 +167,22 @@ def test_we_know_every_tag_that_the_stock_dictionary_allows_on_a_request(version
         if request.msg_type in stock(version).messages:
             allowed = {tag for tag in tags(stock(version).messages[request.msg_type].members) if tag < 5000}
             assert allowed <= ours.ignored_tags | tags(request.members)
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_the_definition_marks_the_stock_order_of_groups_and_the_stock_values(version):
+    def check(ours, theirs):
+        groups = {member.tag: member for member in theirs if member.entry}
+        for group in (member for member in ours if member.entry and member.tag in groups):
+            order = [member.tag for member in groups[group.tag].entry]
+            shared = [member.tag for member in group.entry if member.tag in order]
+            assert shared == sorted(shared, key=order.index)
+            check(group.entry, groups[group.tag].entry)
+
+    for reply in replies(version, cboe=False):
+        if reply.msg_type in stock(version).messages:
+            check(reply.members, stock(version).messages[reply.msg_type].members)
+    for field, marks in VALUES.items():
+        tag, value = field.split("=")
+        if applies(marks, [VERSIONS[version].name]):
+            assert value in stock(version).fields[int(tag)].values

@@ -6,6 +6,7 @@ import signal
 import pytest
 
 from lasalle.gateway.fix.standard import VERSIONS
+from lasalle.gateway.testing import quickfix_link
 from lasalle.testing import (
     Exchange,
     accepted,
@@ -78,6 +79,22 @@ async def test_reconnect_and_recover(exchange, logon):
     await exchange.fault("SELLER", skip_sequence=3, duplicate=1)
     await offer.cancel()
     await offer.expect(cancelled(CumQty=100))
+    await no_rejects(exchange)
+
+
+@pytest.mark.parametrize("fix", ["4.4", "5.0"])
+async def test_recovery_by_next_expected_needs_no_resend_request(exchange, monkeypatch, fix):
+    monkeypatch.setitem(quickfix_link._SETTINGS, "SendNextExpectedMsgSeqNum", "Y")
+    seller = await exchange.connect("SELLER", fix=fix, dialect="standard")
+    offer = await seller.sell(300, "ACME", "10.00")
+    await seller.disconnect()
+    await (await exchange.connect("BUYER")).buy(100, "ACME", "10.00")
+    await seller.reconnect()
+    await offer.expect(filled(100, "10.00", PossDupFlag=True))
+    log = await exchange.http("GET", "/ports/SELLER/messages")
+    logons = [entry for entry in log if entry["type"] == "A"]
+    assert [789 in {field["tag"] for field in entry["fields"]} for entry in logons] == [True] * 4
+    assert not [entry for entry in log if entry["direction"] == "out" and entry["type"] == "2"]
     await no_rejects(exchange)
 
 

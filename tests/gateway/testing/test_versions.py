@@ -34,6 +34,17 @@ async def test_a_complex_order_trades(exchange, fix, dialect):
     assert (await exchange.http("GET", "/ports/BUYER"))[0]["version"] == fix
 
 
+@pytest.mark.exchange({"port": [{"comp_id": "COPY", "role": "drop", "efid": "FIRM"}]})
+async def test_each_drop_copy_is_in_its_own_version(exchange):
+    copies = [await exchange.connect("COPY", fix=fix, dialect="standard") for fix in NAMES]
+    firm = await exchange.connect("FIRM", fix="5.0SP2")
+    await firm.sell(100, "ACME", "10.00")
+    await (await exchange.connect("OTHER")).buy(100, "ACME", "10.00")
+    assert [[report[150] for report in await copy.read()] for copy in copies] == [["0", "2"]] + [
+        ["0", "F"]
+    ] * 5
+
+
 async def test_a_journal_of_every_version_replays_and_exports(tmp_path):
     with serving([*LASALLE, "serve", "--data-dir", tmp_path]) as running:
         async with Exchange("127.0.0.1", running.fix_port, running.http_port) as exchange:
