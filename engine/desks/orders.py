@@ -183,11 +183,15 @@ class OrderDesk:
 
 def admit(order: Order, market: Market, opens_position: bool) -> Why | None:
     """Every check on a new order or quote."""
+    as_sent = (order.time_in_force, order.max_floor)
     validation.normalise(order, market)
     why = validation.check_terms(order, market) or validation.check_room(order, market)
     if why is None and opens_position:
         why = validation.check_opening_position(order, market)
-    return why or pipeline_of(market).admit(order, market)
+    why = why or pipeline_of(market).admit(order, market)
+    if why is not None:  # Its rejection repeats what was sent.
+        order.time_in_force, order.max_floor = as_sent
+    return why
 
 
 def _answer(event: OrderEvent, command: Cancel, orig_cl_ord_id: str) -> None:

@@ -30,6 +30,7 @@ VALUES: Final = {
     "167=OPT": "4.2,4.4+,cboe",
     "326=21": "4.3+",
     "340=6": "4.3+",
+    "65=A": "4.2-4.4,cboe",
     "40=5": "4.2-4.3",
     "532=99": "4.4+",
 }
@@ -53,7 +54,7 @@ def _requests() -> Layouts:
         ("F", "OrderCancelRequest", f"11 41 37 60 7700 7695 55 {_SERIES} 54 7699 7698{{ 7699 }}"),
         ("G", "OrderCancelReplaceRequest", f"11! 41 37 55 {_SERIES} 54 38 40 44 99 {simple} 6253 9619"),
         ("AC", "MultilegOrderCancelReplace", f"11! 41 37 55 {_SERIES} 54 38 40 44 99 {multileg} 9619"),
-        ("H", "OrderStatusRequest", "11 37 55 54 790"),
+        ("H", "OrderStatusRequest", "11 37 55 65 54 790"),
         ("AB", "NewOrderMultileg", f"11! 55 {_SERIES} 54 38! 40! 44 99 {multileg} 7692"),
         ("c", "SecurityDefinitionRequest", f"11 320 321 55 {_SERIES} 60 {legs}"),
         ("s", "NewOrderCross", cross),

@@ -33,6 +33,7 @@ class Echo:
         self.symbol = _some(values, [55, 65])  # If its order gave a Cboe symbol or a suffix.
         self.is_cboe_symbol = 55 in values and 65 not in values
         self.open_close = values.get(77, "")
+        self.acts_as_day: i64 = ord(values[59]) if 59 in values else 0  # TimeInForce(59), for a rejection
         self.typed_on_close = 40 in values
         # A refused order's terms that could not be read.
         self.quantity = _some(values, [38])
@@ -78,6 +79,9 @@ class Echoes:
         side = party.char(54)
         if side == ord("5") or side == ord("6"):
             out.char(54, side)
+        time_in_force = message.char(59)
+        if time_in_force == ord("5") or (time_in_force > ord("7") and time_in_force != ord("R")):
+            out.char(59, time_in_force)
         order_type = message.char(40)
         if order_type == ord("5") or order_type == ord("B"):
             out.char(40, order_type)

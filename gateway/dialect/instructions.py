@@ -121,6 +121,8 @@ def read_time_in_force(message: Fields, order: Order) -> None:
     code = message.char(59, ord("0"))
     if code != ord("0"):
         order.time_in_force = _TIMES_IN_FORCE.get(code, TimeInForce.DAY)
+        if code == ord("T") and (message.has(126) or message.has(432)):  # Till date, from before the open.
+            order.time_in_force = TimeInForce.GTD
     if order.time_in_force == TimeInForce.GTD:
         order.expires_at = read_expiry(message)
         if order.expires_at == 0:

@@ -53,7 +53,8 @@ class Reporter:
         is_option = True
         if legs is not None:
             self._names.put_strategy(out, order.symbol, style)
-        elif len(echo.symbol) > 0:
+        elif len(echo.symbol) > 0 and (echo.is_cboe_symbol or port.name == order.port or style.takes("65=A")):
+            # A drop copy gets BRK.A where its stock dictionary lists the values of SymbolSfx(65).
             is_option = echo.is_cboe_symbol
             out.raw(echo.symbol)
         else:
@@ -193,7 +194,10 @@ class Reporter:
         unknown_to_stock = time_in_force == TimeInForce.REGULAR_HOURS or (
             time_in_force == TimeInForce.ON_CLOSE and not style_of(port).takes("59=7")
         )
-        if port.cboe or not unknown_to_stock:
+        if echo.acts_as_day != 0 and event.step == Step.REJECTED:
+            if port.cboe or echo.acts_as_day == ord("5"):
+                out.char(59, echo.acts_as_day)
+        elif port.cboe or not unknown_to_stock:
             out.char(59, i64(_TIMES_IN_FORCE[time_in_force]))
         if event.order.expires_at != 0:
             out.timestamp(126, event.order.expires_at, port.decimals)

@@ -55,7 +55,7 @@ TAGS: Final = [
         "1 buy, 2 sell, 5 sell short, 6 sell short exempt, B as the legs say, C opposite to the legs"),
     Tag(55, "Symbol", "STRING", CBOE, "An equity, a root, an OSI symbol, a Cboe symbol or a strategy ID"),
     Tag(58, "Text", "STRING", CBOE, "The reason letter, the cause with its numbers, and the paragraph"),
-    Tag(59, "TimeInForce", "CHAR", CBOE, "Day if absent; 5, E, T and X act as Day",
+    Tag(59, "TimeInForce", "CHAR", CBOE, "Day if absent; 5, E and X act as Day, and T as GTD or Day",
         "0 day, 1 good till cancel, 2 at the open, 3 immediate or cancel, 4 fill or kill, 5 extended, "
         "6 good till date, 7 at the close, R regular hours, E pre-market, T pre-market till date, "
         "X pre-market extended"),

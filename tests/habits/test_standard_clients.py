@@ -237,7 +237,13 @@ async def test_a_reject_repeats_what_was_sent(firm, terms):
     assert said(reject, 38, 40, 44, 99, 59, 126, 111) == terms
 
 
-async def test_so_does_a_crosss(firm):
+@pytest.mark.parametrize("terms", ["59=1", "59=5", "59=0|111=2"])
+async def test_a_reject_repeats_terms_that_would_have_acted_as_others(firm, terms):
+    reject = await one(firm, "D", f"11=1|55=ACME|54=1|38=10|40=2|44=5.001|9479=I|{terms}")
+    assert said(reject, 150, 44, 59, 111) == f"150=8|44=5.001|{terms}"
+
+
+async def test_a_crosss_reject_repeats_each_partys_terms(firm):
     sides = "552=2|54=1|11=AG|38=1.5|54=2|11=CO|38=10"
     rejects = await ask(firm, "s", f"548=X|549=1|{PARTS}|40=2|44=1|{sides}")
     assert each(rejects, 150, 40, 44) == ["8:150=8|40=2|44=1.00"] * 2

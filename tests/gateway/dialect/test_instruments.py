@@ -1,5 +1,7 @@
 """A tag that names an instrument or changes an order's meaning is honoured or refused by name."""
 
+from datetime import timedelta
+
 import pytest
 
 from tests.gateway.dialect.talk import CALL, HIGHER_CALL, PARTS, ask, each, one, said
@@ -171,6 +173,20 @@ async def test_every_other_request_is_refused_likewise(exchange, msg_type, text,
     answers = await ask(maker, msg_type, text)
     assert answers
     assert [named in answer[58] and answer.type != "3" for answer in answers] == [True] * len(answers)
+
+
+async def test_pre_market_till_date_keeps_its_expiry(exchange, firm):
+    expiry = await exchange.now() + timedelta(seconds=5)
+    await ask(firm, "D", f"{BUY}|55=ACME|59=T|126={expiry:%Y%m%d-%H:%M:%S}")
+    await exchange.advance(5)
+    assert each(await firm.read(), 150) == ["8:150=4"]
+
+
+@pytest.mark.parametrize(("fix", "named"), [("4.4", "55=BRK|65=A"), ("5.0SP2", "55=BRK.A")])
+async def test_a_drop_copy_has_the_suffix_if_its_version_can(exchange, fix, named):
+    drop = await exchange.connect("MM1DROP", dialect="standard", fix=fix)
+    await ask(await exchange.connect("MM1"), "D", f"{BUY}|55=BRK|65=A")
+    assert each(await drop.read(), 55, 65) == [f"8:{named}"]
 
 
 async def test_a_quotes_default_sizes(exchange):
