@@ -56,6 +56,8 @@ class Tickets:
                 fields[126] = time_text(self._host.now + dice.choice((1, 10, 300, 2_000_000)) * SECOND // 10)
         fields |= self._instructions(terms, size)
         fields |= self._for_options(is_complex) if product.is_option else self._for_equities(terms)
+        if fields.get(59) != "6":  # Another term has chosen the time in force since.
+            fields.pop(126, None)
         fields = self._priced(terms) | fields | {38: size, 54: _side(side), 11: self._named(terms)}
         return "AB" if is_complex else "D", dict(sorted(fields.items(), key=lambda field: field[0] != 115))
 
