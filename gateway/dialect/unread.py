@@ -27,6 +27,8 @@ INFORMATION: Final = frozenset(
         # Parties, accounts, fees and what happens after the trade
         "1 12-13 70 76-81 109 203 209 427 439-440 447-448 452-453 467 479-481 497 522-525 538-539 544-545 "
         "565 581-582 589-591 635 660-661 670-674 756-760 775 802-807 948-954 1116-1122 1233 1238 1366 1390 "
+        # Credentials, which some engines put on every message
+        "553-554 925 1400-1404 "
         # Where it goes: there is one exchange, and one book for each symbol
         "100 207 308 616 1133 1300-1301 1310 "
         # Descriptions and other IDs of an instrument that its symbol has named

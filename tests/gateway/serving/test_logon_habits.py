@@ -61,7 +61,7 @@ async def test_a_5_0_instruction_is_refused_and_a_description_is_passed_over(lab
     await client.log_on((await lab.serve()).fix_port, "1137=9|")
     assert brief(await client.ask("D", order("a", extra="1031=ADD|")), 150) == ["150=0"]
     (reject,) = await client.ask("D", order("b", extra="1100=4|1102=9.00|"))
-    assert (reject[35], reject[371], "does not carry out" in reject[58]) == ("3", "1100", True)
+    assert (reject[150], "TriggerType(1100) is not supported" in reject[58]) == ("8", True)
 
 
 @pytest.mark.parametrize(("version", "more"), VERSIONS)
