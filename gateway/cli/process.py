@@ -25,6 +25,7 @@ def serve(configuration: Configuration, options: ServeOptions, on_ready: Callabl
     _allow_descriptors(configuration.limits.connections + _SPARE_DESCRIPTORS)
     server = Server(configuration, options)
     server.has_own_core = _usable_cores() > 1
+    sys.setswitchinterval(0.001)  # The journal's archiver needs Python's lock a few times for each segment.
     uvloop.run(_serve(server, on_ready))
 
 

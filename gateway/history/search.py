@@ -13,11 +13,12 @@ from lasalle.engine.orders import Order
 from lasalle.gateway.history.passages import Passage, passages
 from lasalle.gateway.history.story import OrderHistory, ended_by_reset, tell
 from lasalle.gateway.journal import state
+from lasalle.gateway.journal.batches import Column
 from lasalle.gateway.journal.errors import JournalError
 from lasalle.gateway.journal.images import read_image
 from lasalle.gateway.journal.records import Reader, id_key, text_key
 from lasalle.gateway.journal.steps import StoredStep
-from lasalle.gateway.journal.store import Column, Store
+from lasalle.gateway.journal.store import Store
 from lasalle.gateway.ports.naming import is_meant
 
 MAX_MATCHES: Final = 20

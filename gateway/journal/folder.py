@@ -8,12 +8,14 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import IO, Final
 
+from lasalle.gateway.journal.batches import COLUMNS
 from lasalle.gateway.journal.errors import JournalError
 from lasalle.gateway.journal.journal import Journal
 from lasalle.gateway.journal.recovery import recover
 from lasalle.gateway.journal.segments import Segments
 from lasalle.gateway.journal.state import State
-from lasalle.gateway.journal.store import COLUMNS, Store
+from lasalle.gateway.journal.store import Store
+from lasalle.gateway.journal.tail import remove_tail
 from lasalle.gateway.journal.watermark import Watermark
 from lasalle.gateway.settings.service import JournalSettings, LimitSettings
 
@@ -59,7 +61,6 @@ def open_journal(
         if segments.open_from <= last:  # The last run's open segment: check all of it, and close it.
             blobs = (blob for column in COLUMNS for _, blob in store.blobs(column, segments.open_from, last))
             segments.seal(last, sum(map(len, blobs)), state.ports, None)
-            store.flush()
         return Journal(store, segments, state, records, settings.snapshot_every), state
     except BaseException:
         store.close()
@@ -78,6 +79,7 @@ def _check_whole(path: Path, watermark: Watermark) -> None:
     """Before the journal is opened to write, which would discard a damaged write-ahead log."""
     if not path.exists():  # Deleted, to start afresh.
         watermark.set(0)
+        remove_tail(path)
     reached = watermark.get()
     found = 0
     if reached and path.stat().st_size:
@@ -86,8 +88,8 @@ def _check_whole(path: Path, watermark: Watermark) -> None:
     if found < reached:
         raise JournalError(
             f"{path} is damaged: it ends at batch {found}, but {reached} were stored and answered, so its "
-            f"-wal file is lost or damaged. Restore the folder from a copy; or, to go on without those "
-            f"batches and use their IDs again, delete {watermark.path}"
+            f"-wal file or a -tail file is lost or damaged. Restore the folder from a copy; or, to go on "
+            f"without those batches and use their IDs again, delete {watermark.path}"
         )
 
 

@@ -1,6 +1,6 @@
 """The write path. The sequencer tells the journal what happens, calls `commit`, and only then sends.
 
-Everything is encoded into three buffers as it comes, and a commit is one insert of the three.
+Everything is encoded into three buffers as it comes, and a commit is one write of the three.
 
 A snapshot needs no pause: `tidy` writes every order and fact once more, a slice at a time, as
 ordinary batches. Once it is whole, recovery starts at its first batch and older ones may be dropped.
@@ -40,7 +40,7 @@ from lasalle.gateway.settings.configuration import Configuration
 
 SEGMENT_BYTES: Final = 1 << 20
 SEGMENT_BATCHES: Final = 1024
-_ROW_BYTES: Final = 40  # what SQLite adds to a batch
+_FRAME_BYTES: Final = 36  # a batch's header and checksum
 _SLICE_NS: Final = 2_000_000
 _SLICE_BYTES: Final = 1 << 18
 
@@ -146,10 +146,6 @@ class Journal:
             self._add(changes)
             self._append()
 
-    def get_ready(self) -> None:
-        """Call once a batch is sent, to shorten the next `commit`, which raises any failure here."""
-        self.store.get_ready()
-
     def stored(self, number: int, epoch: int, first: int, last: int) -> list[bytes]:
         """The committed messages of a port with sequence numbers from `first` to `last`."""
         return self._segments.frames(number, epoch, first, last)
@@ -165,10 +161,11 @@ class Journal:
             self.has_chores = False
 
     def snapshot(self, source: Source) -> None:
-        """Write a whole snapshot now, so that the next start has little else to read."""
+        """Write a whole snapshot and empty the tail, so that the next start has little else to read."""
         self._write_slice(source)
         while self._snapshot is not None:
             self._write_slice(source)
+        self.store.finish()
 
     def close(self) -> None:
         self.store.close()
@@ -203,16 +200,16 @@ class Journal:
         for port in self._identified:
             put_identity(self._state, IDENTITY, port)
         self._identified.clear()
-        size = len(self._state) + len(self._steps) + len(self._traffic) + _ROW_BYTES
+        size = len(self._state) + len(self._steps) + len(self._traffic) + _FRAME_BYTES
         self.bytes_written += size
         self._segment_bytes += size
         self._segment_batches += 1
+        self.store.append(self._batch, take(self._state), take(self._steps), take(self._traffic))
         if self._segment_bytes >= SEGMENT_BYTES or self._segment_batches >= SEGMENT_BATCHES:
             ports = [self._ports[number] for number in sorted(self._ports)]
             self._segments.seal(self._batch, self._segment_bytes, ports, take(self._keys))
             self._segment_bytes = self._segment_batches = 0
             self.has_chores = True
-        self.store.append(self._batch, take(self._state), take(self._steps), take(self._traffic))
         self._batch += 1
         self._is_due = False
 

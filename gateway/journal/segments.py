@@ -32,7 +32,7 @@ class Segments:
         self.open_from = self._sealed[-1].last_batch + 1 if self._sealed else store.first_batch()
 
     def seal(self, last_batch: int, size: int, ports: Iterable[StoredPort], keys: bytes | None) -> None:
-        """Close the open segment with the next commit. Without `keys`, every search will read it."""
+        """Close the open segment. Without `keys`, every search will read it."""
         positions = b"".join([_POSITION.pack(port.number, port.epoch, port.next_out) for port in ports])
         size += len(positions) + len(keys or b"")
         segment = Segment(self.open_from, last_batch, size, int(time.time()))

@@ -1,57 +1,28 @@
-"""The SQLite file: its tables, and every statement run against them.
+"""Where batches are kept, and the index of them.
 
-Every blob is checked against a CRC-32 when it is read. A batch's checksums are seeded with its
-number, so a row in the wrong place fails too. Each query runs to its end under one lock, so a
-reader on another thread neither holds a transaction open nor sees half of one.
+A new batch goes to the `tail`. When its segment closes, a second thread compresses the segment into the
+`database`. Both steps leave Python's lock free, so trading goes on beside them. Whatever is read is checked
+against a CRC-32.
 """
 
-import sqlite3
-import threading
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import partial
 from pathlib import Path
-from typing import Any, Final, Literal, NamedTuple
+from typing import Final, NamedTuple
 
+from lz4 import block
 from zlib_ng.zlib_ng import crc32
 
-from lasalle.gateway.journal.compression import MARK, SMALLEST_COMPRESSED, compress, expand
+from lasalle.gateway.journal.batches import Batch, Column, pack, unpack
+from lasalle.gateway.journal.database import Database, Statement
 from lasalle.gateway.journal.errors import JournalError
+from lasalle.gateway.journal.format_1 import dropping_rows, row_blobs, row_numbers
+from lasalle.gateway.journal.tail import FILES, Tail, following, read_tail, remove_tail
 
-FORMAT: Final = 1
-APPLICATION_ID: Final = 0x4C53_4C4A  # "LSLJ"
-NEWEST: Final = 2**62  # as a batch number: no upper bound
-
-Column = Literal["state", "steps", "traffic"]
-COLUMNS: Final[tuple[Column, ...]] = ("state", "steps", "traffic")
-Statement = tuple[str, Sequence[object]]
-
-_SCHEMA: Final = f"""
-BEGIN;
-CREATE TABLE batch (
-    id INTEGER PRIMARY KEY, state_crc INTEGER, steps_crc INTEGER, traffic_crc INTEGER,
-    state BLOB, steps BLOB, traffic BLOB
-);
-CREATE TABLE segment (
-    last_batch INTEGER PRIMARY KEY, first_batch INTEGER, bytes INTEGER, sealed_at INTEGER,
-    positions_crc INTEGER, positions BLOB, keys BLOB
-);
-CREATE TABLE snapshot (last_batch INTEGER PRIMARY KEY, first_batch INTEGER);
-CREATE TABLE run (first_batch INTEGER PRIMARY KEY, crc INTEGER, document BLOB);
-INSERT INTO snapshot VALUES (0, 1);
-PRAGMA application_id = {APPLICATION_ID};
-PRAGMA user_version = {FORMAT};
-COMMIT;
-"""
-_APPEND: Final = "INSERT INTO batch VALUES (?, ?, ?, ?, ?, ?, ?)"
-_PAGE_BYTES: Final = 1 << 13  # A lone order writes a whole page; a burst pays for each page it fills.
-_WAL_BYTES: Final = 1 << 22
-_BYTES_A_READ: Final = 1 << 20
-
-# SQLite takes no row above 1 GB, and one command can write more: the disconnect of a port with
-# millions of orders. A long blob is therefore cut into parts, and its column holds their number.
+# SQLite takes no row above 1 GB, and one command can write more: the disconnect of a port with millions of
+# orders. A long segment is therefore cut into parts.
 PART_BYTES: Final = 1 << 24
-_PART_TABLE: Final = "CREATE TABLE IF NOT EXISTS part (batch INTEGER, name TEXT, data BLOB)"
 
 
 class Segment(NamedTuple):
@@ -62,114 +33,63 @@ class Segment(NamedTuple):
 
 
 class Store:
+    """One that is `read_only` holds the batches that there were when it was opened."""
+
     def __init__(self, path: Path | None, *, read_only: bool = False, syncs: bool = False) -> None:
-        """With no `path`, a new store in memory."""
+        """With no `path`, a new store in memory. Opening changes nothing: the first write does."""
         self.path = path
         self._read_only = read_only
-        self._lock = threading.Lock()
+        self._syncs = syncs
+        self._is_writing = False
+        self._tail: Tail | None = None
         self._riders: list[Statement] = []
-        self._failure: JournalError | None = None
-        self._db: sqlite3.Connection
+        self._archiver = ThreadPoolExecutor(1, "journal")
+        self._jobs: list[Future[None]] = []  # the newest for each tail file that is not yet free
         try:
-            if path is None:
-                self._open(":memory:", syncs)
-            elif read_only:
-                self._open_to_read(path.resolve())
-            else:
-                self._open(f"{path.resolve().as_uri()}?mode=rwc", syncs)
-        except sqlite3.Error as error:
-            raise self._explain(error) from None
-        self._writer = self._db.cursor()
-
-    def _open_to_read(self, path: Path) -> None:
-        """Even to read, SQLite makes a -shm and a -wal file, which a read-only folder does not allow.
-
-        A running exchange would have made both. So where they cannot be made nobody is writing, and no lock
-        is needed: what a killed exchange left in its -wal file is indexed in memory instead.
-        """
-        address = f"{path.as_uri()}?mode=ro"
+            contents = [] if path is None else read_tail(path)
+        except OSError as error:
+            raise JournalError(f"cannot read {error.filename}: {error.strerror}") from None
+        self.database = Database(path, read_only, syncs)
         try:
-            self._open(address, False)
-        except sqlite3.OperationalError as error:
-            if error.sqlite_errorcode & 0xFF not in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY):
-                raise
-            if Path(f"{path}-wal").exists():
-                self._open(f"{address}&vfs=unix-none", False, "EXCLUSIVE")
-            else:
-                self._open(f"{address}&immutable=1", False)
-
-    def _open(self, address: str, syncs: bool, locking: str = "NORMAL") -> None:
-        self._db = sqlite3.connect(address, uri=True, isolation_level=None, check_same_thread=False)
-        try:
-            self._db.execute(f"PRAGMA locking_mode = {locking}")
-            self._db.execute("PRAGMA schema_version")  # The first read opens the other files.
-            self._prepare(self._read_only, syncs)
-        except (sqlite3.Error, JournalError):
-            self._db.close()
+            self._rows = row_numbers(self.database)
+            self._archived = max([*self._rows, self._archive_edge("last_batch", "DESC")])
+        except JournalError:
+            self.database.close()
             raise
-
-    def _prepare(self, read_only: bool, syncs: bool) -> None:
-        is_new = not read_only and self._one("SELECT count(*) FROM sqlite_master") == 0
-        if not is_new:
-            if self._one("PRAGMA application_id") != APPLICATION_ID:
-                raise JournalError(f"{self.path} is not a Lasalle journal; choose another data folder")
-            if (version := self._one("PRAGMA user_version")) > FORMAT:
-                raise JournalError(
-                    f"{self.path} has journal format {version}, and this Lasalle reads up to format "
-                    f"{FORMAT}; upgrade it, or choose another data folder"
-                )
-        if not read_only:
-            self._db.executescript(
-                f"PRAGMA page_size = {_PAGE_BYTES}; PRAGMA wal_autocheckpoint = {_WAL_BYTES // _PAGE_BYTES};"
-                f"PRAGMA synchronous = {'FULL' if syncs else 'OFF'}; PRAGMA fullfsync = ON;"
-                "PRAGMA journal_mode = WAL; PRAGMA secure_delete = OFF; PRAGMA journal_size_limit = 33554432;"
-            )
-        if is_new:
-            self._db.executescript(_SCHEMA)
+        self._recent = [batch.packed() for batch in following(contents, self._archived)]
+        self._last = self._archived + len(self._recent)
 
     def close(self) -> None:
-        with self._lock:
-            self._db.close()
+        self._archiver.shutdown()
+        if self._tail is not None:
+            self._tail.close()
+        self.database.close()
 
-    # Writing. The `add_` calls ride in the transaction of the next `append` or `flush`.
-
-    def get_ready(self) -> None:
-        """Open the next transaction while no order waits for it: taking its locks is four system calls."""
-        with self._lock:
-            try:
-                if not (self._failure or self._db.in_transaction):
-                    self._writer.execute("BEGIN IMMEDIATE")
-            except sqlite3.Error as error:
-                self._fail(error)
+    # Writing. Each call raises the failure of any before it.
 
     def append(self, batch: int, state: bytes, steps: bytes, traffic: bytes) -> None:
-        if len(state) + len(steps) + len(traffic) < SMALLEST_COMPRESSED:
-            # sqlite3 binds a bytearray at once, where for bytes it first searches for an adapter.
-            blobs: tuple[object, ...] = (bytearray(state), bytearray(steps), bytearray(traffic))
-        else:
-            blobs = state, steps, traffic = compress(state), compress(steps), compress(traffic)
-            if len(state) + len(steps) + len(traffic) > PART_BYTES:
-                blobs = tuple(map(partial(self._add_parts, batch), COLUMNS, (state, steps, traffic)))
-        row = (batch, crc32(state, batch), crc32(steps, batch), crc32(traffic, batch), *blobs)
-        self._riders.append((_APPEND, row))
-        self.flush()
-
-    def _add_parts(self, batch: int, column: Column, blob: bytes) -> bytes | int:
-        if len(blob) <= PART_BYTES // len(COLUMNS):
-            return blob
-        parts = [memoryview(blob)[at : at + PART_BYTES] for at in range(0, len(blob), PART_BYTES)]
-        self._riders.append((_PART_TABLE, ()))
-        self._riders += [("INSERT INTO part VALUES (?, ?, ?)", (batch, column, part)) for part in parts]
-        return len(parts)
-
-    def flush(self) -> None:
-        riders, self._riders = self._riders, []
-        self._transact(riders)
+        if not self._is_writing or self.database.failure is not None:
+            self._get_ready()
+        pieces = pack(batch, state, steps, traffic)
+        if self._tail is not None and not self._riders:
+            try:
+                self._tail.write(pieces, len(pieces[0]) + len(pieces[1]))
+            except OSError as error:
+                raise self._fail(error) from None
+        self._recent += pieces
+        self._last = batch
+        if self._riders:
+            riders, self._riders = self._riders, []
+            self._archive_now(riders)
 
     def add_segment(self, segment: Segment, positions: bytes, keys: bytes | None) -> None:
+        """It ends with the last batch."""
         first, last, size, sealed_at = segment
         row = (last, first, size, sealed_at, crc32(positions), positions, keys)
-        self._riders.append(("INSERT INTO segment VALUES (?, ?, ?, ?, ?, ?, ?)", row))
+        self._get_ready()
+        self._archive([("INSERT INTO segment VALUES (?, ?, ?, ?, ?, ?, ?)", row)])
+
+    # These two ride with the next batch, which then goes straight to the database: all is stored, or none.
 
     def add_snapshot(self, first_batch: int, last_batch: int) -> None:
         self._riders.append(("REPLACE INTO snapshot VALUES (?, ?)", (last_batch, first_batch)))
@@ -180,158 +100,202 @@ class Store:
     def drop_through(self, batch: int) -> None:
         """Forget the batches up to a segment's end. The run in force after it stays."""
         in_force = "SELECT max(first_batch) FROM run WHERE first_batch <= ? + 1"
-        statements = (
-            "DELETE FROM batch WHERE id <= ?",
-            "DELETE FROM part WHERE batch <= ?",
+        deletes = (
+            "DELETE FROM archive WHERE last_batch <= ?",
             "DELETE FROM segment WHERE last_batch <= ?",
             "DELETE FROM snapshot WHERE first_batch <= ?",
             f"DELETE FROM run WHERE first_batch < ({in_force})",
         )
-        self._transact([(_PART_TABLE, ()), *((statement, (batch,)) for statement in statements)])
+        self._get_ready()
+        statements: list[Statement] = [(delete, (batch,)) for delete in deletes]
+        if self._rows:
+            statements += dropping_rows(self.database, batch)
+            self._rows = [batch + 1, self._rows[1]] if batch < self._rows[1] else []
+        self._jobs[-1:] = [self._start(partial(self.database.transact, statements))]
 
-    def _transact(self, statements: list[Statement]) -> None:
-        if self._failure:
-            raise self._failure
-        with self._lock:
+    def finish(self) -> None:
+        """Put everything in the database, and remove the tail."""
+        self._get_ready()
+        self._empty_tail()
+        self._is_writing = False
+
+    def _get_ready(self) -> None:
+        if not self._is_writing:
+            self.database.upgrade()
+            self._empty_tail()
             try:
-                if not self._db.in_transaction:
-                    self._writer.execute("BEGIN")
-                for statement, values in statements:
-                    self._writer.execute(statement, values)
-                self._writer.execute("COMMIT")
-            except sqlite3.Error as error:
+                self._tail = None if self.path is None else Tail(self.path, self._syncs)
+            except OSError as error:
                 raise self._fail(error) from None
+            self._is_writing = True
+        if self.database.failure is not None:
+            raise self.database.failure
 
-    def _fail(self, error: sqlite3.Error) -> JournalError:
-        """After one lost batch nothing more may be stored: it would describe a past that is not there."""
-        with suppress(sqlite3.Error):
-            self._db.rollback()
-        self._failure = self._explain(error)
-        return self._failure
+    def _empty_tail(self) -> None:
+        self._archive_now([])
+        if self._tail is not None:
+            self._tail.close()
+            self._tail = None
+        try:
+            if self.path is not None:
+                remove_tail(self.path)
+        except OSError as error:
+            raise self._fail(error) from None
+
+    def _archive_now(self, statements: list[Statement]) -> None:
+        self._archive(statements)
+        self._settle()
+        if self.database.failure is not None:
+            raise self.database.failure
+
+    def _archive(self, statements: list[Statement]) -> None:
+        if not (self._recent or statements):
+            return
+        job = partial(_compress, self.database, self._archived + 1, self._last, self._recent, statements)
+        self._jobs.append(self._start(job))
+        self._recent = []
+        self._archived = self._last
+        if len(self._jobs) == FILES:
+            wait([self._jobs.pop(0)])
+        if self.database.failure is not None:  # The next file may hold what could not be archived.
+            raise self.database.failure
+        try:
+            if self._tail is not None:
+                self._tail.turn()
+        except OSError as error:
+            raise self._fail(error) from None
+
+    def _start(self, job: Callable[[], None]) -> Future[None]:
+        return self._archiver.submit(_guarded, self.database, job)
+
+    def _settle(self) -> None:
+        wait(self._jobs[-1:])
+
+    def _fail(self, error: OSError) -> JournalError:
+        cause = f"{self.path}: {error.strerror}; the disk may be full or failing, or a size limit reached"
+        failure = self.database.failure = self.database.failure or JournalError(cause)
+        return failure
 
     # Reading.
 
     def first_batch(self) -> int:
-        return self._one("SELECT ifnull(min(id), 1) FROM batch")
+        self._settle()
+        rows = row_numbers(self.database)
+        return rows[0] if rows else self._archive_edge("first_batch", "ASC") or self._archived + 1
 
     def last_batch(self) -> int:
-        return self._one("SELECT ifnull(max(id), 0) FROM batch")
+        return self._last
 
     def blobs(
         self, column: Column, first: int, last: int, *, backwards: bool = False
     ) -> Iterator[tuple[int, bytes]]:
         """One blob of each batch from `first` to `last`, all of which must be there."""
-        query = f"SELECT id, {column}_crc, {column} FROM batch WHERE id BETWEEN ? AND ? ORDER BY id"
-        while first <= last:
-            rows = self._some(query + " DESC" * backwards, (first, last))
-            for batch, crc, blob in rows or [(None, 0, b"")]:
-                expected = last if backwards else first
-                if batch != expected:
-                    if self._read_only and expected < self.first_batch():
-                        raise JournalError(f"{self.path}: retention overtook this reader; work on a copy")
-                    raise self.damaged(f"batch {expected} is missing")
-                yield batch, self._whole(batch, column, blob, crc)
-                first, last = (first, last - 1) if backwards else (first + 1, last)
+        found = self._blobs(column, first, last, backwards)
+        for expected in range(last, first - 1, -1) if backwards else range(first, last + 1):
+            batch, blob = next(found, (0, b""))
+            if batch != expected:
+                if self._read_only and expected < self.first_batch():
+                    raise JournalError(f"{self.path}: retention overtook this reader; work on a copy")
+                raise self.damaged(f"batch {expected} is missing")
+            yield batch, blob
+
+    def _blobs(self, column: Column, first: int, last: int, backwards: bool) -> Iterator[tuple[int, bytes]]:
+        recent = unpack(b"".join(self._recent)) if last > self._archived else []
+        self._settle()
+        through = min(last, recent[0].number - 1) if recent else last
+        query = "SELECT DISTINCT last_batch FROM archive WHERE last_batch >= ?1 AND last_batch <= ifnull("
+        query += "(SELECT min(last_batch) FROM archive WHERE last_batch >= ?2), ?2) ORDER BY last_batch"
+        archives = self.database.numbers(query, (first, through)) if self.database.format > 1 else []
+        sources = [
+            row_blobs(self.database, column, first, last, backwards) if self._rows else iter(()),
+            *[_chosen(partial(self._expand, end), column, first, through, backwards) for (end,) in archives],
+            _chosen(recent.copy, column, first, last, backwards),
+        ]
+        for source in sources[:: -1 if backwards else 1]:
+            yield from source
+
+    def _expand(self, last_batch: int) -> list[Batch]:
+        query = "SELECT data, crc FROM archive WHERE last_batch = ? ORDER BY part"
+        what = f"the archive ending at batch {last_batch}"
+        parts = [
+            self.database.checked(data, crc, what) for data, crc in self.database.rows(query, (last_batch,))
+        ]
+        return unpack(b"".join([block.decompress(part) for part in parts]))
 
     def blobs_holding(self, column: Column, key: bytes, first: int, last: int) -> list[tuple[int, bytes]]:
-        """The batches and their blobs, oldest first, that may hold the bytes of `key`."""
-        query = (
-            f"SELECT id, {column}_crc, {column} FROM batch WHERE id BETWEEN ? AND ?"
-            f" AND (instr({column}, ?) OR substr({column}, 1, 1) = ? OR typeof({column}) = 'integer')"
-        )
-        rows = self._all(query, (first, last, key, MARK))
-        return [(batch, self._whole(batch, column, blob, crc)) for batch, crc, blob in rows]
+        """The batches and their blobs, oldest first, that hold the bytes of `key`."""
+        blobs = self.blobs(column, max(first, self.first_batch()), min(last, self._last))
+        return [(batch, blob) for batch, blob in blobs if key in blob]
 
     def stretches_holding(self, key: bytes) -> list[tuple[int, int]]:
         """The first and last batch of each stretch that may mention `key`, oldest first."""
-        sealed = self.last_sealed()
+        self._settle()
+        sealed = self.database.number("SELECT ifnull(max(last_batch), 0) FROM segment")
         query = (
             "SELECT first_batch, last_batch FROM segment"
             " WHERE last_batch <= ? AND (keys IS NULL OR instr(keys, ?)) ORDER BY last_batch"
         )
-        return [*self._all(query, (sealed, key)), (sealed + 1, NEWEST)]
+        return [*self.database.rows(query, (sealed, key)), (sealed + 1, self._last)]
 
     def segments(self) -> list[Segment]:
+        self._settle()
         query = "SELECT first_batch, last_batch, bytes, sealed_at FROM segment ORDER BY last_batch"
-        return [Segment(*row) for row in self._numbers(query)]
-
-    def last_sealed(self) -> int:
-        return self._one("SELECT ifnull(max(last_batch), 0) FROM segment")
+        return [Segment(*row) for row in self.database.numbers(query)]
 
     def positions(self, last_batch: int) -> bytes:
-        rows = self._all("SELECT positions, positions_crc FROM segment WHERE last_batch = ?", (last_batch,))
+        self._settle()
+        query = "SELECT positions, positions_crc FROM segment WHERE last_batch = ?"
+        rows = self.database.rows(query, (last_batch,))
         positions, crc = rows[0] if rows else (None, 0)
-        return self._checked(positions, crc, f"the segment ending at batch {last_batch}")
+        return self.database.checked(positions, crc, f"the segment ending at batch {last_batch}")
 
     def snapshots(self) -> list[tuple[int, int]]:
         """The first and last batch of each whole snapshot, oldest first. A new journal has (1, 0)."""
-        return self._numbers("SELECT first_batch, last_batch FROM snapshot ORDER BY last_batch")
+        self._settle()
+        query = "SELECT first_batch, last_batch FROM snapshot WHERE last_batch <= ? ORDER BY last_batch"
+        return self.database.numbers(query, (self._last,))
 
     def run_starts(self) -> list[int]:
-        return [first for (first,) in self._all("SELECT first_batch FROM run ORDER BY first_batch")]
+        self._settle()
+        rows = self.database.numbers("SELECT first_batch FROM run ORDER BY first_batch")
+        return [first for (first,) in rows if first <= self._last]
 
     def run(self, first_batch: int) -> bytes:
-        [(document, crc)] = self._all("SELECT document, crc FROM run WHERE first_batch = ?", (first_batch,))
-        return self._checked(document, crc, f"the configuration stored at batch {first_batch}")
-
-    def _one(self, query: str) -> int:
-        return int(self._all(query)[0][0])
-
-    def _numbers(self, query: str) -> list[Any]:
-        """Rows that have no checksum, and in which SQLite would let a changed bit turn a number into NULL."""
-        rows = self._all(query)
-        if not all(isinstance(value, int) for row in rows for value in row):
-            raise self.damaged("its index of batches is unreadable")
-        return rows
-
-    def _all(self, query: str, values: Sequence[object] = ()) -> list[Any]:
-        with self._lock:
-            try:
-                return self._db.execute(query, values).fetchall()
-            except sqlite3.Error as error:
-                raise self._explain(error) from None
-
-    def _some(self, query: str, values: Sequence[object]) -> list[Any]:
-        """As many rows as come to about a megabyte. Their last column is a blob."""
-        rows, size = [], 0
-        with self._lock:
-            try:
-                cursor = self._db.execute(query, values)
-                for row in cursor:
-                    rows.append(row)
-                    size += 64 + (len(row[-1]) if isinstance(row[-1], bytes) else 0)
-                    if size >= _BYTES_A_READ:
-                        break
-                cursor.close()
-            except sqlite3.Error as error:
-                raise self._explain(error) from None
-        return rows
-
-    def _whole(self, batch: int, column: Column, blob: object, crc: object) -> bytes:
-        if isinstance(blob, int):
-            query = "SELECT CAST(data AS BLOB) FROM part WHERE batch = ? AND name = ? ORDER BY rowid"
-            blob = b"".join([part or b"" for (part,) in self._all(query, (batch, column))])
-        return expand(self._checked(blob, crc, f"batch {batch}", batch))
-
-    def _checked(self, blob: object, crc: object, what: str, seed: int = 0) -> bytes:
-        if not isinstance(blob, bytes) or crc32(blob, seed) != crc:
-            raise self.damaged(f"{what} fails its checksum")
-        return blob
+        query = "SELECT document, crc FROM run WHERE first_batch = ?"
+        [(document, crc)] = self.database.rows(query, (first_batch,))
+        return self.database.checked(document, crc, f"the configuration stored at batch {first_batch}")
 
     def damaged(self, how: str) -> JournalError:
-        return JournalError(
-            f"{self.path} is damaged: {how}; restore the folder from a copy, or move it aside to start afresh"
-        )
+        return self.database.damaged(how)
 
-    def _explain(self, error: sqlite3.Error) -> JournalError:
-        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
-        place = self.path or "the journal in memory"
-        if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR):
-            return self.damaged(str(error))
-        if code == sqlite3.SQLITE_FULL:
-            return JournalError(f"{place}: the disk is full; free some space and start again")
-        if code == sqlite3.SQLITE_IOERR:
-            return JournalError(f"{place}: {error}; the disk may be full or failing, or a size limit reached")
-        if code in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_PERM):
-            return JournalError(f"{place}: {error}; check the permissions of the file and its folder")
-        return JournalError(f"{place}: {error}")
+    def _archive_edge(self, column: str, order: str) -> int:
+        query = f"SELECT {column} FROM archive ORDER BY last_batch {order} LIMIT 1"
+        rows = self.database.numbers(query) if self.database.format > 1 else []
+        return int(rows[0][0]) if rows else 0
+
+
+def _chosen(
+    read: Callable[[], list[Batch]], column: Column, first: int, last: int, backwards: bool
+) -> Iterator[tuple[int, bytes]]:
+    for batch in read()[:: -1 if backwards else 1]:
+        if first <= batch.number <= last:
+            yield batch.number, batch.blob(column)
+
+
+def _compress(database: Database, first: int, last: int, pieces: list[bytes], also: list[Statement]) -> None:
+    data = memoryview(b"".join(pieces))
+    inserts: list[Statement] = []
+    for at in range(0, len(data), PART_BYTES):
+        part = block.compress(data[at : at + PART_BYTES])
+        inserts.append(
+            ("INSERT INTO archive VALUES (?, ?, ?, ?, ?)", (last, at // PART_BYTES, first, crc32(part), part))
+        )
+    database.transact(inserts + also)
+
+
+def _guarded(database: Database, job: Callable[[], None]) -> None:
+    """Whatever goes wrong on the archiver's thread stops the journal."""
+    try:
+        job()
+    except Exception as error:
+        database.failure = database.failure or JournalError(f"{database.path}: cannot archive: {error!r}")

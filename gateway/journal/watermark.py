@@ -1,8 +1,8 @@
 """The number of the last batch stored, kept beside the journal.
 
-SQLite takes a missing or damaged end of its write-ahead log for a commit that never finished, and
-drops it in silence. Clients may have been told of those batches, and their IDs would be used again.
-This number is how a start notices. It is a mapped word, so that setting it costs no system call.
+A missing or damaged end of the tail, or of SQLite's write-ahead log, looks like a commit that never
+finished, and would be dropped in silence. Clients may have been told of those batches, and their IDs would
+be used again. This number is how a start notices. It is a mapped word, so setting it costs no system call.
 """
 
 import mmap

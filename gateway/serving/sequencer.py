@@ -286,7 +286,6 @@ class Sequencer:
             self.counters.batches += 1
             self._send(ports)
             if not self.ports.touched:
-                self.journal.get_ready()
                 break
         if self.after_commit is not None:
             self.after_commit()

@@ -9,6 +9,7 @@ import re
 import socket
 import time
 import tomllib
+from contextlib import closing
 from operator import attrgetter
 
 from lasalle.engine.commands import Enter, RollDay, SetAway, SetPhase
@@ -145,14 +146,12 @@ class Arena:
     async def __aenter__(self):
         asyncio.get_running_loop().set_exception_handler(lambda _, context: self.escaped.append(context))
         await self.server.start()
-        self.store = read_folder(self.server.options.data_dir)
         self.bystander = Wire(self.server.fix_port, "BYSTANDER", STYLES[0])
         await self.bystander.ask("A|98=0|108=0|141=Y")
         return self
 
     async def __aexit__(self, *_):
         self.bystander.socket.close()
-        self.store.close()
         await self.server.crash()
 
     async def play(self, script, style=0, logs_on=True):
@@ -212,7 +211,8 @@ class Arena:
         """No order may come back changed, or keep the exchange from starting."""
         self.server.advance_clock(0)  # Commits.
         running = self.server.exchange
-        state, _ = recover(self.store, self.store.last_batch(), 1000)
+        with closing(read_folder(self.server.options.data_dir)) as store:
+            state, _ = recover(store, store.last_batch(), 1000)
         assert _terms(state.orders) == _terms(running.snapshot_orders())
         restarted = Exchange(running.settings, running.now)
         restarted.restore(state.counters, state.orders, state.facts, running.now)

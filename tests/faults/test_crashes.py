@@ -24,7 +24,7 @@ async def test_kills_and_then_a_full_disk_lose_nothing_that_was_sent(tmp_path):
     await trial.kill_under_load()
     if hasattr(resource, "prlimit"):  # Linux
         async with trial.audited() as exchange:
-            room = (trial.data / "journal.db-wal").stat().st_size + 100_000
+            room = newest(trial.data).stat().st_size + 100_000
             resource.prlimit(exchange.process.pid, resource.RLIMIT_FSIZE, (room, room))
             await trial.trade()
             assert exchange.process.wait(20) == 1
@@ -35,7 +35,7 @@ async def test_kills_and_then_a_full_disk_lose_nothing_that_was_sent(tmp_path):
 
 @pytest.fixture
 async def killed(lab, tmp_path):
-    """A folder as a kill leaves it: with its newest batches in the write-ahead log alone."""
+    """A folder as a kill leaves it: the run's start in the write-ahead log, and the rest in the tail."""
     live, copy = tmp_path / "live", tmp_path / "copy"
     for _ in range(2):
         server = await lab.serve({"port": [{"comp_id": "A", "cancel_on_disconnect": "none"}]}, data_dir=live)
@@ -43,8 +43,12 @@ async def killed(lab, tmp_path):
         for name in range(20):
             await client.ask("D", order(f"{server.recovered}{name}"))
         shutil.copytree(live, copy, dirs_exist_ok=True)
-        await server.crash()
+        await server.stop()
     return copy
+
+
+def newest(folder):
+    return max(folder.glob("*-tail*"), key=lambda path: path.stat().st_size)
 
 
 def flip(path, at):
@@ -60,8 +64,11 @@ def cut(path, share):
 DAMAGE = {
     "log lost": lambda folder: (folder / "journal.db-wal").unlink(),
     "log cut short": lambda folder: cut(folder / "journal.db-wal", 0.5),
-    "log changed": lambda folder: flip(folder / "journal.db-wal", 30_000),
+    "log changed": lambda folder: flip(folder / "journal.db-wal", 10_000),
     "log's header changed": lambda folder: flip(folder / "journal.db-wal", 17),
+    "tail lost": lambda folder: newest(folder).unlink(),
+    "tail cut short": lambda folder: cut(newest(folder), 0.5),
+    "tail changed": lambda folder: flip(newest(folder), 5_000),
     "file emptied": lambda folder: cut(folder / "journal.db", 0),
 }
 
@@ -102,7 +109,7 @@ async def test_a_changed_bit_anywhere_is_refused_or_harmless(killed, tmp_path):
     seeded, refused = random.Random(1), 0
     for trial in range(100):
         folder = shutil.copytree(killed, tmp_path / str(trial))
-        path = folder / seeded.choice(["journal.db", "journal.db", "journal.db-wal"])
+        path = folder / seeded.choice(["journal.db", "journal.db", "journal.db-wal", newest(folder).name])
         page = seeded.randrange(path.stat().st_size // 4096) * 4096
         flip(path, page + seeded.randrange(seeded.choice((16, 128, 4096))))  # Structure is at a page's start.
         try:
@@ -120,7 +127,10 @@ async def test_a_batch_too_long_for_one_row_is_stored_in_parts(lab, tmp_path, mo
     client.writer.write(b"".join(client.frame("D", order(f"o{name}")) for name in range(100)))
     await client.drain()
     await lab.drop(client, "A")
+    server.journal.store.finish()
     await server.crash()
+    with closing(sqlite3.connect(tmp_path / "journal.db")) as db:
+        assert db.execute("SELECT max(part) > 10 FROM archive").fetchone() == (1,)
 
     server = await lab.serve({"journal": {"retention_mb": 1}}, data_dir=tmp_path)
     await client.log_on(server.fix_port)
@@ -131,8 +141,4 @@ async def test_a_batch_too_long_for_one_row_is_stored_in_parts(lab, tmp_path, mo
     for _ in range(4):  # Retention drops the parts with their batches.
         await client.ask("1", f"112={'x' * 600_000}|")
     await until(lambda: not server.journal.has_chores)
-    with closing(sqlite3.connect(tmp_path / "journal.db")) as db:
-        assert db.execute(
-            "SELECT count(*) FROM part WHERE batch NOT IN (SELECT id FROM batch)"
-        ).fetchone() == (0,)
-        assert db.execute("SELECT min(id) > 1 FROM batch").fetchone() == (1,)
+    assert server.journal.store.first_batch() > 1

@@ -1,8 +1,6 @@
 """Every check can fail: each is shown a true history with one thing made wrong."""
 
-import sqlite3
-from contextlib import closing, contextmanager
-from zlib import crc32
+from contextlib import contextmanager
 
 import pytest
 
@@ -10,6 +8,7 @@ from lasalle.engine.commands import SetAway
 from lasalle.engine.events import Fill, Liquidity, PhaseChanged, Trade
 from lasalle.engine.orders import TimeInForce
 from lasalle.engine.terms.phase import Phase
+from tests.gateway.journal.stored import forge
 from tests.simulation.checks.books import check_directory, check_market
 from tests.simulation.checks.feed import Feed
 from tests.simulation.checks.journal import check_recovery, check_replay
@@ -178,15 +177,8 @@ def test_a_wrong_journal_is_caught(run, tmp_path_factory):
     with caught("a restart changed something"), altered(market.bids, levels=[]):
         check_recovery(exchange, folder)
 
-    copy = tmp_path_factory.mktemp("copy")
-    with closing(sqlite3.connect(folder / "journal.db")) as database:
-        database.execute("VACUUM INTO ?", (str(copy / "journal.db"),))
-    check_replay(copy)
-    with closing(sqlite3.connect(copy / "journal.db")) as database, database:
-        for batch, traffic in database.execute("SELECT id, traffic FROM batch").fetchall():
-            forged = traffic.replace(b"\x01151=200\x01", b"\x01151=201\x01")
-            row = (forged, crc32(forged, batch), batch)
-            database.execute("UPDATE batch SET traffic = ?, traffic_crc = ? WHERE id = ?", row)
+    check_replay(forge(folder, tmp_path_factory.mktemp("copy"), b"", b""))
+    copy = forge(folder, tmp_path_factory.mktemp("forged"), b"\x01151=200\x01", b"\x01151=201\x01")
     with caught("a replay differs"):
         check_replay(copy)
 

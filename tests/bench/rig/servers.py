@@ -4,12 +4,12 @@ import contextlib
 import gzip
 import shutil
 import socket
-import sqlite3
 import subprocess
 import tempfile
 import time
 from pathlib import Path
 
+from lasalle.gateway.journal.folder import read_folder
 from tests.bench.rig import namespace
 from tests.bench.rig.client import PATIENCE_S, expect
 from tests.gateway.cli.process import LASALLE, serving
@@ -71,10 +71,8 @@ class Lasalle:
 
     def snapshots(self):
         """The first batch of the newest whole snapshot, and the newest batch."""
-        address = f"{(self._folder / 'data/journal.db').as_uri()}?mode=ro"
-        with contextlib.closing(sqlite3.connect(address, uri=True)) as journal:
-            query = "SELECT (SELECT max(first_batch) FROM snapshot), (SELECT max(id) FROM batch)"
-            return journal.execute(query).fetchone()
+        with contextlib.closing(read_folder(self._folder / "data")) as store:
+            return store.snapshots()[-1][0], store.last_batch()
 
 
 def why_no_ordermatch():

@@ -16,10 +16,9 @@ from lasalle.gateway.fix.decoder import decode
 from lasalle.gateway.history.replay import Replay
 from lasalle.gateway.journal.errors import JournalError
 from lasalle.gateway.journal.folder import read_folder
-from lasalle.gateway.journal.store import Store
 from lasalle.testing import accepted, option, rejected
 from tests.gateway.cli.process import LASALLE, environment
-from tests.gateway.journal.stored import everything_in
+from tests.gateway.journal.stored import everything_in, forge
 
 CALL = option("BZX", "2030-01-18", "call", 100)
 PUT = option("BZX", "2030-01-18", "put", 50)
@@ -130,12 +129,7 @@ async def test_replay_agrees_across_faults_restarts_resets_and_a_change_of_setti
 
 
 async def test_replay_shows_the_first_difference(exchange, folder, drilled, tmp_path):
-    """The copy holds one report with another price, as if another release had written it."""
-    with closing(read_folder(folder)) as source, closing(Store(tmp_path / "journal.db")) as copy:
-        copy.add_run(1, source.run(1))
-        columns = (source.blobs(column, 1, source.last_batch()) for column in ("state", "steps", "traffic"))
-        for (batch, state), (_, steps), (_, traffic) in zip(*columns, strict=True):
-            copy.append(batch, state, steps, traffic.replace(b"\x0131=1.20\x01", b"\x0131=1.21\x01"))
+    forge(folder, tmp_path, b"\x0131=1.20\x01", b"\x0131=1.21\x01")
     text = await lasalle("replay", tmp_path, status=1)
     assert "at 2026-01-05T15:00:01.000000Z" in text
     assert "LastPx(31) was 1.21, and is now 1.20" in text
@@ -173,11 +167,11 @@ async def test_replay_starts_at_a_snapshot_once_the_beginning_has_expired(exchan
 
 
 async def test_replay_finds_damage_anywhere(folder, drilled, tmp_path):
-    with closing(sqlite3.connect(folder / "journal.db")) as db:
-        db.execute("VACUUM INTO ?", (str(tmp_path / "journal.db"),))
-    with closing(sqlite3.connect(tmp_path / "journal.db", isolation_level=None)) as db:
-        db.execute("UPDATE batch SET steps = x'00' WHERE id = 2")
-    with pytest.raises(JournalError, match="batch 2 fails its checksum"):
+    with closing(
+        sqlite3.connect(forge(folder, tmp_path, b"", b"") / "journal.db", isolation_level=None)
+    ) as db:
+        db.execute("UPDATE archive SET data = x'00'")
+    with pytest.raises(JournalError, match="fails its checksum"):
         await lasalle("replay", tmp_path)
 
 

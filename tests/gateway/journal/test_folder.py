@@ -1,7 +1,8 @@
 """A data folder that cannot be used says why, and is left as it was."""
 
+import fcntl
 import os
-import random
+import resource
 import sqlite3
 from contextlib import closing
 
@@ -19,6 +20,8 @@ def journal_file(open_desk, tmp_path):
         desk.enter(f"order-{seq}")
         desk.journal.sent(1, 0, 1, seq + 1, [b"report-%d;" % seq])
         desk.commit()
+        if seq % 50 == 0:
+            desk.journal.store.finish()
     desk.journal.close()
     return tmp_path / "journal.db"
 
@@ -47,8 +50,8 @@ def test_a_second_writer_is_refused_until_the_first_has_gone(open_desk, tmp_path
 
 
 def test_a_newer_format(journal_file):
-    execute(journal_file, "PRAGMA user_version = 2")
-    assert "has journal format 2, and this Lasalle reads up to format 1" in refusal(journal_file)
+    execute(journal_file, "PRAGMA user_version = 3")
+    assert "has journal format 3, and this Lasalle reads up to format 2" in refusal(journal_file)
 
 
 def test_another_programs_database(tmp_path):
@@ -59,8 +62,7 @@ def test_another_programs_database(tmp_path):
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [
-        (lambda data: data.replace(b"order-77", b"order-78"), "batch 77 fails its checksum"),
-        (lambda data: data.replace(b"report-9;", b"report-8;"), "batch 9 fails its checksum"),
+        (lambda data: data.replace(b"order-", b"ordes-"), "fails its checksum"),
         (lambda data: data[: len(data) // 2], "malformed"),
         (lambda data: data[:-8192] + bytes(8192), "damaged"),
         (lambda data: b"not a database" * 100, "not a database"),
@@ -76,10 +78,11 @@ def test_damaged_bytes(journal_file, damage, cause):
 @pytest.mark.parametrize(
     ("statement", "cause"),
     [
-        ("DELETE FROM batch WHERE id = 50", "batch 50 is missing"),
-        ("DELETE FROM batch WHERE id = 1", "batch 1 is missing"),
-        ("UPDATE batch SET id = 201 WHERE id = 100", "batch 201 fails its checksum"),
-        ("UPDATE batch SET state = NULL WHERE id = 3", "batch 3 fails its checksum"),
+        ("DELETE FROM archive WHERE last_batch = 100", "batch 100 is missing"),
+        ("DELETE FROM archive WHERE last_batch = 50", "batch 50 is missing"),
+        ("UPDATE archive SET last_batch = 201 WHERE last_batch = 100", "batch 201 is missing"),
+        ("UPDATE archive SET data = NULL WHERE last_batch = 50", "ending at batch 50 fails its checksum"),
+        ("UPDATE archive SET data = substr(data, 1, 100)", "fails its checksum"),
         ("UPDATE snapshot SET first_batch = NULL", "its index of batches is unreadable"),
         ("DELETE FROM snapshot", "no whole snapshot"),
         ("DROP TABLE segment", "no such table"),
@@ -94,43 +97,32 @@ def test_a_full_disk_loses_only_the_batch_that_failed(open_desk):
     desk = open_desk()
     desk.enter("stored")
     desk.commit()
-    db = desk.journal.store._db
-    db.execute("PRAGMA max_page_count = 1")  # SQLite then fails just as it does when a write finds no space
-    desk.enter("too much", echo=random.Random(1).randbytes(100_000))
-    with pytest.raises(JournalError, match="the disk is full"):
-        desk.commit()
-    db.execute("PRAGMA max_page_count = 100000")
+    desk.enter("too much", echo=bytes(2_000_000))
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (1_000_000, limits[1]))
+    try:
+        with pytest.raises(JournalError, match="the disk may be full"):
+            desk.commit()
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     desk.enter("after the gap")
-    with pytest.raises(JournalError, match="the disk is full"):
+    with pytest.raises(JournalError, match="the disk may be full"):
         desk.commit()
     assert [order.cl_ord_id for order in open_desk().state.orders] == ["stored"]
 
 
-def test_a_transaction_opened_ahead_holds_back_no_batch_and_no_reader(open_desk, tmp_path):
-    desk = open_desk()
-    with closing(read_folder(tmp_path)) as reader:
-        before = reader.last_batch()
-        for count in (1, 2, 3):
-            desk.journal.get_ready()
-            assert reader.last_batch() == before + count - 1
-            desk.enter(f"order-{count}")
-            desk.commit()
-            assert reader.last_batch() == before + count
-
-
-def test_transactions_opened_ahead_leave_the_write_ahead_log_bounded(open_desk, tmp_path):
-    desk = open_desk()
-    for number in range(2_000):  # A page each, 16 MB in all.
-        desk.journal.get_ready()
-        desk.enter(f"order-{number}")
-        desk.commit()
-    assert (tmp_path / "journal.db-wal").stat().st_size < 5 << 20
-
-
 @pytest.mark.parametrize(("durability", "synchronous"), [("process", 0), ("power", 2)])
-def test_power_durability_syncs_each_commit(open_desk, durability, synchronous):
-    db = open_desk(durability=durability).journal.store._db
-    assert db.execute("PRAGMA synchronous").fetchone() == (synchronous,)
+def test_power_durability_syncs_each_commit(open_desk, monkeypatch, durability, synchronous):
+    desk = open_desk(durability=durability)
+    assert desk.journal.store.database.number("PRAGMA synchronous") == synchronous
+    desk.enter("first")
+    desk.commit()
+    synced = []
+    monkeypatch.setattr(os, "fsync", synced.append)
+    monkeypatch.delattr(fcntl, "F_FULLFSYNC", raising=False)
+    desk.enter("second")
+    desk.commit()
+    assert len(synced) == (durability == "power")
 
 
 def test_a_file_in_the_folders_place(tmp_path):

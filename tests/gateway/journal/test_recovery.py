@@ -55,7 +55,7 @@ def test_time_alone_is_stored_and_an_idle_commit_is_not(open_desk, tmp_path):
     desk.commit()
     desk.commit()
     assert open_desk().state.counters.now == 77
-    assert query(tmp_path, "SELECT count(*) FROM batch") == [(1,)]
+    assert desk.journal.store.last_batch() == 1
 
 
 def test_only_the_last_finished_orders_come_back(open_desk):
@@ -101,7 +101,7 @@ def test_a_crash_at_any_point_of_a_snapshot_under_trading_loses_nothing(open_des
             desk = open_desk(snapshot_every=1, retention_mb=1)
             state = desk.state
             assert (open_orders(state.orders), state.facts, [p.identity for p in state.ports]) == expected
-    assert query(tmp_path, "SELECT min(id) > 100 FROM batch") == [(1,)]
+    assert desk.journal.store.first_batch() > 100
     assert query(tmp_path, "SELECT max(last_batch - first_batch) > 1 FROM snapshot") == [(1,)]
 
 

@@ -1,6 +1,8 @@
 """Crashes, clean stops, journal failures and the clocks."""
 
 import asyncio
+import errno
+import os
 import signal
 import sqlite3
 import time
@@ -79,18 +81,20 @@ async def test_snapshots_run_between_batches_and_are_recovered_from(lab, tmp_pat
     assert lab.bids() == 1100
 
 
-async def test_a_journal_failure_acknowledges_nothing_and_stops_the_exchange(lab, tmp_path):
+async def test_a_journal_failure_acknowledges_nothing_and_stops_the_exchange(lab, tmp_path, monkeypatch):
+    def no_room(*_):
+        raise OSError(errno.ENOSPC, "no room")
+
     server = await lab.serve(PORTS, data_dir=tmp_path)
     client = await lab.logged_on("KEEP")
     await client.ask("D", order("stored"))
-    server.journal.store._db.execute(
-        "CREATE TEMP TRIGGER broken BEFORE INSERT ON batch BEGIN SELECT RAISE(ABORT, 'no room'); END"
-    )
+    monkeypatch.setattr(os, "pwritev", no_room)
     assert await client.ask("D", order("lost")) == []
     assert (server.failed.is_set(), server.serving) == (True, False)
     with pytest.raises(Stopped, match="no room"):
         server.submit(RollDay())
     await server.stop()
+    monkeypatch.undo()
     await lab.serve(PORTS, data_dir=tmp_path)
     assert lab.bids() == 100
 
