@@ -23,7 +23,7 @@ GENERATED = Path("build/c")
 SETTINGS = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))["tool"]["lasalle"]
 LITTER = {"__pycache__", "node_modules", "lasalle-data"}
 OPTIMIZE = os.environ.get("LASALLE_OPTIMIZE", "1")
-# With these, -O1 runs within a few percent of -O2 and builds in half the time. Each is used if it is known.
+# With these, -O1 runs within a few percent of -O2 and builds in 60% of the time. Each is used if it is known.
 TUNING = [
     "-fno-plt",
     "-finline-functions",

@@ -101,9 +101,13 @@ def test_the_wheel_holds_every_file_and_claims_no_other_name():
     assert [name for name in shipped if not name.startswith("lasalle")] == []
 
 
-def test_the_wheel_writes_a_configuration_that_it_accepts(unpinned, tmp_path):
-    run(unpinned / "bin/lasalle", "init", cwd=tmp_path)
+def test_what_init_writes_runs_outside_the_checkout(unpinned, tmp_path):
+    run(unpinned / "bin/lasalle", "init", "--examples", cwd=tmp_path)
+    written = {path.relative_to(tmp_path).as_posix() for path in tmp_path.rglob("*") if path.is_file()}
+    assert written == {"lasalle.toml", *run("git", "ls-files", "examples", cwd=ROOT).split()}
     run(unpinned / "bin/lasalle", "check", "lasalle.toml", cwd=tmp_path)
+    run(unpinned / "bin/lasalle", "test", "examples/scenarios", cwd=tmp_path)
+    assert " passed" in run(unpinned / "bin/pytest", "examples", cwd=tmp_path)
 
 
 @pytest.mark.parametrize("command", ["", *COMMANDS])
