@@ -55,6 +55,7 @@ class Cancel(Command):
         self.cl_ord_id = cl_ord_id
         self.orig_cl_ord_id = orig_cl_ord_id
         self.order_id = order_id
+        self.cause: Why | None = None  # if a cancel is not what its sender asked for
         self.refusal: Why | None = None
         self.resent = False
 
@@ -152,6 +153,7 @@ class MassCancel(Command):
         self.request_id = request_id
         self.efids = efids  # empty, unless purging: every EFID on this port
         self.purge = purge
+        self.from_trading_port = False  # which at Cboe cannot purge
         self.root = ""
         self.only: Selection | None = None  # narrows what is cancelled, but not a lockout
         self.side = 0  # likewise

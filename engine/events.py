@@ -64,6 +64,15 @@ class AuctionType:
 AUCTION_NAMES: Final = ("", "AIM", "C-AIM", "SAM", "C-SAM", "SUM", "COA", "opening", "periodic")
 
 
+class Counterparty:
+    """Whom an agency order traded with in its auction."""
+
+    NONE: Final = 0
+    INITIATOR: Final = 1
+    RESTING: Final = 2  # since before the auction began
+    NEWCOMER: Final = 3
+
+
 class Execution:
     """What both reports of a trade say about how it came about."""
 
@@ -73,6 +82,9 @@ class Execution:
         self.why = why
         self.removed = Liquidity.AUCTION if auction_type else Liquidity.REMOVED
         self.added = Liquidity.AUCTION if auction_type else Liquidity.ADDED
+        self.agency: Order | None = None
+        self.counterparty: int = Counterparty.NONE
+        self.tells_agency = False  # its counterparty
 
 
 CONTINUOUS: Final = Execution()
@@ -138,6 +150,8 @@ class Fill(OrderEvent):
         self.contra_efid = ""  # both empty when routed or legged
         self.contra_capacity = ""
         self.auction_type: int = AuctionType.NONE
+        self.execution = CONTINUOUS
+        self.fee_codes: dict[str, str] | None = None  # its class's
         self.legs: list[LegFill] | None = None
         self.strategy_legs: list[Leg] | None = None  # set with `legs`
 
@@ -185,6 +199,7 @@ class MassCancelled(Event):
         self.request_id = request_id
         self.count = count
         self.locked_out = locked_out
+        self.by_port: dict[str, int] = {}  # how many of them were each port's
 
 
 class StrategyDefined(Event):

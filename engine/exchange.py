@@ -62,7 +62,7 @@ class Exchange:
         self._strategies = Strategies(self._listings, self.risk)
         self._orders = OrderDesk(self.venue, self._strategies, self.risk)
         self._crosses = CrossDesk(self._strategies)
-        self._quotes = QuoteDesk(self._listings)
+        self._quotes = QuoteDesk(self._listings, self.risk)
         self._day = TradingDay(self._strategies, self.risk)
 
     def start(self, now: int) -> list[Event]:

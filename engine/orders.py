@@ -47,6 +47,15 @@ class OnLock:
     CANCEL_BACK: Final = 6
 
 
+class OnHalt:
+    """Which of a port's orders a halt cancels."""
+
+    CLASS_DEFAULT: Final = 0
+    KEEP: Final = 1
+    CANCEL_DAY: Final = 2
+    CANCEL_ALL: Final = 3
+
+
 class Routing:
     BOOK_ONLY: Final = 0
     POST_ONLY: Final = 1
@@ -111,6 +120,7 @@ class Order:
         self.min_quantity = 0
         self.routing: int = Routing.ROUTABLE
         self.on_lock: int = OnLock.CLASS_DEFAULT
+        self.on_halt: int = OnHalt.CLASS_DEFAULT
         self.peg: int = Peg.NONE
         self.peg_offset = 0
         self.periodic: int = Periodic.NO

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from datetime import time, tzinfo
 from typing import Final
 
-from lasalle.engine.orders import OnLock
+from lasalle.engine.orders import OnHalt, OnLock
 from lasalle.engine.terms.prices import MAX_PRICE
 
 MICROSECOND: Final = 1_000
@@ -177,7 +177,18 @@ class ClassSettings:
     priority_customer: bool = False
     entitlement: EntitlementSettings | None = None
     on_lock: int = OnLock.ADJUST
+    cancel_on_halt: int = OnHalt.KEEP  # unless the order's port says
+    on_close_lead_ns: int = 0  # how long before a scheduled close the on-close orders enter
+    fee_codes: dict[str, str] = field(default_factory=dict)
+    cross_exclusion: bool = False  # whether an agency order's fills say whom they were against
     bulk_takes_market_makers: bool = True  # false on C1
+    # Strict rules: True refuses, False only counts, and None is a venue that has no such rule.
+    lockout_bars_modifies: bool = False
+    bulk_day_only: bool | None = None
+    bulk_simple_post_only: bool | None = None
+    bulk_complex_post_only: bool | None = None
+    complex_only_terms: bool | None = None
+    complex_all_or_none_terms: bool | None = None
     opening: OpeningSettings | None = None  # None opens with no width check and no collar
     put_check: bool = False
     no_bid: NoBidSettings | None = None

@@ -62,6 +62,9 @@ class Auction(Process):
         """Whether the auction must end before this order rests."""
         return False
 
+    def describe(self, execution: Execution, contra: Order) -> None:
+        """Add to what the reports of a trade with `contra` say."""
+
     # What all share.
 
     def start(self, shows_price: bool, holds: list[Hold]) -> None:
@@ -93,6 +96,7 @@ class Auction(Process):
     def trade(self, price: int, shares: list[Share]) -> None:
         for share in shares:
             execution = self.execution(share.standing if isinstance(share, Grant) else "")
+            self.describe(execution, share.order)
             trade(self.order, share.order, self.market, price, share.size, execution)
         for share in shares:
             refill(share.order, self.market)

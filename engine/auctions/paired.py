@@ -6,6 +6,7 @@ from lasalle.engine.auctions.view import View
 from lasalle.engine.book.allocation import Share, pro_rata
 from lasalle.engine.commands import Cross, Sweep
 from lasalle.engine.core.market import Market
+from lasalle.engine.events import Counterparty, Execution
 from lasalle.engine.orders import Order
 from lasalle.engine.terms.instruments import STRATEGY
 from lasalle.engine.terms.prices import less_aggressive, more_aggressive, no_price
@@ -15,6 +16,7 @@ class PairedAuction(Auction):
     def __init__(self, kind: int, cross: Cross, view: View, stop: int, period_ns: int) -> None:
         super().__init__(kind, cross.agency, view, stop, period_ns)
         self.contras = cross.contras
+        self._began = view.market.venue.stamp
         self.terms = Terms(cross.agency.quantity)
         # No execution is better than the order's own side of the Initial NBBO.
         self._initial = no_price(view.side) if cross.sweep == Sweep.AIM_ISO else view.quoted(view.side)
@@ -28,6 +30,16 @@ class PairedAuction(Auction):
             for order in level.orders():
                 if not order.is_customer:
                     priority[order.efid] = priority.get(order.efid, 0) + order.shown
+
+    def describe(self, execution: Execution, contra: Order) -> None:
+        execution.agency = self.order
+        execution.tells_agency = self.market.settings.cross_exclusion
+        # A size cut renews only an order's age; a refill or a re-price, only its stamp.
+        since = contra.stamp if contra.triggered else min(contra.stamp, contra.age)
+        if contra in self.contras:
+            execution.counterparty = Counterparty.INITIATOR
+        else:
+            execution.counterparty = Counterparty.RESTING if since <= self._began else Counterparty.NEWCOMER
 
     def locks(self, order: Order) -> bool:
         return order is self.order or order in self.contras

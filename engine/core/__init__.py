@@ -1,6 +1,7 @@
 """What every rule stands on. It names no rule, no order type and no auction. From the bottom up:
 
 timers, reactions, changes    deadlines; what happens because something else did; what the journal keeps
+calendar, leniency            the schedule as arithmetic; what Cboe's strict rules would have refused
 table, finished, directory    finding an order
 venue                         what all markets share: the time, the numbering, what has been said
 book_side, market             one instrument's price levels, away quote and phase

@@ -24,7 +24,12 @@ class Leniency:
         """`why` if its setting is `enforced`. With an `order_id`, working the order again counts no more."""
         if enforced:
             return why
-        waiver = self._waivers.setdefault(port, {}).setdefault(why.reason, Waiver(why))
+        of_port = self._waivers.get(port)
+        if of_port is None:
+            of_port = self._waivers[port] = {}
+        waiver = of_port.get(why.reason)
+        if waiver is None:
+            waiver = of_port[why.reason] = Waiver(why)
         if not order_id or order_id != waiver.order_id:
             waiver.count += 1
         waiver.latest = why

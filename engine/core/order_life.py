@@ -114,6 +114,8 @@ def fill(
     event = Fill(order, size, price, liquidity, execution.why)
     event.auction_type = execution.auction_type
     event.auction_id = execution.auction_id
+    event.execution = execution
+    event.fee_codes = market.settings.fee_codes
     if contra is not None:
         event.contra_efid = contra.efid
         event.contra_capacity = contra.capacity

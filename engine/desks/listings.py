@@ -3,10 +3,10 @@
 from datetime import date
 from typing import Final
 
+from lasalle.engine.core.calendar import Calendar
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.pipeline import Pipeline
 from lasalle.engine.core.venue import Venue
-from lasalle.engine.desks.calendar import Calendar
 from lasalle.engine.desks.registry import build_pipeline
 from lasalle.engine.risk.monitor import RiskMonitor
 from lasalle.engine.settings import ClassSettings, Series

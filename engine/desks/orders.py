@@ -16,6 +16,7 @@ from lasalle.engine.events import CancelRefused, OrderEvent, Step
 from lasalle.engine.order_types.stops import stop_moved
 from lasalle.engine.orders import Order, OrderType, Status
 from lasalle.engine.risk.monitor import RiskMonitor
+from lasalle.engine.rules.strict_terms import check_strict_terms
 from lasalle.engine.terms.phase import Phase
 from lasalle.engine.terms.prices import UNBOUNDED, is_price
 from lasalle.engine.terms.reasons import Reason, Why
@@ -67,7 +68,11 @@ class OrderDesk:
         order = self._target(command, False)
         if order is not None:
             order.cancel_id = command.cl_ord_id
-            _answer(cancel(order, self._markets[order.symbol], REQUESTED), command, order.cl_ord_id)
+            _answer(
+                cancel(order, self._markets[order.symbol], command.cause or REQUESTED),
+                command,
+                order.cl_ord_id,
+            )
 
     def replace(self, command: Replace) -> None:
         if command.resent and self._ever_named(command.port, command.cl_ord_id):
@@ -86,6 +91,7 @@ class OrderDesk:
                 why = DUPLICATE.of(command.cl_ord_id)
             else:
                 why = _admit_amended(order, market, terms, keeps_priority)
+                why = why or self.risk.admit_change(order, market)
             if why is None:
                 self._apply(order, market, command, terms, keeps_priority)
                 return
@@ -188,7 +194,7 @@ def admit(order: Order, market: Market, opens_position: bool) -> Why | None:
     why = validation.check_terms(order, market) or validation.check_room(order, market)
     if why is None and opens_position:
         why = validation.check_opening_position(order, market)
-    why = why or pipeline_of(market).admit(order, market)
+    why = why or check_strict_terms(order, market) or pipeline_of(market).admit(order, market)
     if why is not None:  # Its rejection repeats what was sent.
         order.time_in_force, order.max_floor = as_sent
     return why

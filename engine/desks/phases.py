@@ -13,11 +13,13 @@ from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import cancel
 from lasalle.engine.core.reactions import Stage, Watcher
 from lasalle.engine.events import PhaseChanged
+from lasalle.engine.orders import OnHalt
 from lasalle.engine.terms.instruments import STRATEGY
 from lasalle.engine.terms.phase import Phase
-from lasalle.engine.terms.reasons import Reason, Why
+from lasalle.engine.terms.reasons import Reason, Why, strict_reason
 
 DAY_ENDED: Final = Reason("X", "the order expired at the close").of()
+HALTED: Final = strict_reason("cancel_on_halt", "H", "the market has halted").of()
 
 
 def change_phase(markets: list[Market], phase: int) -> None:
@@ -80,6 +82,11 @@ def _move(market: Market) -> None:
         for order in open_orders(market):
             if order.leaves and not order.is_overnight:
                 cancel(order, market, DAY_ENDED)
+    elif phase == Phase.HALTED:
+        for order in open_orders(market):
+            policy = order.on_halt or market.settings.cancel_on_halt
+            if policy == OnHalt.CANCEL_ALL or (policy == OnHalt.CANCEL_DAY and not order.is_overnight):
+                cancel(order, market, HALTED)
 
 
 def _set(market: Market, phase: int, why: Why | None) -> None:

@@ -11,6 +11,7 @@ from lasalle.engine.desks.listings import Listings
 from lasalle.engine.desks.orders import admit
 from lasalle.engine.events import OrderEvent, QuotesAcknowledged, Step
 from lasalle.engine.orders import Order, Routing
+from lasalle.engine.risk.monitor import RiskMonitor
 from lasalle.engine.terms.instruments import OPTION
 from lasalle.engine.terms.reasons import Reason, Why
 
@@ -20,7 +21,8 @@ NOT_A_SERIES: Final = Reason("Y", "{symbol} is not an option series, so it canno
 
 
 class QuoteDesk:
-    def __init__(self, listings: Listings) -> None:
+    def __init__(self, listings: Listings, risk: RiskMonitor) -> None:
+        self.risk = risk
         self.venue = listings.venue
         self.listings = listings
 
@@ -44,7 +46,13 @@ class QuoteDesk:
         for key, quote in latest.items():
             old = resting.get(key)
             if old is not None and _is_size_cut(old, quote):
-                self._reduce(old, markets[old.symbol], quote)
+                market = markets[old.symbol]
+                barred = self.risk.admit_change(old, market)
+                if barred is None:
+                    self._reduce(old, market, quote)
+                else:
+                    cancel(old, market, UPDATED, quiet=True)
+                    answer.refusals.append(reject(self.venue, quote, market, barred))
                 continue
             if old is not None:
                 # 21.17(g): even if its successor is refused.

@@ -5,12 +5,12 @@ from datetime import date, time
 from typing import Final
 
 from lasalle.engine.commands import SetAway
+from lasalle.engine.core.calendar import next_weekday
 from lasalle.engine.core.changes import Fact, Values, number
 from lasalle.engine.core.holds import open_orders
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import EXPIRED, cancel
 from lasalle.engine.core.pipeline import pipeline_of
-from lasalle.engine.desks.calendar import next_weekday
 from lasalle.engine.desks.listings import TEMPLATE
 from lasalle.engine.desks.phases import change_phase
 from lasalle.engine.desks.strategies import Strategies

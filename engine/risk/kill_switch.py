@@ -13,7 +13,7 @@ from lasalle.engine.risk.pull import pull
 from lasalle.engine.risk.scope import Scope, in_class
 from lasalle.engine.settings import SECOND
 from lasalle.engine.terms.instruments import STRATEGY
-from lasalle.engine.terms.reasons import Reason, Why
+from lasalle.engine.terms.reasons import Reason, Why, strict_reason
 
 MAX_REPEATS: Final = 10
 MAX_LOCKOUTS: Final = 10_000
@@ -21,6 +21,9 @@ _REMEMBERED: Final = 100  # requests of each port, to spot repeats among
 
 MASS_CANCELLED: Final = Reason("U", "mass cancel", KILL_SWITCH).of()
 PURGED: Final = Reason("U", "purge of {efid}", KILL_SWITCH)
+BEYOND_ITS_PORT: Final = strict_reason(
+    "purges", "A", "only a purge port reaches the {count} orders on other ports"
+)
 REPEATED: Final = Reason("K", "more than {limit} identical mass cancels in one second").of(MAX_REPEATS)
 TOO_MANY: Final = Reason("A", "a port may hold {limit} self-imposed lockouts; reset some").of(MAX_LOCKOUTS)
 
@@ -49,8 +52,17 @@ class KillSwitch:
             why = MASS_CANCELLED
         selected = [order for order in orders if _selects(command, order, self._markets[order.symbol])]
         count = pull(selected, self._markets, why, not command.reports_each)
+        by_port: dict[str, int] = {}
+        for order in selected:
+            if not order.leaves:
+                by_port[order.port] = by_port.get(order.port, 0) + 1
+        elsewhere = count - by_port.get(command.port, 0)
+        if elsewhere and command.from_trading_port:
+            venue.leniency.refusal(False, command.port, BEYOND_ITS_PORT.of(elsewhere))
         if command.reports_summary:
-            venue.announce(MassCancelled(command.port, command.request_id, count, command.locks_out))
+            summary = MassCancelled(command.port, command.request_id, count, command.locks_out)
+            summary.by_port = by_port
+            venue.announce(summary)
 
     def _check_room(self, port: str, lockouts: list[Lockout]) -> Why | None:
         new = len([lockout for lockout in lockouts if lockout.key not in self._lockouts.by_key])

@@ -9,7 +9,7 @@ from lasalle.engine.core.venue import Venue
 from lasalle.engine.orders import Order
 from lasalle.engine.risk.measures import PARAGRAPHS
 from lasalle.engine.risk.scope import Scope, efids_in, reason_letter, scope_words
-from lasalle.engine.terms.reasons import Reason, Why
+from lasalle.engine.terms.reasons import Reason, Why, strict_reason
 
 KILL_SWITCH: Final = "5.34(c)(6)"
 LOCKOUT: Final = "risk/lockout/"
@@ -35,6 +35,9 @@ class Lockout:
     def why(self, reset_ignored: bool = False) -> Why:
         reason = _reason(reason_letter(self.scope), self.cause[0] if self.cause else "", reset_ignored)
         return reason.of(scope_words(self.scope), *self.cause)
+
+    def why_unchangeable(self) -> Why:
+        return _unchangeable(reason_letter(self.scope)).of(scope_words(self.scope))
 
     def values(self) -> Values:
         scope = self.scope
@@ -132,3 +135,9 @@ def _reason(letter: str, measure: str, reset_ignored: bool) -> Reason:
     if not measure:
         return Reason(letter, _SELF_IMPOSED + remark, KILL_SWITCH)
     return Reason(letter, _TRIPPED + remark, f"5.34(c)(4)(A)({PARAGRAPHS[measure]})")
+
+
+@cache
+def _unchangeable(letter: str) -> Reason:
+    words = "{scope} is locked out until reset, so its orders can only be cancelled"
+    return strict_reason("lockout_bars_modifies", letter, words)

@@ -42,7 +42,17 @@ class RiskMonitor(Rule):
         if not self.lockouts.by_efid:
             return None
         lockout = self.lockouts.barring(order, market.instrument.class_symbol)
-        return None if lockout is None else lockout.why(self._resets.has_just_ignored(order.port))
+        return (
+            None if lockout is None else lockout.why(self._resets.has_just_ignored(order.port, lockout.scope))
+        )
+
+    def admit_change(self, order: Order, market: Market) -> Why | None:
+        """For a change that only reduces risk, and so is not admitted as a new order is."""
+        lockout = self.lockouts.barring(order, market.instrument.class_symbol)
+        if lockout is None:
+            return None
+        enforced = market.settings.lockout_bars_modifies
+        return self.venue.leniency.refusal(enforced, order.port, lockout.why_unchangeable())
 
     def filled(self, fill: Fill, market: Market) -> None:
         meters = self.program.by_efid.get(fill.order.efid)

@@ -3,6 +3,7 @@
 A reset covers its own level and no other: F leaves a class trip in place, and SF clears both.
 """
 
+from collections import OrderedDict
 from typing import Final
 
 from lasalle.engine.commands import RiskReset
@@ -13,10 +14,17 @@ from lasalle.engine.risk.scope import Scope
 from lasalle.engine.settings import MILLISECOND
 
 PAUSE_NS: Final = 100 * MILLISECOND
+MAX_PAUSES: Final = 100_000
 
 # For each level: the letter that lifts any lockout and zeroes the counts, and the one that only lifts a
 # self-imposed lockout.
 _LEVELS: Final = (("S", "T"), ("F", "E"), ("G", ""), ("C", ""))
+
+
+class _Pause:
+    def __init__(self, until: int) -> None:
+        self.until = until
+        self.has_ignored = False
 
 
 class Resets:
@@ -24,8 +32,9 @@ class Resets:
         self._venue = venue
         self._program = program
         self._lockouts = lockouts
-        self._paused_until: dict[tuple[str, str], int] = {}  # by port and level
-        self._ignoring_until: dict[str, int] = {}  # by port
+        self._pauses: OrderedDict[tuple[str, Scope], _Pause] = (
+            OrderedDict()
+        )  # by port and target, oldest first
 
     def apply(self, command: RiskReset) -> None:
         if not command.port and command.efid and not command.root and not command.custom_group:
@@ -34,15 +43,16 @@ class Resets:
         letters = list(command.letters)
         for level, mild in _LEVELS:
             zeroes = level in letters
-            if (zeroes or mild in letters) and self._is_due(command.port, level):
-                for scope in self._scopes(command, level):
+            for scope in self._scopes(command, level) if zeroes or mild in letters else []:
+                if self._is_due(command.port, scope):
                     self._lockouts.lift(scope, True)
                     if zeroes:
                         self._lockouts.lift(scope, False)
                         self._program.clear(scope)
 
-    def has_just_ignored(self, port: str) -> bool:
-        return self._venue.now < self._ignoring_until.get(port, 0)
+    def has_just_ignored(self, port: str, scope: Scope) -> bool:
+        pause = self._pauses.get((port, scope))
+        return pause is not None and pause.has_ignored and self._venue.now < pause.until
 
     def _scopes(self, command: RiskReset, level: str) -> list[Scope]:
         efid = command.efid
@@ -54,16 +64,20 @@ class Resets:
             return [Scope("", "", 0, command.group)] if command.group else self._lockouts.groups_of(efid)
         return [Scope(efid)]
 
-    def _is_due(self, port: str, level: str) -> bool:
-        """A port gets one reset of a level every 100 ms, and the rest are ignored."""
+    def _is_due(self, port: str, scope: Scope) -> bool:
+        """A port gets one reset of a target every 100 ms, and the rest are ignored."""
         if not port:
             return True
-        until = self._paused_until.get((port, level), 0)
-        if self._venue.now < until:
-            self._ignoring_until[port] = until
+        now = self._venue.now
+        pauses = self._pauses
+        while pauses and next(iter(pauses.values())).until <= now:
+            pauses.popitem(last=False)
+        if (port, scope) in pauses:
+            pauses[port, scope].has_ignored = True
             return False
-        self._paused_until[(port, level)] = self._venue.now + PAUSE_NS
-        self._ignoring_until.pop(port, 0)
+        if len(pauses) == MAX_PAUSES:  # A manual clock may never end one.
+            pauses.popitem(last=False)
+        pauses[port, scope] = _Pause(now + PAUSE_NS)
         return True
 
     def _clear_efid(self, efid: str) -> None:

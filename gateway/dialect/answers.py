@@ -88,10 +88,19 @@ class Answers:
         out = self._out
         self._put_no_order(port, request, ord("M") if port.cboe else 0, ord("4"), event.time)
         out.text(11, read_id(request, 11) or event.request_id)
-        out.text(58, f"U: {event.count} cancelled{'; locked out' if event.locked_out else ''}")
+        self._put_summary(port, event, event.count, f"U: {event.count} cancelled")
+
+    def purge_notice(self, port: Port, request: Message, event: MassCancelled, count: int) -> None:
+        """To a port whose orders another has purged, in place of their own reports."""
+        self._put_no_order(port, request, ord("P") if port.cboe else 0, ord("4"), event.time)
+        self._put_summary(port, event, count, f"U: {count} purged by {event.port}")
+
+    def _put_summary(self, port: Port, event: MassCancelled, count: int, text: str) -> None:
+        out = self._out
+        out.text(58, f"{text}; locked out" if event.locked_out else text)
         if port.cboe:
             out.text(7695, event.request_id)
-            out.integer(7696, event.count)
+            out.integer(7696, count)
             out.flag(7697, event.locked_out)
         port.send("8", out.finish())
 

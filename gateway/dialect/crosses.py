@@ -12,6 +12,7 @@ from lasalle.engine.commands import AutoMatch, Cross, Sweep
 from lasalle.engine.orders import Order, OrderType, Routing
 from lasalle.engine.terms.instruments import STRATEGY, Leg
 from lasalle.engine.terms.prices import BUY, SELL, UNBOUNDED
+from lasalle.engine.terms.reasons import strict_reason
 from lasalle.gateway.dialect import instructions
 from lasalle.gateway.dialect.access import Client
 from lasalle.gateway.dialect.echo import Echoes
@@ -25,6 +26,7 @@ from lasalle.gateway.dialect.refusals import (
     read_price,
     read_size,
 )
+from lasalle.gateway.dialect.required import require, require_of_party
 from lasalle.gateway.dialect.symbology import BY_PARTS, Symbology
 from lasalle.gateway.dialect.unread import check_unread, not_with
 from lasalle.gateway.fix.errors import VALUE_OUT_OF_RANGE, Invalid
@@ -33,6 +35,8 @@ from lasalle.gateway.fix.writer import body_of
 
 MAX_CONTRAS: Final = 10
 MAX_PARTIES_READ: Final = 50  # a side. Each gets a rejection of its own; past this, the message gets one.
+
+ON_BULK_PORT: Final = strict_reason("bulk_crosses", "A", "a bulk port takes no crosses").of()
 
 
 class _Party:
@@ -118,6 +122,8 @@ class CrossReader:
 
         client.check_role("orders")
         client.check_rate()
+        if client.is_bulk:
+            client.broke(not client.bulk_crosses, ON_BULK_PORT)
         check_unread(message)
         for party in parties:
             order = party.order
@@ -126,6 +132,10 @@ class CrossReader:
             client.check_id("ClOrdID(11)", order.cl_ord_id)
             client.check_size(order.quantity)
             order.capacity = instructions.read_capacity(party.capacity_holder(), client, symbology.kind)
+            require_of_party(
+                client, party.capacity_holder(), party.holding(77), symbology.kind, order.capacity
+            )
+            require(client, party.holding(9946), 9946)
             order.routing = Routing.BOOK_ONLY
             order.from_bulk_port = client.is_bulk
             order.preferred_efid = read_id(party.side, 1462)

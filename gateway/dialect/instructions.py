@@ -88,7 +88,7 @@ def read_capacity(fields: Fields, client: Client, kind: i64, default: str = "") 
             return _standard_capacity(fields, kind, capacity)
         return capacity
     capacity = chr(code)
-    if code == ord("I") and client.standard_requests:
+    if code == ord("I") and client.takes_standard("Capacity(47) I"):
         return "A" if kind == EQUITY else "C"
     if code != ord("I") and (code == ord("A") or code == ord("P") or code == ord("R")) == (kind == EQUITY):
         if kind != EQUITY and fields.has(204) and capacity in ("C" if fields.integer(204) else "FMN"):

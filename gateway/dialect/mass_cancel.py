@@ -1,16 +1,18 @@
 """The kill switch: an OrderCancelRequest(F) with MassCancelInst(7700), or the standard's request (q).
 
-Cboe tells a mass cancel from a purge by the kind of port that it arrives on. Lasalle has no purge
-ports: the first letter decides. A cancels this port's interest; F purges one EFID's on every port.
+On a purge port it reaches the port's EFIDs everywhere. On any other it reaches that port's own interest,
+unless the port `purges`, as none at Cboe does: then the first letter F reaches one EFID's on every port.
 """
 
 import re
 from typing import Final
 
 from lasalle.engine.commands import MassCancel
+from lasalle.engine.terms.reasons import strict_reason
 from lasalle.gateway.dialect.access import Client
 from lasalle.gateway.dialect.instructions import read_custom_group, read_side
 from lasalle.gateway.dialect.refusals import MAX_ID_LENGTH, MAX_LONG_ID_LENGTH, bad_terms, bad_value, read_id
+from lasalle.gateway.dialect.required import require
 from lasalle.gateway.dialect.scopes import read_order_scope
 from lasalle.gateway.dialect.symbology import Symbology
 from lasalle.gateway.dialect.unread import check_unread
@@ -18,26 +20,30 @@ from lasalle.gateway.fix.message import Message
 
 MAX_CUSTOM_GROUPS: Final = 10
 
+PURGE_STYLE: Final = strict_reason("purges", "Z", "only a purge port takes {what}")
+LONG_ID: Final = strict_reason("long_ids", "Z", "MassCancelID(7695) has at most 20 characters").of()
+
 _LETTERS: Final = re.compile("[AF]([MSBAI]([NL]([BSC][CP]?)?)?)?")
 _DEFAULTS: Final = "AMNBC"
 
 
 def read_mass_cancel(client: Client, message: Message, symbology: Symbology) -> MassCancel:
-    client.check_role("mass cancels")
+    _check_role(client)
+    require(client, message, 60)
     check_unread(message)
     given = message.text(7700)
     if _LETTERS.fullmatch(given) is None:
         allowed = "its letters are A or F; M, S or B; N or L; B, S or C; C or P"
         raise bad_value("MassCancelInst(7700)", given, allowed)
     letters = given + _DEFAULTS[len(given) :]
-    purge = letters[0] == "F"
-    command = MassCancel(client.name, read_id(message, 7695), [], purge)
-    if purge:
-        command.efids = [client.efid_of(message)]
-        client.check_control(command.efids[0])
+    by_efid = letters[0] == "F"
+    style = letters[1]
+    command = MassCancel(
+        client.name, read_id(message, 7695), [], client.is_purge or (by_efid and client.purges)
+    )
     command.cl_ord_id = read_id(message, 11)
-    command.reports_each = letters[1] in "MBA"
-    command.reports_summary = letters[1] != "M"
+    command.reports_each = style in "MB" or (style == "A" and not client.is_purge)
+    command.reports_summary = style != "M"
     command.locks_out = letters[2] == "L"
     command.simple = letters[3] != "C"
     command.complex = letters[3] != "S"
@@ -49,14 +55,25 @@ def read_mass_cancel(client: Client, message: Message, symbology: Symbology) -> 
     command.root = only.class_symbol
     holders = message.group(7698) or ([message] if message.has(7699) else [])
     command.custom_groups = [read_custom_group(holder) for holder in holders]
-    _check(command, MAX_LONG_ID_LENGTH if client.long_ids else MAX_ID_LENGTH)
+    _read_efids(client, message, command, by_efid)
+    _check_request_id(client, command)
+    _check(command, by_efid)
+    if not client.is_purge and style in "AI":
+        client.broke(
+            not client.purges, PURGE_STYLE.of(f"{style} as the second letter of MassCancelInst(7700)")
+        )
+    elif not client.is_purge and style == "M" and command.request_id:
+        if not by_efid:
+            raise bad_terms("MassCancelID(7695) needs S or B as the second letter of MassCancelInst(7700)")
+        client.broke(not client.purges, PURGE_STYLE.of("MassCancelID(7695) with no summary"))
     return command
 
 
 def read_standard_mass_cancel(client: Client, message: Message, symbology: Symbology) -> MassCancel:
-    """It reaches this port's own orders and quotes."""
-    client.check_role("mass cancels")
-    command = MassCancel(client.name, read_id(message, 11), [], False)
+    """It reaches this port's own orders and quotes or, on a purge port, all those of its EFIDs."""
+    _check_role(client)
+    efids = client.efids_to_purge(message, True) if client.is_purge else []
+    command = MassCancel(client.name, read_id(message, 11), efids, client.is_purge)
     client.check_id("ClOrdID(11)", command.request_id)
     command.cl_ord_id = command.request_id
     command.only = read_order_scope(symbology, message, 530)
@@ -65,14 +82,39 @@ def read_standard_mass_cancel(client: Client, message: Message, symbology: Symbo
     return command
 
 
-def _check(command: MassCancel, longest_id: int) -> None:
+def notifies_ports(request: Message) -> bool:
+    """Whether a purge port's request asks that each port be told how many orders it lost."""
+    return request.text(7700)[1:2] == "A"
+
+
+def _check_role(client: Client) -> None:
+    if not client.is_purge:
+        client.check_role("mass cancels")
+
+
+def _read_efids(client: Client, message: Message, command: MassCancel, by_efid: bool) -> None:
+    if client.is_purge:
+        if message.has(25017):
+            raise bad_terms("MatchingUnit(25017) is not supported: a purge reaches every symbol")
+        command.efids = client.efids_to_purge(message, by_efid)
+    elif by_efid:
+        command.from_trading_port = True
+        command.efids = [client.efid_of(message)]
+        if command.purge or command.locks_out:
+            client.check_control(command.efids[0])
+
+
+def _check_request_id(client: Client, command: MassCancel) -> None:
     if command.reports_summary and not command.request_id:
         raise bad_terms("a summary needs MassCancelID(7695)")
-    if command.request_id and not (command.reports_summary or command.purge):
-        raise bad_terms("MassCancelID(7695) needs S or B as the second letter of MassCancelInst(7700)")
-    if len(command.request_id) > longest_id or command.request_id.endswith(" "):
-        raise bad_terms(f"MassCancelID(7695) has at most {longest_id} characters and no space at its end")
-    if command.locks_out and not command.purge:
+    size = len(command.request_id)
+    longest = MAX_LONG_ID_LENGTH if size > MAX_ID_LENGTH and client.takes_long_id(LONG_ID) else MAX_ID_LENGTH
+    if size > longest or command.request_id.endswith(" "):
+        raise bad_terms(f"MassCancelID(7695) has at most {longest} characters and no space at its end")
+
+
+def _check(command: MassCancel, by_efid: bool) -> None:
+    if command.locks_out and not by_efid:
         raise bad_terms("a lockout needs F as the first letter of MassCancelInst(7700)")
     if len(command.custom_groups) > MAX_CUSTOM_GROUPS or 0 in command.custom_groups:
         raise bad_terms(f"a mass cancel names at most {MAX_CUSTOM_GROUPS} custom groups, each above 0")

@@ -19,9 +19,11 @@ from lasalle.gateway.dialect.access import Client
 from lasalle.gateway.dialect.echo import Echoes
 from lasalle.gateway.dialect.instructions import read_side
 from lasalle.gateway.dialect.refusals import Refusal, bad_terms, bad_value, read_id, read_price, read_size
+from lasalle.gateway.dialect.required import require, require_of_order
 from lasalle.gateway.dialect.style import read_base36
 from lasalle.gateway.dialect.symbology import BY_PARTS, Symbology
 from lasalle.gateway.dialect.unread import check_unread, not_with
+from lasalle.gateway.fix.errors import REQUIRED_TAG_MISSING, Invalid
 from lasalle.gateway.fix.message import Fields, Message
 from lasalle.gateway.fix.writer import body_of
 
@@ -75,24 +77,32 @@ class OrderReader:
         message.require(11)
         command = Cancel(client.name, read_id(message, 11), read_id(message, 41), _order_id(message, 41))
         try:
-            client.check_id("ClOrdID(11)", command.cl_ord_id)
+            _check_amendment(client, message, command)
             order = self._open_order(command) if client.checks_cancels else None
-            what = "" if order is None else restating.contradiction(self._symbology, message, order)
-            if what:
-                raise Refusal(restating.CONTRADICTS.of(what))
+            if order is not None:
+                self.compare_cancel(client, message, order)
         except Refusal as refusal:
             command.refusal = refusal.why
         return command
 
+    def compare_cancel(self, client: Client, message: Message, order: Order) -> None:
+        """Before the cancel if it is enforced. Otherwise after it, so that cancels can still queue."""
+        try:
+            what = restating.contradiction(self._symbology, message, order)
+        except (Refusal, Invalid):
+            what = "symbol"
+        if what:
+            client.broke(client.checks_cancels, restating.CONTRADICTS.of(what))
+
     def replace(self, client: Client, message: Message) -> Replace:
-        if not client.partial_replace:
-            message.require(38)
+        if not message.has(38):
+            _check_without_quantity(client, message)
         command = Replace(client.name, read_id(message, 11), read_id(message, 41), UNCHANGED, None)
         command.order_id = _order_id(message, 41)
         command.cancel_if_refused = message.flag(9619)
         order = self._open_order(command)
         try:
-            client.check_id("ClOrdID(11)", command.cl_ord_id)
+            _check_amendment(client, message, command)
             check_unread(message)
             _read_changes(client, message, command, order)
             if order is not None:
@@ -146,6 +156,8 @@ class OrderReader:
         instructions.check_side(message, kind)
         order.from_bulk_port = client.is_bulk
         order.capacity = instructions.read_capacity(message, client, kind)
+        require_of_order(client, message, kind, order.capacity)
+        order.on_halt = client.on_halt
         order.prevention = instructions.read_prevention(message, client.prevention)
         instructions.read_time_in_force(message, order)
         if code in (_MARKET_ON_CLOSE, _LIMIT_ON_CLOSE):
@@ -154,6 +166,22 @@ class OrderReader:
         _check_price(code, has_price)
         _read_type(message, order)
         instructions.read_extras(message, order)
+
+
+def _check_without_quantity(client: Client, message: Fields) -> None:
+    try:
+        if not client.takes_partial_replace("OrderQty(38)"):
+            message.require(38)
+    except Refusal as refusal:
+        raise Invalid(REQUIRED_TAG_MISSING, 38, refusal.why.text()) from None
+
+
+def _check_amendment(client: Client, message: Fields, command: Cancel) -> None:
+    if client.is_purge:
+        client.check_role("cancels or replaces of one order")
+    require(client, message, 41)
+    require(client, message, 60)
+    client.check_id("ClOrdID(11)", command.cl_ord_id)
 
 
 def _read_changes(client: Client, message: Fields, command: Replace, order: Order | None) -> None:
@@ -166,7 +194,7 @@ def _read_changes(client: Client, message: Fields, command: Replace, order: Orde
         command.limit = read_price(message, 44)
     elif code in (_LIMIT, _STOP_LIMIT, _LIMIT_ON_CLOSE):
         has_none_to_keep = order is not None and message.has(40) and not (is_price(order.limit) or order.peg)
-        if has_none_to_keep or not client.partial_replace:
+        if has_none_to_keep or not client.takes_partial_replace("Price(44)"):
             _check_price(code, False)
         command.keeps_limit = True
     if message.has(111) or message.has(210) or message.has(1138):
@@ -193,7 +221,7 @@ def _read_type(message: Fields, order: Order) -> None:
 
 def _read_on_close(client: Client, message: Fields, order: Order) -> None:
     """FIX 4.2 has no TimeInForce(59) for it."""
-    if not client.standard_requests:
+    if not client.takes_standard("an on-close OrdType(40)"):
         raise bad_value("OrdType(40)", message.text(40), "an on-close order has TimeInForce(59) 7")
     if message.text(59) not in ("", "0", "7"):
         raise not_with(message, 59, "an on-close OrdType(40)")
@@ -232,9 +260,10 @@ def quote_terms(symbology: Symbology, message: Fields, order: Order, is_complex:
 
 def _has_price(client: Client, message: Fields, order_type: i64) -> bool:
     """Many engines fill in a price of zero on an order that has none."""
-    if order_type in (_MARKET, _STOP, _MARKET_ON_CLOSE) and client.standard_requests:
-        return read_price(message, 44) != 0
-    return message.has(44)
+    if not message.has(44):
+        return False
+    is_filler = order_type in (_MARKET, _STOP, _MARKET_ON_CLOSE) and read_price(message, 44) == 0
+    return not (is_filler and client.takes_standard("Price(44) 0 on a market or stop order"))
 
 
 def _check_price(order_type: i64, has_price: bool) -> None:

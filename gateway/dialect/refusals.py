@@ -5,7 +5,7 @@ from typing import Final
 from mypy_extensions import i64
 
 from lasalle.engine.commands import Command, Cross, Enter
-from lasalle.engine.terms.reasons import Reason, Why
+from lasalle.engine.terms.reasons import Reason, Why, strict_reason
 from lasalle.gateway.fix.errors import TooLarge, TooPrecise
 from lasalle.gateway.fix.message import Fields
 
@@ -14,9 +14,9 @@ MAX_LONG_ID_LENGTH: Final = 64
 # A refused request's text is repeated and stored, so only this much of any one field is.
 MAX_REPEATED: Final = 128
 
-BAD_ID: Final = Reason(
-    "Z", '{tag} takes 1 to 20 printable characters, no space and none of ,;|@" and no leading ~'
-)
+_ID_RULE: Final = '{tag} takes 1 to 20 printable characters, no space and none of ,;|@" and no leading ~'
+BAD_ID: Final = Reason("Z", _ID_RULE)
+BAD_STRICT_ID: Final = strict_reason("long_ids", "Z", _ID_RULE)
 BAD_LONG_ID: Final = Reason("Z", "{tag} takes 1 to 64 printable ASCII characters")
 BAD_TERMS: Final = Reason("Z", "{problem}")
 BAD_VALUE: Final = Reason("Z", "{tag} cannot be {value}: {allowed}")
@@ -50,18 +50,16 @@ def bad_value(tag: str, value: str, allowed: str) -> Refusal:
     return Refusal(BAD_VALUE.of(tag, value[:MAX_REPEATED], allowed))
 
 
-def check_id(tag: str, value: str, long: bool) -> None:
+def is_id(value: str, long: bool) -> bool:
     """Cboe's rules for ClOrdID(11), or our `long` ones. They serve for every ID that a client chooses."""
     size: i64 = len(value)
     fits = _FITS_A_LONG_ID if long else _FITS_AN_ID
     at: i64 = 0
     while at < size and fits[ord(value[at])] != 0:
         at += 1
-    if long:
-        if size == 0 or at < size or size > MAX_LONG_ID_LENGTH:
-            raise Refusal(BAD_LONG_ID.of(tag))
-    elif size == 0 or at < size or size > MAX_ID_LENGTH or ord(value[0]) == 126:
-        raise Refusal(BAD_ID.of(tag))
+    if size == 0 or at < size:
+        return False
+    return size <= MAX_LONG_ID_LENGTH if long else size <= MAX_ID_LENGTH and ord(value[0]) != 126
 
 
 def read_id(fields: Fields, tag: i64) -> str:

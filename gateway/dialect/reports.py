@@ -4,12 +4,13 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from lasalle.engine.events import AuctionType, Fill, LegFill, Liquidity, OrderEvent, Step
+from lasalle.engine.events import AuctionType, Counterparty, Fill, LegFill, Liquidity, OrderEvent, Step
 from lasalle.engine.orders import Peg, Status, TimeInForce
 from lasalle.engine.terms.instruments import Leg
 from lasalle.engine.terms.prices import is_price
 from lasalle.engine.terms.reasons import Why
 from lasalle.gateway.dialect.echo import Echo, Echoes
+from lasalle.gateway.dialect.fees import fee_code
 from lasalle.gateway.dialect.naming import Names, leg_reference
 from lasalle.gateway.dialect.style import AUCTION_LETTERS, ORDER_ID_WIDTH, BodyWriter, Style, style_of
 from lasalle.gateway.ports.port import Port
@@ -236,6 +237,10 @@ class Reporter:
         else:
             out.text(9730, _LIQUIDITY[liquidity] + _SUB_LIQUIDITY[fill.auction_type])
             out.char(30002, i64(AUCTION_LETTERS[fill.auction_type]))
+            execution = fill.execution
+            if execution.tells_agency and execution.agency is fill.order:
+                out.flag(6438, execution.counterparty == Counterparty.NEWCOMER)
+        out.text(9882, fee_code(fill))
         out.raw(b"382=1\x01375=AWAY\x01" if liquidity == Liquidity.ROUTED else b"382=1\x01375=LOCAL\x01")
         if contra_efid:
             out.text(337, contra_efid)

@@ -8,7 +8,7 @@ from typing import Final
 
 from lasalle.engine.orders import Order, OrderType, Peg, Routing, TimeInForce
 from lasalle.engine.terms.instruments import EQUITY, STRATEGY, Leg
-from lasalle.engine.terms.reasons import Reason
+from lasalle.engine.terms.reasons import Reason, strict_reason
 from lasalle.gateway.dialect import instructions
 from lasalle.gateway.dialect.access import Client
 from lasalle.gateway.dialect.descriptions import INSTRUMENT, read_kind
@@ -18,7 +18,7 @@ from lasalle.gateway.dialect.unread import label
 from lasalle.gateway.fix.message import Fields
 
 CANNOT_CHANGE: Final = Reason("Z", "a replace cannot change {tag}")
-CONTRADICTS: Final = Reason("Z", "the cancel's {what} is not its order's (strict: check_cancels)")
+CONTRADICTS: Final = strict_reason("check_cancels", "Z", "the cancel's {what} is not its order's")
 
 
 def contradiction(symbology: Symbology, message: Fields, order: Order) -> str:

@@ -4,6 +4,8 @@ An order's reports go to its own port and to the drop ports of its EFID, connect
 can ask for them again. Auction notices and market data go only to ports that are logged on.
 """
 
+from typing import Final
+
 from lasalle.engine.commands import Cancel, Command, DefineStrategy
 from lasalle.engine.events import (
     AuctionNotice,
@@ -25,18 +27,22 @@ from lasalle.gateway.dialect.crosses import CrossReader
 from lasalle.gateway.dialect.echo import Echoes
 from lasalle.gateway.dialect.inquiries import Inquiries
 from lasalle.gateway.dialect.market_data import MarketData
-from lasalle.gateway.dialect.mass_cancel import read_mass_cancel, read_standard_mass_cancel
+from lasalle.gateway.dialect.mass_cancel import notifies_ports, read_mass_cancel, read_standard_mass_cancel
 from lasalle.gateway.dialect.naming import Names
 from lasalle.gateway.dialect.orders import OrderReader
 from lasalle.gateway.dialect.quotes import QuoteRequests
 from lasalle.gateway.dialect.refusals import Refusal
 from lasalle.gateway.dialect.reports import Reporter
+from lasalle.gateway.dialect.required import require, require_sub_ids
 from lasalle.gateway.dialect.symbology import Symbology, may_be_an_id
 from lasalle.gateway.dialect.unread import check_unread
 from lasalle.gateway.fix.errors import Unsupported
 from lasalle.gateway.fix.message import Message
 from lasalle.gateway.ports.port import Port
+from lasalle.gateway.ports.session_rules import broken_at_logon
 from lasalle.gateway.settings.configuration import Configuration
+
+_STANDARD_REQUESTS: Final = frozenset(("AC", "q", "AF", "x", "g", "e"))
 
 
 class Router:
@@ -62,13 +68,15 @@ class Router:
     def add_port(self, port: Port) -> None:
         if port.name in self._clients:
             return
-        self._clients[port.name] = Client(port, self._efids)
+        self._clients[port.name] = Client(port, self._efids, self._exchange)
         self._checks_cancels = self._checks_cancels or port.settings.check_cancels
         if port.role == "drop":
             for efid in set(port.settings.efids):
                 self._drop_ports.setdefault(efid, []).append(port)
 
     def logged_on(self, port: Port) -> None:
+        for _, why in broken_at_logon(port.settings, port.version.id, port.sub_id, port.exchange_sub_id):
+            self._clients[port.name].is_refused(False, why)
         if port.settings.auction_notices:
             self._notice_ports[port.name] = port
 
@@ -93,6 +101,8 @@ class Router:
         assert client is not None
         if client.rate_cap is not None:
             client.over_rate = not client.rate_cap.admits(now)
+        if client.has_cboes_sessions:
+            require_sub_ids(client, message)
         msg_type = message.msg_type
         resent = message.flag(97)
         if msg_type == "D" or msg_type == "AB":
@@ -101,13 +111,16 @@ class Router:
             enter = self._orders.enter(client, message, msg_type == "AB")
             enter.resent = resent
             return enter
-        is_replace = msg_type == "G" or (msg_type == "AC" and client.standard_requests)
+        if msg_type in _STANDARD_REQUESTS:
+            _check_standard(client, msg_type)
+        is_replace = msg_type == "G" or msg_type == "AC"
         if is_replace or (msg_type == "F" and not message.has(7700)):
-            # Over the rate cap, Cboe turns a replace into a cancel.
-            replaces = is_replace and not client.over_rate
-            cancel: Cancel = (
-                self._orders.replace(client, message) if replaces else self._orders.cancel(client, message)
-            )
+            if is_replace and client.may_replace():
+                cancel: Cancel = self._orders.replace(client, message)
+            else:
+                cancel = self._orders.cancel(client, message)
+                if is_replace and client.rate_cap is not None:
+                    cancel.cause = client.rate_cap.cancel_cause
             cancel.resent = resent
             return cancel
         if msg_type == "s" or msg_type == "As":
@@ -170,6 +183,8 @@ class Router:
 
     def _translate_other(self, client: Client, message: Message, now: int) -> Command | None:
         msg_type = message.msg_type
+        if client.is_purge and msg_type != "F" and msg_type != "q":
+            raise Unsupported("A purge port takes only purges")
         if msg_type == "i":
             return self._quotes.update(client, message)
         if msg_type == "Z":
@@ -182,13 +197,13 @@ class Router:
             request_id = definition_request_id(message)
             client.check_role("strategy definitions")
             client.check_rate()
+            require(client, message, 60)
+            require(client, message, 167)
             check_unread(message)
             return DefineStrategy(client.name, request_id, self._symbology.read_legs(message))
         if msg_type == "V":
             self._market_data.request(client.port, message, now)
             return None
-        if not client.standard_requests:
-            raise Unsupported
         if msg_type == "q":
             return read_standard_mass_cancel(client, message, self._symbology)
         if msg_type == "AF":
@@ -213,6 +228,9 @@ class Router:
             return
         if client is not None:
             self._reporter.report(client.port, event)
+            was_asked = event.step == Step.CANCELLED and event.orig_cl_ord_id != ""
+            if was_asked and request is not None and not client.checks_cancels:
+                self._orders.compare_cancel(client, request, order)
         if self._drop_ports and order.efid in self._drop_ports:
             for port in self._drop_ports[order.efid]:
                 if port.name != order.port:
@@ -225,6 +243,10 @@ class Router:
             self._answers.mass_cancel_report(port, request, event.count, event.time)
         elif isinstance(event, MassCancelled):
             self._answers.mass_cancelled(port, request, event)
+            if port.role == "purge" and notifies_ports(request):
+                for name, count in event.by_port.items():
+                    if name in self._clients:
+                        self._answers.purge_notice(self._clients[name].port, request, event, count)
         elif isinstance(event, StrategyDefined):
             self._answers.strategy_defined(port, request, event)
         elif isinstance(event, Refused):
@@ -248,3 +270,11 @@ class Router:
         for client in self._clients.values():
             if client.rate_cap is not None:
                 client.rate_cap.clear()
+
+
+def _check_standard(client: Client, msg_type: str) -> None:
+    try:
+        if not client.takes_standard(f"MsgType(35) {msg_type}"):
+            raise Unsupported
+    except Refusal as refusal:
+        raise Unsupported(refusal.why.text()) from None

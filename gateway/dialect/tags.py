@@ -82,7 +82,7 @@ TAGS: Final = [
     Tag(146, "NoRelatedSym", "NUMINGROUP", FIX),
     Tag(150, "ExecType", "CHAR", CBOE, "",
         "0 new, 1 partial fill, 2 fill, 4 cancelled, 5 replaced, 8 rejected, D restated, F trade, "
-        "I status, M mass cancel done"),
+        "I status, M mass cancel done, P purged"),
     Tag(151, "LeavesQty", "QTY", FIX),
     Tag(167, "SecurityType", "STRING", FIX, "OPT, MLEG, or a kind of equity such as CS. Others are refused"),
     Tag(200, "MaturityMonthYear", "MONTHYEAR", FIX, "YYYYMM, or the whole expiry as YYYYMMDD"),
@@ -202,6 +202,8 @@ TAGS: Final = [
     Tag(1369, "MassActionReportID", "STRING", FIX, "The request's ClOrdID"),
     Tag(1462, "TargetPartyID", "STRING", CBOE, "The preferred market maker's EFID"),
     Tag(6253, "DrillThruProtection", "PRICE", CBOE, "How far through the synthetic NBBO it may trade"),
+    Tag(6438, "CrossExclusionIndicator", "BOOLEAN", CBOE, "On an agency order's fills. "
+        "N: against its contra, or an order resting when the auction began. Y: against any other"),
     Tag(7692, "RiskReset", "STRING", CBOE, "Any of S class, F EFID, G EFID group, C custom group; "
         "T class and E EFID lift only a self-imposed lockout"),
     Tag(7694, "ContraCapacity", "CHAR", CBOE, "On options"),
@@ -229,6 +231,7 @@ TAGS: Final = [
     Tag(9730, "TradeLiquidityIndicator", "STRING", CBOE, "A added, R removed, X routed, C auction; "
         "after C, b AIM, s SAM, B SUM, P periodic"),
     Tag(9849, "LastPriority", "CHAR", CBOE, "", "0 off, 1 the contra takes last priority"),
+    Tag(9882, "FeeCode", "STRING", CBOE, "On fills: one or two characters, from the class's fee_codes"),
     Tag(9946, "GiveUpFirmID", "STRING", CBOE, "The party's EFID; the message's if absent"),
     Tag(22058, "Subreason", "STRING", CBOE, "Why a quote entry was refused, as in Text"),
     Tag(30001, "QuoteProtectionOptOut", "BOOLEAN", LASALLE, "Y: an IOC order skips a quote timer"),

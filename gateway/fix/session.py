@@ -225,8 +225,8 @@ class Session:
         self.rejects += 1
         self.out.send("j", business_reject(message, reason, text), now)
 
-    def reject_unsupported(self, message: Message, now: i64) -> None:
-        text = f"Unsupported message type {message.msg_type}"
+    def reject_unsupported(self, message: Message, now: i64, cause: str = "") -> None:
+        text = f"Unsupported message type {message.msg_type}" + (f". {cause}" if cause else "")
         self.reject_business(message, UNSUPPORTED_MESSAGE_TYPE, text, now)
 
     def _take(self, message: Message, seq: i64, now: i64, fresh: bool) -> Message | None:

@@ -30,7 +30,7 @@ from lasalle.gateway.settings.configuration import Configuration
 # For each kind, its constructor's arguments, and then the fields that are set afterwards.
 FIELDS: Final[dict[type, tuple[str, str]]] = {
     commands.AskStatus: ("port cl_ord_id order_id", ""),
-    commands.Cancel: ("port cl_ord_id orig_cl_ord_id order_id", "refusal resent"),
+    commands.Cancel: ("port cl_ord_id orig_cl_ord_id order_id", "cause refusal resent"),
     commands.CancelQuotes: ("port quote_id symbols roots", ""),
     commands.Cross: (
         "cross_id solicited agency contras",
@@ -43,11 +43,11 @@ FIELDS: Final[dict[type, tuple[str, str]]] = {
     commands.MassCancel: (
         "port request_id efids purge",
         "root custom_groups simple complex keeps_overnight locks_out reports_each reports_summary cl_ord_id "
-        "only side",
+        "from_trading_port only side",
     ),
     commands.Replace: (
         "port cl_ord_id orig_cl_ord_id quantity limit",
-        "order_id refusal resent max_floor stop_price cancel_if_refused keeps_limit echo",
+        "order_id cause refusal resent max_floor stop_price cancel_if_refused keeps_limit echo",
     ),
     commands.Reset: ("turns_back_to", ""),
     commands.RiskReset: ("port efid letters root custom_group group", ""),

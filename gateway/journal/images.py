@@ -67,6 +67,7 @@ def put_image(out: BytesWriter, order: Order) -> None:
     _number(out, 20, order.reference, 0)
     _number(out, 21, order.locking_price, 0)
     _number(out, 22, order.age, order.stamp)
+    _number(out, 24, order.on_halt, 0)
     _text(out, 64, order.firm, order.efid)
     _text(out, 65, order.prevention, "")
     _text(out, 66, order.preferred_efid, "")
@@ -141,7 +142,7 @@ def read_image(reader: Reader, names: dict[str, str]) -> Order:
     order.prevention = order.preferred_efid = order.held_by = order.cancel_id = ""
     while reader.more():
         tag = reader.count()
-        if 1 <= tag <= 22:
+        if 1 <= tag <= 22 or tag == 24:
             numbers[tag] = reader.price()
         elif tag == 64:
             order.firm = _shared(reader, names)
@@ -207,3 +208,4 @@ def _set_numbers(order: Order, numbers: dict[int, int]) -> None:
     order.reference = numbers.get(20, 0)
     order.locking_price = numbers.get(21, 0)
     order.age = numbers.get(22, order.stamp)
+    order.on_halt = numbers.get(24, 0)

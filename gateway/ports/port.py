@@ -24,6 +24,7 @@ from lasalle.gateway.fix.validation import Validator
 from lasalle.gateway.fix.writer import Framer
 from lasalle.gateway.ports.counters import Traffic
 from lasalle.gateway.ports.logons import Logons
+from lasalle.gateway.ports.session_rules import broken_at_logon
 from lasalle.gateway.settings.configuration import Configuration
 from lasalle.gateway.settings.ports import PortSettings
 
@@ -173,6 +174,9 @@ class Ports:
                 )
         settings = self._settings_for(comp_id, sub_id)
         _check_password(settings, logon)
+        for enforced, why in broken_at_logon(settings, version, sub_id, logon.text(57)):
+            if enforced:
+                raise LogonRefused(why.text().removeprefix("A: "))
 
         port = self._by_identity.get((version, comp_id, sub_id))
         if port is None:

@@ -222,7 +222,7 @@ class Sequencer:
         if isinstance(error, Invalid):
             port.session.reject(message, error, self.ports.wall)
         elif isinstance(error, Unsupported):
-            port.session.reject_unsupported(message, self.ports.wall)
+            port.session.reject_unsupported(message, self.ports.wall, str(error))
         else:
             self._note_failure(error)
             self._apologise(port, message)

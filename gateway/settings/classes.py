@@ -5,15 +5,17 @@ import tomllib
 from functools import cache
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from lasalle.engine import settings as engine
 from lasalle.engine.orders import OnLock
 from lasalle.engine.terms.instruments import EQUITY, parse_symbol
 from lasalle.gateway.settings import rules
-from lasalle.gateway.settings.base import LOWER, TEMPLATE, UPPER, Name, Table, fold_keys
+from lasalle.gateway.settings.base import LOWER, TEMPLATE, UPPER, Name, Table, Whole, fold_keys
 from lasalle.gateway.settings.errors import Senseless, suggestion
+from lasalle.gateway.settings.fees import FeeCodes, codes_for
 from lasalle.gateway.settings.locations import PROFILES
+from lasalle.gateway.settings.ports import ON_HALT, HaltPolicy
 from lasalle.gateway.settings.rules import SWITCH
 from lasalle.gateway.settings.service import ExistingFile
 
@@ -21,7 +23,16 @@ DEFAULT_PROFILE = "c1"
 _ROOT = re.compile("[A-Z0-9]{1,6}")
 _CONTRACTS_PER_STANDARD = {"standard": 1, "mini": 10, "micro": 100}
 _ON_LOCK = {"adjust": OnLock.ADJUST, "slide": OnLock.SLIDE, "cancel": OnLock.CANCEL_BACK}
-_EQUITY_KEYS = {"symbol", "profile", "ticks", "on_lock", "periodic_auction"}
+_EQUITY_KEYS = {
+    "symbol",
+    "profile",
+    "ticks",
+    "on_lock",
+    "cancel_on_halt",
+    "fee_codes",
+    "lockout_bars_modifies",
+    "periodic_auction",
+}
 
 
 @cache
@@ -40,7 +51,18 @@ class ClassSettings(Table):
     allocation: Annotated[Literal["price-time", "pro-rata"], LOWER] = "price-time"
     priority_customer: bool = False
     on_lock: Annotated[Literal["adjust", "slide", "cancel"], LOWER] = "adjust"
+    cancel_on_halt: HaltPolicy = "none"
+    on_close_lead_s: Annotated[Whole, Field(ge=0, le=3600)] = 0
+    fee_codes: FeeCodes = Field(default_factory=dict)
+    cross_exclusion: bool = False
     bulk_takes_market_makers: bool = True
+    # Strict rules. One that a profile leaves at None is no rule of that venue, so it is not even counted.
+    lockout_bars_modifies: bool = False
+    bulk_day_only: bool | None = None
+    bulk_simple_post_only: bool | None = None
+    bulk_complex_post_only: bool | None = None
+    complex_only_terms: bool | None = None
+    complex_all_or_none_terms: bool | None = None
     put_check: bool = False
     entitlement: Annotated[rules.Entitlement | None, SWITCH] = None
     opening: Annotated[rules.Opening | None, SWITCH] = None
@@ -72,6 +94,8 @@ class ClassSettings(Table):
             profile["coa"] = False
         if own.get("put_check") == {}:  # a table like any other rule's, with nothing to override
             own["put_check"] = True
+        if isinstance(own.get("fee_codes"), dict):
+            own["fee_codes"] = profile.get("fee_codes", {}) | own["fee_codes"]
         return profile | own
 
     @model_validator(mode="after")
@@ -105,7 +129,7 @@ class ClassSettings(Table):
         if self.symbol != TEMPLATE and (instrument is None or instrument.kind != EQUITY):
             raise Senseless("an equity's symbol is 1 to 16 letters, digits or . / + = ^ _ -", "symbol")
         for key, field in type(self).model_fields.items():
-            if key not in _EQUITY_KEYS and getattr(self, key) != field.default:
+            if key not in _EQUITY_KEYS and getattr(self, key) != field.get_default(call_default_factory=True):
                 raise Senseless('this is for options; remove it, or use profile "c1" or "bzx"', key)
 
     @property
@@ -128,6 +152,16 @@ class ClassSettings(Table):
             pro_rata=self.allocation == "pro-rata",
             priority_customer=self.priority_customer,
             on_lock=_ON_LOCK[self.on_lock],
+            cancel_on_halt=ON_HALT[self.cancel_on_halt],
+            on_close_lead_ns=self.on_close_lead_s * engine.SECOND,
+            fee_codes=codes_for(self.fee_codes, is_penny=self.ticks != "standard"),
+            cross_exclusion=self.cross_exclusion,
+            lockout_bars_modifies=self.lockout_bars_modifies,
+            bulk_day_only=self.bulk_day_only,
+            bulk_simple_post_only=self.bulk_simple_post_only,
+            bulk_complex_post_only=self.bulk_complex_post_only,
+            complex_only_terms=self.complex_only_terms,
+            complex_all_or_none_terms=self.complex_all_or_none_terms,
             bulk_takes_market_makers=self.bulk_takes_market_makers,
             put_check=self.put_check,
             **tables,

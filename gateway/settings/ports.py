@@ -5,11 +5,21 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, SecretStr, field_validator, model_validator
 
+from lasalle.engine.orders import OnHalt
 from lasalle.gateway.settings.base import LOWER, TEMPLATE, UPPER, Name, Table, Whole
+from lasalle.gateway.settings.errors import Senseless
 
 SYSTEM_MAX_ORDER_SIZE = 999_999
+MAX_PURGE_EFIDS = 10
+ON_HALT = {
+    None: OnHalt.CLASS_DEFAULT,
+    "none": OnHalt.KEEP,
+    "day": OnHalt.CANCEL_DAY,
+    "all": OnHalt.CANCEL_ALL,
+}
 
 Capacity = Annotated[Literal["C", "F", "M", "U", "N", "B", "J", "L", "A", "P", "R"], UPPER]
+HaltPolicy = Annotated[Literal["all", "day", "none"], LOWER]
 ResetScope = Annotated[Literal["class", "efid", "group"], LOWER]
 
 
@@ -19,11 +29,12 @@ class PortSettings(Table):
     comp_id: Name
     sub_id: Name | None = None  # None answers to any SenderSubID(50)
     password: SecretStr | None = None
-    role: Annotated[Literal["order", "bulk", "drop", "feed"], LOWER] = "order"
+    role: Annotated[Literal["order", "bulk", "purge", "drop", "feed"], LOWER] = "order"
     efid: Name = ""  # filled in with comp_id
     extra_efids: tuple[Name, ...] = ()  # others that OnBehalfOfCompID(115) may name
     firm: Name = ""  # filled in with efid
     cancel_on_disconnect: Annotated[Literal["all", "day", "none"], LOWER] = "all"
+    cancel_on_halt: HaltPolicy | None = None  # None leaves it to the class
     reset_on_logon: bool = False
     auction_notices: bool = False
     dialect: Annotated[Literal["auto", "cboe", "standard"], LOWER] = "auto"
@@ -37,7 +48,13 @@ class PortSettings(Table):
     long_ids: bool | None = None
     partial_replace: bool | None = None
     standard_requests: bool | None = None
+    # The other strict rules.
     check_cancels: bool = False
+    required_tags: bool = False
+    purges: bool = True
+    bulk_crosses: bool = True
+    require_sub_ids: bool = False
+    fix42_only: bool = False
 
     @field_validator("match_prevention")
     @classmethod
@@ -61,6 +78,14 @@ class PortSettings(Table):
         if self.comp_id != TEMPLATE:
             # The model is frozen to its users, but these two defaults depend on other keys.
             vars(self).update(efid=self.efid or self.comp_id, firm=self.firm or self.efid or self.comp_id)
+        return self
+
+    @model_validator(mode="after")
+    def _purges_few_efids(self) -> Self:
+        if self.role == "purge" and len(set(self.efids)) > MAX_PURGE_EFIDS:
+            raise Senseless(
+                f"a purge port has at most {MAX_PURGE_EFIDS} EFIDs; add another port", "extra_efids"
+            )
         return self
 
     @property

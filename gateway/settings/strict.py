@@ -22,6 +22,12 @@ def _defaults() -> Keys:
     return tomllib.loads(STRICT_DEFAULTS.read_text("utf-8"))
 
 
+def strict_rate_cap(role: str) -> int | None:
+    """For a port with no cap, which counts what this one would have refused."""
+    cap: int | None = _port_defaults({"role": role}).get("max_messages_per_second")
+    return cap
+
+
 def is_on(value: object) -> bool:
     """A value that is no boolean is off here, and reported when the whole file is checked."""
     try:
@@ -43,8 +49,8 @@ def strict_classes(classes: object) -> object:
 
 
 def _port_defaults(port: Keys) -> Keys:
-    defaults: Keys = _defaults()["port"]
-    return defaults | (_defaults().get("cboe_port", {}) if _choice(port, "dialect") == "cboe" else {})
+    defaults: Keys = _defaults()["port"] | _defaults().get(f"{_choice(port, 'role') or 'order'}_port", {})
+    return defaults | (_defaults()["cboe_port"] if _choice(port, "dialect") == "cboe" else {})
 
 
 def _class_defaults(table: Keys) -> Keys:

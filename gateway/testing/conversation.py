@@ -16,6 +16,7 @@ from lasalle.gateway.testing.expectations import Expectation, check_patterns, mi
 from lasalle.gateway.testing.fields import Tag, flatten, header_tags
 from lasalle.gateway.testing.link import PATIENCE_S, Identity, LinkFactory
 from lasalle.gateway.testing.messages import Message, brief
+from lasalle.gateway.testing.required import RequiredTags
 
 TRANSCRIPT_LINES = 200
 _REFUSALS_SHOWN = 5
@@ -65,6 +66,7 @@ class Conversation:
         self.begin_string = identity.begin_string
         self.link = make_link(identity, self)
         self.connected = False
+        self.required_tags: RequiredTags | None = None
         self._record = record
         self._on_message = on_message
         self._identity = identity
@@ -115,6 +117,8 @@ class Conversation:
     async def request(self, msg_type: str, fields: Mapping[int, object]) -> list[Message]:
         """As `send`, for a message that is meant to be well formed."""
         __tracebackhide__ = True
+        if self.required_tags is not None:
+            fields = self.required_tags.added_to(msg_type, fields)
         answers = await self.send(msg_type, fields.items())
         for answer in answers:
             if answer.type in ("3", "j"):

@@ -30,6 +30,7 @@ from lasalle.gateway.testing.link import PATIENCE_S, Identity, LinkFactory, Vers
 from lasalle.gateway.testing.messages import Message
 from lasalle.gateway.testing.orders import Order
 from lasalle.gateway.testing.requests import code
+from lasalle.gateway.testing.required import RequiredTags
 from lasalle.gateway.testing.terms import Price
 from lasalle.gateway.testing.watch import Sender, Watch
 
@@ -126,7 +127,18 @@ class Exchange:
             await conversation.open(self.host, self.fix_port)
         except ConnectionError as error:
             raise type(error)(f"{error}{await self._refused_logons()}") from None
+        conversation.required_tags = await self._required_tags(identity)
         return client
+
+    async def _required_tags(self, client: Identity) -> RequiredTags | None:
+        if self._embedded and not any(port.required_tags for port in self._embedded.configuration.ports):
+            return None
+        with suppress(ExchangeError):  # Only its FIX may be ours.
+            for port in await self.http("GET", "/ports"):
+                is_ours = (port["comp_id"], port["sub_id"] or "") == (client.comp_id, client.sub_id)
+                if is_ours and port.get("required_tags"):
+                    return RequiredTags(port["efid"], port["capacity"])
+        return None
 
     # Time and markets
 

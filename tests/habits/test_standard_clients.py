@@ -14,6 +14,7 @@ REQUESTS = {
     "g": "335=K|263=0",
     "e": "324=K|55=A|263=0",
 }
+SPARING = {"comp_id": "FIRM", "required_tags": False}  # These messages give no more tags than they must.
 
 
 @pytest.fixture
@@ -33,7 +34,7 @@ async def busy(firm):
 
 @pytest.fixture(params=["cboe", "strict"])
 async def limited(request, start_exchange):
-    exchange = await start_exchange({"strict": request.param == "strict"})
+    exchange = await start_exchange({"strict": request.param == "strict", "port": [SPARING]})
     return await exchange.connect(
         "FIRM", dialect="cboe" if request.param == "cboe" else "standard", fix="4.4"
     )
@@ -253,7 +254,7 @@ async def test_a_crosss_reject_repeats_each_partys_terms(firm):
 @pytest.mark.parametrize("strict", [True, False])
 @pytest.mark.parametrize("wrong", ["55=ABC|54=1", "55=XYZ|54=2", f"55={HIGHER_CALL}", "55=XYZ|201=0"])
 async def test_a_cancel_that_contradicts_its_order(start_exchange, strict, wrong):
-    firm = await (await start_exchange({"strict": strict})).connect("FIRM")
+    firm = await (await start_exchange({"strict": strict, "port": [SPARING]})).connect("FIRM")
     await ask(firm, "D", f"11=1|{BUY}")
     answer = await one(firm, "F", f"11=2|41=1|{wrong}")
     assert each([answer], 39) == ["9:39=0" if strict else "8:39=4"]

@@ -43,6 +43,14 @@ class Logon(BaseModel):
     message: str | None
 
 
+class WaivedRule(BaseModel):
+    """A strict rule that is off, and that the port has broken since the last restart or reset."""
+
+    setting: str
+    count: int
+    latest: str
+
+
 class PortState(BaseModel):
     name: str
     comp_id: str
@@ -60,6 +68,9 @@ class PortState(BaseModel):
     received: int
     sent: int
     faults: PendingFaults
+    capacity: str | None
+    required_tags: bool
+    strict_would_refuse: list[WaivedRule]
 
 
 class Faults(Table):
@@ -93,7 +104,7 @@ async def logons(desk: AtDesk, limit: Limit = 100, accepted: bool | None = None)
 @router.get("/ports")
 async def ports(desk: AtDesk, limit: Limit = 1000) -> list[PortState]:
     """Every port that has logged on, in the order they first did."""
-    return [_state(port) for port in islice(desk.ports.by_name.values(), limit)]
+    return [_state(desk, port) for port in islice(desk.ports.by_name.values(), limit)]
 
 
 @router.get("/ports/{name:path}/messages")
@@ -122,7 +133,7 @@ async def inject_faults(name: str, wanted: Faults, desk: AtDesk) -> list[PortSta
     """
     _check_could_log_on(desk, name)
     try:
-        return [_state(each) for each in desk.controls.inject(name, Fault(**wanted.model_dump()))]
+        return [_state(desk, each) for each in desk.controls.inject(name, Fault(**wanted.model_dump()))]
     except ValueError as cause:
         raise HTTPException(409, str(cause)) from None
 
@@ -130,13 +141,13 @@ async def inject_faults(name: str, wanted: Faults, desk: AtDesk) -> list[PortSta
 @router.delete("/ports/{name:path}/faults")
 async def clear_faults(name: str, desk: AtDesk) -> list[PortState]:
     _check_could_log_on(desk, name)
-    return [_state(each) for each in desk.controls.clear_faults(name)]
+    return [_state(desk, each) for each in desk.controls.clear_faults(name)]
 
 
 @router.get("/ports/{name:path}")
 async def port(name: str, desk: AtDesk) -> list[PortState]:
     """The port of this name, or else every port of this CompID."""
-    return [_state(port) for port in _find(desk, name)]
+    return [_state(desk, port) for port in _find(desk, name)]
 
 
 def _check_could_log_on(desk: Desk, name: str) -> None:
@@ -167,7 +178,7 @@ def _one(desk: Desk, name: str) -> Port:
     return port
 
 
-def _state(port: Port) -> PortState:
+def _state(desk: Desk, port: Port) -> PortState:
     return PortState(
         name=port.name,
         comp_id=port.comp_id,
@@ -189,4 +200,10 @@ def _state(port: Port) -> PortState:
             duplicate=port.session.out.reports_to_repeat,
             reject_next=port.orders_to_reject,
         ),
+        capacity=port.settings.capacity,
+        required_tags=port.settings.required_tags,
+        strict_would_refuse=[
+            WaivedRule(setting=waiver.latest.reason.setting, count=waiver.count, latest=waiver.latest.text())
+            for waiver in desk.exchange.venue.leniency.waived(port.name)
+        ],
     )

@@ -37,6 +37,12 @@ class Calendar:
         later = [at for at, _ in self._changes(today) + self._changes(next_weekday(today)) if at > now]
         return later[0] if later else 0
 
+    def next_close(self, now: int) -> int:
+        """0 if there is no schedule."""
+        today = self.day_of(now)
+        changes = self._changes(today) + self._changes(next_weekday(today))
+        return next((at for at, phase in changes if phase == Phase.CLOSED and at > now), 0)
+
     def _changes(self, day: date) -> list[tuple[int, int]]:
         schedule = self.schedule
         if schedule is None or day.weekday() >= _SATURDAY:
