@@ -76,6 +76,7 @@ class Replace(Cancel):
         self.stop_price: int = UNCHANGED
         self.cancel_if_refused = False
         self.keeps_limit = False
+        self.opens_position = False
         self.echo: str | None = None  # the order's new `echo`, in Latin-1
 
 
@@ -119,7 +120,7 @@ class Sweep:
 
 
 class Cross(Command):
-    """An agency order and its contra parties, for AIM or (`solicited`) SAM.
+    """An agency order and its contra parties, for AIM, (`solicited`) SAM or (`qualified`) QCC.
 
     Every order is a limit order at the stop price; on a complex cross each carries the same legs.
     """
@@ -129,6 +130,7 @@ class Cross(Command):
         self.solicited = solicited
         self.agency = agency
         self.contras = contras
+        self.qualified = False
         self.agency_limit: int | None = None
         self.auto_match: int = AutoMatch.OFF
         self.auto_match_limit = 0

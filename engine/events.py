@@ -59,9 +59,10 @@ class AuctionType:
     COA: Final = 6
     OPENING: Final = 7
     PERIODIC: Final = 8
+    QCC: Final = 9  # no auction is held, but it is reported like one
 
 
-AUCTION_NAMES: Final = ("", "AIM", "C-AIM", "SAM", "C-SAM", "SUM", "COA", "opening", "periodic")
+AUCTION_NAMES: Final = ("", "AIM", "C-AIM", "SAM", "C-SAM", "SUM", "COA", "opening", "periodic", "QCC")
 
 
 class Counterparty:

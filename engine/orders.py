@@ -56,6 +56,14 @@ class OnHalt:
     CANCEL_ALL: Final = 3
 
 
+class OnForcedOpening:
+    """Which of a port's queued orders a forced opening cancels."""
+
+    KEEP: Final = 0
+    CANCEL_MARKET: Final = 1
+    CANCEL: Final = 2
+
+
 class Routing:
     BOOK_ONLY: Final = 0
     POST_ONLY: Final = 1
@@ -117,10 +125,12 @@ class Order:
         self.expires_at = 0
         self.stop_price = 0
         self.max_floor = 0
+        self.display_range = 0  # each refill is within this of `max_floor`
         self.min_quantity = 0
         self.routing: int = Routing.ROUTABLE
         self.on_lock: int = OnLock.CLASS_DEFAULT
         self.on_halt: int = OnHalt.CLASS_DEFAULT
+        self.on_forced_opening: int = OnForcedOpening.KEEP
         self.peg: int = Peg.NONE
         self.peg_offset = 0
         self.periodic: int = Periodic.NO
@@ -133,6 +143,7 @@ class Order:
         self.hidden = False
         self.all_or_none = False
         self.iso = False
+        self.opens = False  # a position; a leg may say otherwise
         self.exposed = False  # may start a SUM or, if complex, a COA
         self.opts_out_of_timer = False
         self.from_bulk_port = False
@@ -157,6 +168,7 @@ class Order:
         # side and prices above are negated; events give them back as they were sent.
         self.orientation = 1
         self.triggered = False  # a stop that was elected, or an on-close order that was released
+        self.took_credit = False  # a complex market order that has had a fill at a credit
         self.on_book = False
         self.cancel_id = ""  # the ClOrdID of the request that cancelled it, which is its last name
         self.held_by = ""  # the names of the holds that it is in, comma-separated
@@ -203,6 +215,12 @@ class Order:
     def routes(self) -> bool:
         routable = Routing.ROUTABLE <= self.routing <= Routing.REROUTE_ON_LOCK
         return routable and not (self.iso or self.minimum or self.peg or self.periodic)
+
+    def opens_in(self, series: str) -> bool:
+        for leg in self.legs or []:
+            if leg.symbol == series:
+                return leg.open_close == "O" or (self.opens and not leg.open_close)
+        return self.opens and self.symbol == series
 
     def __repr__(self) -> str:
         return f"Order({self.cl_ord_id!r}, {self.symbol}, {self.side * self.leaves:+d} at {self.price})"

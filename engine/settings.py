@@ -106,6 +106,20 @@ class OpeningSettings:
 
 
 @dataclass(frozen=True)
+class ForcedOpeningSettings:
+    after_ns: int = 180 * SECOND
+    is_index: bool = False  # an exclusively listed index class, which has no away market to wait for
+
+
+@dataclass(frozen=True)
+class WideMarketSettings:
+    widths: list[Band] = field(default_factory=_opening_widths)  # by bid
+    buffers: list[Band] | None = None  # of the benchmark, by bid; None takes drill-through's
+    period_ns: int = 200 * MILLISECOND
+    off_before_close_ns: int = 30 * SECOND
+
+
+@dataclass(frozen=True)
 class EntitlementSettings:
     """The designated market maker's (`efid`, if any) and preferred market makers' overlays."""
 
@@ -118,6 +132,14 @@ class EntitlementSettings:
 class ComplexSettings:
     tick: int = 100
     max_legging_legs: int = 4
+    legs_first: bool = False  # at one net price all the legs trade before the complex book, as on BZX
+
+
+@dataclass(frozen=True)
+class PriceCheckBuffers:
+    debit_credit: int = 0
+    buy_strategy: int = 100  # for each contract of a unit
+    max_value: Share = Share(100, 300, 5_000)
 
 
 @dataclass(frozen=True)
@@ -139,6 +161,11 @@ class SamSettings:
 
 
 @dataclass(frozen=True)
+class QccSettings:
+    min_size: int = 1_000  # standard contracts
+
+
+@dataclass(frozen=True)
 class SumSettings:
     period_ns: int = 10 * MILLISECOND
 
@@ -146,6 +173,7 @@ class SumSettings:
 @dataclass(frozen=True)
 class CoaSettings:
     period_ns: int = 100 * MILLISECOND
+    quoters_first: bool = False  # BZX's allocation
 
 
 @dataclass(frozen=True)
@@ -189,6 +217,18 @@ class ClassSettings:
     bulk_complex_post_only: bool | None = None
     complex_only_terms: bool | None = None
     complex_all_or_none_terms: bool | None = None
+    debit_credit_check: bool = False
+    buy_strategy_check: bool = False
+    zero_bid_check: bool = False
+    max_value_check: bool = False
+    price_check_buffers: PriceCheckBuffers | None = None  # None takes the defaults
+    between_ticks: bool = False
+    post_only_takes: bool = False
+    post_only_rebate: int = 100
+    post_only_meets_slid: bool = False
+    display_lot: int = 1  # of options; an equity's is the round lot
+    forced_opening: ForcedOpeningSettings | None = None
+    wide_market: WideMarketSettings | None = None
     opening: OpeningSettings | None = None  # None opens with no width check and no collar
     put_check: bool = False
     no_bid: NoBidSettings | None = None
@@ -199,6 +239,7 @@ class ClassSettings:
     complex_orders: ComplexSettings | None = None
     aim: AimSettings | None = None
     sam: SamSettings | None = None
+    qcc: QccSettings | None = None
     sum: SumSettings | None = None
     coa: CoaSettings | None = None
     periodic_auction: PeriodicAuctionSettings | None = None

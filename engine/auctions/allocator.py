@@ -76,6 +76,13 @@ class Crowd:
         return [Share(order, order.leaves) for order in firm if not self._goes_first(order)]
 
 
+class PriorityOnly(Crowd):
+    """A crowd's Priority Orders alone, where something else trades between them and the rest."""
+
+    def allot(self, size: int) -> list[Share]:
+        return _as(Standing.PRIORITY, _by_efid(self._others(), size, self.terms.priority, 0))
+
+
 def gather(view: View, responses: list[Order], best: int, furthest: int, terms: Terms) -> list[Crowd]:
     """The book and the responses up to `furthest`, best first. A price better than `best` is capped there."""
     side = view.side

@@ -7,14 +7,14 @@ of its order.
 
 from typing import Final
 
-from lasalle.engine.auctions.allocator import Grant
+from lasalle.engine.auctions.allocator import Crowd, Grant
 from lasalle.engine.auctions.citations import Cited
 from lasalle.engine.auctions.view import View
 from lasalle.engine.book.allocation import Share
 from lasalle.engine.core.holds import Hold, Process
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import cancel, park, refill, trade
-from lasalle.engine.core.pipeline import Reach, Rule
+from lasalle.engine.core.pipeline import Reach, Rule, pipeline_of
 from lasalle.engine.core.reactions import Stage, Watcher
 from lasalle.engine.events import AUCTION_NAMES, AuctionNotice, AuctionSummary, Execution
 from lasalle.engine.orders import Order
@@ -89,6 +89,12 @@ class Auction(Process):
 
     def responses(self) -> list[Order]:
         return [each for each in self.members() if each is not self.order and each not in self.contras]
+
+    def clear(self, crowd: Crowd) -> None:
+        """Take out of a crowd those that the order may not trade with."""
+        barrier = pipeline_of(self.market).barrier(self.order, self.market, crowd.price)
+        if barrier is not None:
+            crowd.orders = [each for each in crowd.orders if not barrier.bars(each)]
 
     def execution(self, standing: str) -> Execution:
         return Execution(self.kind, self.auction_id, ALLOCATED.under(self.kind).of(self.name, standing))

@@ -21,6 +21,7 @@ class Cited:
     def __init__(self, letter: str, template: str, paragraph: str) -> None:
         self._reasons = {kind: Reason(letter, template, rule + paragraph) for kind, rule in _PAIRED.items()}
         self._reasons[AuctionType.SUM] = Reason(letter, template, "5.35")
+        self._reasons[AuctionType.QCC] = Reason(letter, template, "5.6(c)")
         self._reasons[AuctionType.COA] = Reason(letter, template, "5.33(d)")
 
     def under(self, kind: int) -> Reason:

@@ -31,11 +31,14 @@ class Exposure(Auction):
     def best_price(self) -> int:
         return more_aggressive(self.side, self.view.best_for_order(), self.market.away(self.side))
 
-    def crowds(self, reach: Reach) -> list[Crowd]:
-        """The book and the responses together, by the class's own algorithm."""
+    def terms(self) -> Terms:
+        """The class's own algorithm."""
         settings = self.market.settings
-        terms = Terms(self.order.quantity, settings.priority_customer, settings.pro_rata)
-        crowds = gather(self.view, self.responses(), self.best_price(), reach.trade, terms)
+        return Terms(self.order.quantity, settings.priority_customer, settings.pro_rata)
+
+    def crowds(self, reach: Reach) -> list[Crowd]:
+        """The book and the responses together."""
+        crowds = gather(self.view, self.responses(), self.best_price(), reach.trade, self.terms())
         barrier = reach.barrier
         if barrier is not None and crowds and crowds[-1].price == reach.trade:
             crowds[-1].orders = [
@@ -45,6 +48,7 @@ class Exposure(Auction):
 
     def take(self, crowd: Crowd) -> None:
         order = self.order
+        self.clear(crowd)
         while order.leaves:
             shares = crowd.allot(order.leaves)
             clear, own = first_conflict(order, shares)

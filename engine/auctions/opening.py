@@ -6,6 +6,7 @@ order. With no two-sided composite market there is no width to check, and the co
 limit prices or the last trade.
 """
 
+from bisect import insort
 from typing import Final
 
 from lasalle.engine.auctions.uncross import Curve, best_prices, candidate_prices, nearest, pair_off
@@ -13,10 +14,10 @@ from lasalle.engine.book.allocation import Share, divide, total
 from lasalle.engine.core.holds import find_hold, open_orders
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import cancel, full_display, lift, trade
-from lasalle.engine.core.pipeline import Cause, pipeline_of
+from lasalle.engine.core.pipeline import Barrier, Cause, pipeline_of
 from lasalle.engine.core.working import QUEUE, work
 from lasalle.engine.events import AuctionSummary, AuctionType, Execution
-from lasalle.engine.orders import MARKET_MAKER, TimeInForce
+from lasalle.engine.orders import MARKET_MAKER, Order, TimeInForce
 from lasalle.engine.settings import band_amount
 from lasalle.engine.terms.prices import BUY, SELL, UNBOUNDED, is_price, more_aggressive
 from lasalle.engine.terms.reasons import Reason, SharedReason, Why
@@ -26,6 +27,19 @@ TOO_WIDE: Final = Reason("H", "the composite market {$bid} x {$offer} is wider t
 OPENED: Final = Reason("A", "opening price {$price}, in the collar {$low} to {$high}", "5.31(e)(2)")
 NO_COLLAR: Final = SharedReason("A", "opening price {$price}, with no collar", "5.31(e)(2)", "")
 NOT_EXECUTED: Final = SharedReason("N", "the on-open order did not trade in the opening", "5.31(f)", "")
+
+
+def _passiveness(order: Order) -> int:
+    return -order.side * order.limit
+
+
+def _meets(order: Order, contras: list[Order], barrier: Barrier) -> bool:
+    for contra in contras:
+        if order.side * contra.limit > order.side * order.limit:
+            break
+        if barrier.bars(contra):
+            return True
+    return False
 
 
 class Opening:
@@ -56,7 +70,7 @@ class Opening:
     def run(self) -> None:
         """The market has just become open."""
         low, high = self._collar()
-        self._cross(low, high)
+        self.cross(low, high)
         for order in self.queued:
             if order.leaves and order.time_in_force == TimeInForce.ON_OPEN:
                 cancel(order, self.market, NOT_EXECUTED.under(self.market.settings.is_option).of())
@@ -80,10 +94,14 @@ class Opening:
             if order.is_ranked and not order.shown:  # A reserve order may have traded all that it showed.
                 market.side(order.side).show(order, full_display(order))
         for order in self.queued:
-            for rule in pipeline_of(market).rules:
-                why = rule.admit_leftover(order, market) if order.leaves and order.is_market else None
-                if why is not None:
-                    cancel(order, market, why)
+            self.judge(order)
+
+    def judge(self, order: Order) -> None:
+        """A market order that is left over faces the checks that it was spared while queuing."""
+        for rule in pipeline_of(self.market).rules:
+            why = rule.admit_leftover(order, self.market) if order.leaves and order.is_market else None
+            if why is not None:
+                cancel(order, self.market, why)
 
     def _composite(self, side: int) -> int:
         best = self.market.away(side)
@@ -138,22 +156,32 @@ class Opening:
         # A stray order far from the crossed ones must not pull the collar away from them.
         return max(best_offer, min(best_bid, middle)) if best_bid >= best_offer else middle
 
-    def _cross(self, low: int, high: int) -> None:
+    def _compatible(self) -> list[Order]:
+        """Any two may be paired, so an order sits out if it crosses an earlier one that it may not meet."""
         market = self.market
+        orders: list[Order] = []
+        barred: dict[int, list[Order]] = {BUY: [], SELL: []}  # those with a barrier, best first
+        for order in self.callable:
+            barrier = pipeline_of(market).barrier(order, market, order.limit)
+            if barrier is not None:
+                if _meets(order, barred[-order.side], barrier):
+                    continue
+                insort(barred[order.side], order, key=_passiveness)
+            orders.append(order)
+        return orders
+
+    def cross(self, low: int, high: int) -> None:
+        market = self.market
+        self.callable = self._compatible()
         limits = {o.id: pipeline_of(market).limit_in_auction(o, market, o.limit) for o in self.callable}
         buys = Curve(BUY, [(limits[o.id], o.leaves) for o in self.callable if o.side == BUY])
         sells = Curve(SELL, [(limits[o.id], o.leaves) for o in self.callable if o.side == SELL])
-        price = self._price(buys, sells, low, high)
+        price = self.price(buys, sells, low, high)
         if not is_price(price):
             return
         volume = min(buys.at(price), sells.at(price))
         auction_id = market.venue.next_order_id()
-        why = (
-            OPENED.of(price, low, high)
-            if is_price(high)
-            else NO_COLLAR.under(market.settings.is_option).of(price)
-        )
-        execution = Execution(AuctionType.OPENING, auction_id, why)
+        execution = Execution(AuctionType.OPENING, auction_id, self.why(price, low, high))
         buyers, sellers = [self._allocate(side, limits, price, volume) for side in (BUY, SELL)]
         for buyer, seller, size in pair_off(buyers, sellers):
             trade(buyer, seller, market, price, size, execution)
@@ -161,7 +189,12 @@ class Opening:
             AuctionSummary(market.symbol, auction_id, AuctionType.OPENING, 0, price, volume)
         )
 
-    def _price(self, buys: Curve, sells: Curve, low: int, high: int) -> int:
+    def why(self, price: int, low: int, high: int) -> Why:
+        if is_price(high):
+            return OPENED.of(price, low, high)
+        return NO_COLLAR.under(self.market.settings.is_option).of(price)
+
+    def price(self, buys: Curve, sells: Curve, low: int, high: int) -> int:
         market = self.market
         limits = buys.limits + sells.limits
         if self._has_composite():

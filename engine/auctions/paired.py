@@ -59,6 +59,8 @@ class PairedAuction(Auction):
         best = less_aggressive(side, more_aggressive(side, view.best_for_order(), self._initial), self.price)
         gathered = gather(view, self.responses(), best, self.price, self.terms)
         crowds = [crowd for crowd in gathered if view.can_trade_at(crowd.price)]
+        for crowd in crowds:
+            self.clear(crowd)
         if not (crowds and crowds[-1].price == self.price) and view.can_trade_at(self.price):
             crowds.append(Crowd(self.price, [], self.terms))
         return crowds

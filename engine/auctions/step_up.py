@@ -62,7 +62,10 @@ class StepUpAuction(Exposure):
         lowest = max(side * incoming.limit, side * self.best_price())
         if not self.has_order() or size < incoming.minimum or not lowest <= side * price <= side * self.price:
             return
-        if not pipeline_of(self.market).allows_in_auction(incoming, self.market, price):
+        rules = pipeline_of(self.market)
+        if not rules.allows_in_auction(incoming, self.market, price):
+            return
+        if not rules.may_meet(incoming, order, self.market, price):
             return
         if prevents(incoming, order):
             prevent(incoming, order, self.market)

@@ -9,7 +9,7 @@ from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import fill, refill, trade
 from lasalle.engine.core.pipeline import Barrier, Matcher, Reach, pipeline_of
 from lasalle.engine.events import CONTINUOUS, Execution, Liquidity
-from lasalle.engine.orders import Order, Routing
+from lasalle.engine.orders import Order
 from lasalle.engine.terms.prices import is_price, less_aggressive, no_price
 from lasalle.engine.terms.reasons import Reason
 
@@ -24,7 +24,7 @@ class BookMatcher(Matcher):
 
 def execute(order: Order, market: Market, reach: Reach) -> bool:
     """Trade here and, if the order routes, away. False if a rule took the order for an auction."""
-    if order.routing == Routing.POST_ONLY:
+    if not reach.takes:
         return True
     if order.minimum and not meets_minimum(order, market, reach, levels_within(order, market, reach)):
         return True
@@ -68,7 +68,7 @@ def _own_order_needed(order: Order, market: Market, reach: Reach, levels: list[L
     for level in levels:
         left = order.leaves - total(shares)
         if left:
-            shares += allocate(level, left, market, reach.barrier_at(level.price), None)
+            shares += allocate(level, left, market, reach.barrier_at(order, market, level.price), None)
     return first_conflict(order, shares)[1] if total(shares) >= order.minimum else None
 
 
@@ -106,7 +106,7 @@ def _sweep(order: Order, market: Market, reach: Reach) -> None:
     entitles: Order | None = order
     while level is not None and order.leaves and side * level.price <= side * furthest:
         displayed = level.first is not None
-        take_level(order, market, level, reach.barrier_at(level.price), entitles, CONTINUOUS)
+        take_level(order, market, level, reach.barrier_at(order, market, level.price), entitles, CONTINUOUS)
         if displayed:
             entitles = None  # an entitlement is for quoting at the best price
         level = contra.after(level.price)
@@ -152,7 +152,9 @@ def available(order: Order, market: Market, reach: Reach, levels: list[Level]) -
     left = order.leaves
     entitles: Order | None = order
     for level in levels:
-        size, goes_on = _available_at(order, market, left, level, reach.barrier_at(level.price), entitles)
+        size, goes_on = _available_at(
+            order, market, left, level, reach.barrier_at(order, market, level.price), entitles
+        )
         left -= size
         if not left or not goes_on:
             break

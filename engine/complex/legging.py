@@ -79,13 +79,22 @@ def leg_ahead_of(order: Order, strategy: Strategy, price: int, reach: Reach, exe
         net = net_price(strategy, levels)
         if side * net > side * price or not reach.covers(net):
             return
-        barrier = FirmOnly(reach.barrier if net == reach.trade else None)
+        barrier = FirmOnly(reach.barrier_at(order, strategy, net))
         units = order.leaves if net != price else min(order.leaves, _units_for_customers(strategy, levels))
         for place, leg in enumerate(strategy.legs):
             units = min(units, firm_size(levels[place], barrier) // leg.ratio)
         if not units:
             return
         _leg(order, strategy, levels, units, barrier, execution)
+
+
+def leg_ahead_of_book(
+    order: Order, strategy: Strategy, price: int, reach: Reach, execution: Execution
+) -> None:
+    """Leg as far as the legs rank ahead of the complex orders at `price`."""
+    settings = strategy.settings.complex_orders
+    legs_first = settings is not None and settings.legs_first
+    leg_ahead_of(order, strategy, price + order.side if legs_first else price, reach, execution)
 
 
 def _trades_through(strategy: Strategy, side: int, levels: list[Level]) -> bool:

@@ -1,17 +1,18 @@
 """An incoming complex order meets the complex book and the legs' books, best net price first.
 
-At one net price: Priority Customers in the legs, then the complex book, then the rest of the legs.
+At one net price: Priority Customers in the legs, then the complex book, then the rest of the legs. With
+`legs_first`: the legs, then the complex book.
 """
 
 from typing import Final, cast
 
 from lasalle.engine.book.matching import meets_minimum, take_level
-from lasalle.engine.complex.legging import bar_to_legging, leg_ahead_of
+from lasalle.engine.complex.legging import bar_to_legging, leg_ahead_of, leg_ahead_of_book
 from lasalle.engine.complex.strategy import Strategy
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.pipeline import Matcher, Reach
 from lasalle.engine.events import CONTINUOUS
-from lasalle.engine.orders import Order, Routing
+from lasalle.engine.orders import Order
 from lasalle.engine.terms.prices import UNBOUNDED
 from lasalle.engine.terms.reasons import Reason
 
@@ -25,7 +26,7 @@ class ComplexMatcher(Matcher):
 
 
 def _execute(order: Order, strategy: Strategy, reach: Reach) -> None:
-    if order.routing == Routing.POST_ONLY:
+    if not reach.takes:
         return
     levels = strategy.side(-order.side).down_to(reach.trade)
     if order.minimum:
@@ -35,7 +36,7 @@ def _execute(order: Order, strategy: Strategy, reach: Reach) -> None:
     bar = bar_to_legging(order, strategy)
     for level in levels:
         if not bar:
-            leg_ahead_of(order, strategy, level.price, reach, CONTINUOUS)
+            leg_ahead_of_book(order, strategy, level.price, reach, CONTINUOUS)
         if not order.leaves:
             return
         if strategy.can_trade_at(level.price):
@@ -43,7 +44,7 @@ def _execute(order: Order, strategy: Strategy, reach: Reach) -> None:
                 order,
                 strategy,
                 level,
-                reach.barrier if level.price == reach.trade else None,
+                reach.barrier_at(order, strategy, level.price),
                 None,
                 CONTINUOUS,
             )

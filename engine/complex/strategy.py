@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from lasalle.engine.complex.shape import Shape
 from lasalle.engine.complex.synthetic import Synthetic
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.pipeline import Pipeline
@@ -33,10 +34,15 @@ class Strategy(Market):
         self.smallest_ratio = min(ratios)
         self.largest_ratio = max(ratios)
         self.conforms = self.largest_ratio <= CONFORMING_RATIO * self.smallest_ratio
+        self.shape = Shape(legs, [market.instrument for market in series])
+        self._closing_series = [market.symbol for market in series if market.closing_only]
         self.leg_moves = 0  # how often the top of a leg's market has changed
 
     def strategy_legs(self) -> list[Leg]:
         return self.legs
+
+    def closing_series(self) -> list[str]:
+        return self._closing_series
 
     def phase_due(self) -> int:
         due = self.phase_asked
@@ -63,12 +69,16 @@ class Strategy(Market):
     def synthetic(self, stopped: bool = False) -> Synthetic:
         return Synthetic(self.legs, self.series, self.conforms, stopped)
 
+    def leg_prices(self, net: int, auction_type: int) -> list[int] | None:
+        if auction_type == AuctionType.QCC:  # whatever its ratios, it is held to the terms of wide ones
+            return Synthetic(self.legs, self.series, False, False).leg_prices(net)
+        return self.synthetic(auction_type in (AuctionType.C_AIM, AuctionType.C_SAM)).leg_prices(net)
+
     def leg_fills(
         self, one: Order, other: Order, price: int, size: int, execution: Execution
     ) -> tuple[list[LegFill], list[LegFill]]:
         """The caller has made sure that the legs can be priced."""
-        stopped = execution.auction_type in (AuctionType.C_AIM, AuctionType.C_SAM)
-        prices = self.synthetic(stopped).leg_prices(price)
+        prices = self.leg_prices(price, execution.auction_type)
         if prices is None:
             raise AssertionError(f"{self.symbol} has no leg prices for the net price {price}")
         return self._fills_at(prices, one, size, other), self._fills_at(prices, other, size, one)

@@ -79,6 +79,10 @@ class Market(Recorded):
     def strategy_legs(self) -> list[Leg]:
         return []
 
+    def closing_series(self) -> list[str]:
+        """Itself or, in a strategy, its legs: those that are closing only."""
+        return [self.symbol] if self.closing_only else []
+
     def leg_fills(
         self, one: Order, other: Order, price: int, size: int, execution: Execution
     ) -> tuple[list[LegFill], list[LegFill]] | None:

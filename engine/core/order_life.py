@@ -164,7 +164,7 @@ def refill(order: Order, market: Market) -> None:
     """Top up a reserve order's display, once the order that hit it has finished at that price."""
     if not order.max_floor or not order.is_ranked:
         return
-    full = full_display(order)
+    full = _drawn_display(order, market) if order.display_range else full_display(order)
     low = ROUND_LOT if market.instrument.kind == EQUITY else 1
     if order.shown < min(low, full):
         book = market.side(order.side)
@@ -173,6 +173,15 @@ def refill(order: Order, market: Market) -> None:
         order.stamp = market.venue.next_stamp()
         book.insert(order)
         note(order, market, REFILLED.of(full))
+
+
+def _drawn_display(order: Order, market: Market) -> int:
+    """DisplayRange: a whole number of lots either side of MaxFloor, but never under one lot."""
+    lot = ROUND_LOT if market.instrument.kind == EQUITY else market.settings.display_lot
+    above = order.display_range // lot
+    below = min(above, max(order.max_floor // lot - 1, 0))
+    lots = market.venue.draw(f"{order.id}/{order.filled}") % (below + above + 1) - below
+    return min(order.max_floor + lots * lot, order.leaves)
 
 
 def finish(order: Order, market: Market) -> None:

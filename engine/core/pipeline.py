@@ -12,7 +12,7 @@ from lasalle.engine.core.changes import Values
 from lasalle.engine.core.holds import Hold
 from lasalle.engine.core.market import Market, Rules
 from lasalle.engine.events import Fill
-from lasalle.engine.orders import Order
+from lasalle.engine.orders import Order, Routing
 from lasalle.engine.terms.reasons import Why
 
 
@@ -38,6 +38,15 @@ class Barrier:
         return False
 
 
+class Either(Barrier):
+    def __init__(self, one: Barrier, other: Barrier) -> None:
+        self.one = one
+        self.other = other
+
+    def bars(self, resting: Order) -> bool:
+        return self.one.bars(resting) or self.other.bars(resting)
+
+
 class Reach:
     """How far an order may go this time. It starts at the limit, and rules can only draw it in.
 
@@ -48,6 +57,7 @@ class Reach:
         self.side = order.side
         self.cause = cause
         self.trade = order.limit  # the furthest price it may trade at
+        self.takes = order.routing != Routing.POST_ONLY
         self.rest = order.limit  # where the remainder is ranked
         self.slid = False  # displayed a tick behind `rest`
         self.why: Why | None = None  # what set `rest`
@@ -64,9 +74,12 @@ class Reach:
     def covers(self, price: int) -> bool:
         return self.side * price <= self.side * self.trade
 
-    def barrier_at(self, price: int) -> Barrier | None:
+    def barrier_at(self, order: Order, market: Market, price: int) -> Barrier | None:
+        """Its own, where that stands, with those that the order meets on every path."""
         barrier = self.barrier
-        return barrier if barrier is not None and barrier.stands_at(price, self.trade) else None
+        if barrier is not None and not barrier.stands_at(price, self.trade):
+            barrier = None
+        return pipeline_of(market).barrier(order, market, price, barrier)
 
     def stop_at(self, price: int, why: Why, stays: bool = True) -> None:
         """Neither trade nor rest beyond `price`."""
@@ -113,6 +126,10 @@ class Rule:
     def bound(self, order: Order, market: Market, reach: Reach) -> None:
         """Draw in an order's reach before it matches."""
 
+    def barrier(self, order: Order, market: Market, price: int) -> Barrier | None:
+        """Whom it may not trade with at a price by any path: the book, legging, a cross or an auction."""
+        return None
+
     def limit_in_auction(self, order: Order, market: Market, limit: int) -> int:
         """Draw in how far it goes in the opening, by auto-match, or against an exposed order."""
         return limit
@@ -156,6 +173,7 @@ class Pipeline(Rules):
         self.admitting = self._with("admit")
         self.diverting = self._with("divert")
         self.bounding = self._with("bound")
+        self.barring = self._with("barrier")
         self.exposing = self._with("expose")
         self.posting = self._with("post")
         self.resting = self._with("rests")
@@ -172,6 +190,19 @@ class Pipeline(Rules):
         for rule in self.rules:
             limit = rule.limit_in_auction(order, market, limit)
         return limit
+
+    def barrier(
+        self, order: Order, market: Market, price: int, also: Barrier | None = None
+    ) -> Barrier | None:
+        for rule in self.barring:
+            barrier = rule.barrier(order, market, price)
+            if barrier is not None:
+                also = barrier if also is None else Either(also, barrier)
+        return also
+
+    def may_meet(self, order: Order, other: Order, market: Market, price: int) -> bool:
+        barrier = self.barrier(order, market, price)
+        return barrier is None or not barrier.bars(other)
 
     def allows_in_auction(self, order: Order, market: Market, price: int) -> bool:
         return self.limit_in_auction(order, market, price) == price

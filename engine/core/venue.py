@@ -1,5 +1,7 @@
 """What all markets share: the time, the numbering, and the record of what has been said and changed."""
 
+from hashlib import sha256
+
 from lasalle.engine.core.changes import Changes, Counters, Fact, Recorded, Values
 from lasalle.engine.core.directory import Directory
 from lasalle.engine.core.leniency import Leniency
@@ -47,6 +49,10 @@ class Venue:
     def next_stamp(self) -> int:
         self.stamp += 1
         return self.stamp
+
+    def draw(self, occasion: str) -> int:
+        """A random number that needs no generator's state, so a restart or a replay draws the same one."""
+        return int.from_bytes(sha256(f"{self.settings.seed}/{occasion}".encode()).digest()[:7], "big")
 
     def announce(self, event: Event) -> None:
         event.time = self.now

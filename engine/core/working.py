@@ -134,6 +134,7 @@ def _queue(order: Order, market: Market, why: Why) -> None:
         park(order, market, [queue_of(market)], why)
     else:
         reach = Reach(order, Cause.REPRICE)
+        reach.slid = not (order.hidden or market.ticks.allows(order.limit))  # only ticks are displayed
         reach.explain(why)
         _rest(order, market, reach)
 

@@ -5,6 +5,7 @@ from typing import Final
 from lasalle.engine.auctions.aim import Aim, check_aim
 from lasalle.engine.auctions.citations import Cited
 from lasalle.engine.auctions.paired import PairedAuction
+from lasalle.engine.auctions.qcc import check_qcc, execute_qcc
 from lasalle.engine.auctions.sam import Sam, check_sam
 from lasalle.engine.auctions.stop_price import StopPrice
 from lasalle.engine.auctions.view import View, view_of
@@ -34,6 +35,7 @@ NO_LEG_PRICES: Final = Reason("Z", "no leg prices within the legs' markets add u
 CUSTOMERS_SWEEP: Final = Reason(
     "Z", "the two sides of a Sweep and AIM may not both be Priority Customers", "5.37(b)(4)(B)"
 ).of()
+KEPT_APART: Final = Reason("c", "the two sides would both open a position in a closing-only series").of()
 SWEPT: Final = Reason("A", "swept, as better than the stop {$stop}", "5.37(b)(4)(B)")
 SWEPT_WHOLE: Final = Reason("N", "the sweep filled the agency order", "5.37(b)(4)(B)").of()
 CUSTOMERS_CROSSED: Final = Cited("A", "Priority Customers cross at once, with no auction", "(f)")
@@ -75,7 +77,10 @@ class _Pair:
         self.agency = cross.agency
         self.orders = [cross.agency, *cross.contras]
         self.sent = cross.agency.limit
-        if isinstance(market, Strategy):
+        self.kind: int
+        if cross.qualified:
+            self.kind = AuctionType.QCC
+        elif isinstance(market, Strategy):
             self.kind = AuctionType.C_SAM if cross.solicited else AuctionType.C_AIM
         else:
             self.kind = AuctionType.SAM if cross.solicited else AuctionType.AIM
@@ -86,6 +91,8 @@ class _Pair:
         for order in self.orders:
             order.symbol = market.symbol
         settings = market.settings
+        if self.cross.qualified:
+            return self._enter_qualified()
         if self.cross.solicited and settings.sam is not None:
             view = self._view(settings.sam.tick)
             why = self._ineligible(view) or check_sam(self.kind, self.cross, view, settings.sam)
@@ -106,6 +113,18 @@ class _Pair:
             self._cross_at_once()
         elif why is None:
             self._start(view, rule, stop)
+        return why
+
+    def _enter_qualified(self) -> Why | None:
+        market = self.market
+        settings = market.settings.qcc
+        if settings is None:
+            return NOT_OFFERED.under(self.kind).of(market.instrument.root, AUCTION_NAMES[self.kind])
+        view = view_of(market, self.agency.side, market.ticks, False)
+        why = self._ineligible(view) or check_qcc(self.cross, view, settings) or self._admit_at(self.sent)
+        if why is None:
+            self._accept(0)
+            execute_qcc(self.cross, market)
         return why
 
     def _view(self, tick: int) -> View:
@@ -129,7 +148,7 @@ class _Pair:
             return CUSTOMERS_SWEEP
         bid = view.quoted(BUY)
         offer = view.quoted(SELL)
-        if bid > offer and cross.sweep == Sweep.NONE:
+        if bid > offer and cross.sweep == Sweep.NONE and not cross.qualified:
             return CROSSED.under(self.kind).of(bid, offer)
         return self._off_tick(self.sent, view)
 
@@ -139,11 +158,18 @@ class _Pair:
         return OFF_TICK.under(self.kind).of("stop", stop * self.agency.orientation, view.ticks.at(stop))
 
     def _refusal_at(self, stop: int, view: View) -> Why | None:
+        if not self.market.can_trade_at(stop):
+            return NO_LEG_PRICES.of(stop * self.agency.orientation)
+        return self._off_tick(stop, view) or self._admit_at(stop)
+
+    def _admit_at(self, stop: int) -> Why | None:
         """What any order must pass, risk limits among it, at the stop price as it will be."""
         market = self.market
-        if not market.can_trade_at(stop):
-            return NO_LEG_PRICES.of(stop * self.agency.orientation)
-        why = self._off_tick(stop, view)
+        if not all(
+            pipeline_of(market).may_meet(self.agency, each, market, stop) for each in self.cross.contras
+        ):
+            return KEPT_APART
+        why: Why | None = None
         for order in self.orders:
             order.limit = stop
             why = why or pipeline_of(market).admit(order, market)
@@ -202,5 +228,6 @@ class _Pair:
             if agency.leaves and less_aggressive(side, contra.away, price) != price:
                 route(agency, self.market, execution)
             if level is not None:
-                take_level(agency, self.market, level, None, None, execution)
+                barrier = pipeline_of(self.market).barrier(agency, self.market, price)
+                take_level(agency, self.market, level, barrier, None, execution)
         agency.prevention = prevention

@@ -57,7 +57,8 @@ class OrderDesk:
         if command.reset is not None:
             command.reset.root = market.instrument.root
             self.risk.reset(command.reset)
-        why = admit(order, market, command.opens_position)
+        order.opens = command.opens_position
+        why = admit(order, market)
         if why is None:
             accept(order, market)
             enter_book(order, market)
@@ -150,6 +151,8 @@ class OrderDesk:
             return NOT_CHANGEABLE.of("give a market order a limit")
         if command.max_floor > 0 and order.hidden:
             return NOT_CHANGEABLE.of("display a hidden order")
+        if command.opens_position and not order.opens:
+            return validation.check_opening_position(order, self._markets[order.symbol])
         return None
 
     def _apply(
@@ -159,6 +162,7 @@ class OrderDesk:
         known_as = order.cl_ord_id
         self.former_names.add(order, known_as)
         venue.directory.rename(order, command.cl_ord_id)
+        order.opens = order.opens or command.opens_position
         if command.echo is not None:
             order.echo = command.echo.encode("latin-1")
         # The change in OrderQty is applied to what is still open.
@@ -169,7 +173,8 @@ class OrderDesk:
             order.status = Status.FILLED if order.filled >= order.quantity else Status.CANCELLED
         elif keeps_priority:
             # A larger MaxFloor shows from the next refill: new displayed size must not jump the queue.
-            if order.is_ranked and (order.shown > full_display(order) or not order.max_floor):
+            most = full_display(order) + order.display_range
+            if order.is_ranked and (order.shown > most or not order.max_floor):
                 market.side(order.side).show(order, full_display(order))
             if order.is_stop and not order.triggered:
                 stop_moved(order, market)
@@ -187,12 +192,12 @@ class OrderDesk:
             enter_book(order, market)
 
 
-def admit(order: Order, market: Market, opens_position: bool) -> Why | None:
+def admit(order: Order, market: Market) -> Why | None:
     """Every check on a new order or quote."""
     as_sent = (order.time_in_force, order.max_floor)
     validation.normalise(order, market)
     why = validation.check_terms(order, market) or validation.check_room(order, market)
-    if why is None and opens_position:
+    if why is None and order.opens:
         why = validation.check_opening_position(order, market)
     why = why or check_strict_terms(order, market) or pipeline_of(market).admit(order, market)
     if why is not None:  # Its rejection repeats what was sent.

@@ -6,8 +6,10 @@ on queuing, and opens by itself as soon as it can.
 
 from typing import Final
 
-from lasalle.engine.auctions.complex_opening import open_strategy
+from lasalle.engine.auctions.complex_opening import ComplexOpening
+from lasalle.engine.auctions.forced_opening import end_wait, force_open, is_forced, start_wait
 from lasalle.engine.auctions.opening import Opening
+from lasalle.engine.complex.strategy import Strategy
 from lasalle.engine.core.holds import open_orders
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import cancel
@@ -30,6 +32,8 @@ def change_phase(markets: list[Market], phase: int) -> None:
             _conclude(market)
     for market in markets:
         market.phase_asked = phase
+        if phase != Phase.OPEN:
+            end_wait(market)
         market.venue.touch_fact(market)
     # Strategies stop before their legs do, and start after them.
     for market in simple + strategies if phase == Phase.OPEN else strategies + simple:
@@ -96,20 +100,23 @@ def _set(market: Market, phase: int, why: Why | None) -> None:
 
 
 def _try_to_open(market: Market) -> Why | None:
-    opening = Opening(market)
+    opening = ComplexOpening(market) if isinstance(market, Strategy) else Opening(market)
     obstacle = opening.obstacle()
+    if obstacle is not None and not is_forced(opening):
+        return obstacle
+    end_wait(market)
+    market.watchers = [watcher for watcher in market.watchers if not isinstance(watcher, WaitingToOpen)]
+    _set(market, Phase.OPEN, None)
     if obstacle is None:
-        market.watchers = [watcher for watcher in market.watchers if not isinstance(watcher, WaitingToOpen)]
-        _set(market, Phase.OPEN, None)
-        if market.instrument.kind == STRATEGY:
-            open_strategy(market)
-        else:
-            opening.run()
-        market.stir()
-    return obstacle
+        opening.run()
+    else:
+        force_open(opening)
+    market.stir()
+    return None
 
 
 def _wait(market: Market) -> None:
+    start_wait(market)
     if not any(isinstance(watcher, WaitingToOpen) for watcher in market.watchers):
         market.watchers.append(WaitingToOpen(market))
 

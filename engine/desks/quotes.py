@@ -64,7 +64,7 @@ class QuoteDesk:
             if quote.routing != Routing.POST_ONLY:
                 quote.routing = Routing.BOOK_ONLY
             market = markets[quote.symbol]
-            refusal = admit(quote, market, False)
+            refusal = admit(quote, market)
             if refusal is None:
                 accept(quote, market)
                 enter_book(quote, market)

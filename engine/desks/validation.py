@@ -4,9 +4,9 @@ from typing import Final
 
 from lasalle.engine.core.market import Market
 from lasalle.engine.orders import MARKET_MAKER, Order, OrderType, Periodic, Routing, TimeInForce
-from lasalle.engine.terms.instruments import EQUITY, STRATEGY
+from lasalle.engine.terms.instruments import EQUITY, OPTION, STRATEGY
 from lasalle.engine.terms.phase import PHASE_NAMES, Phase
-from lasalle.engine.terms.prices import MAX_PRICE, is_price
+from lasalle.engine.terms.prices import BUY, MAX_PRICE, PENNY, is_price
 from lasalle.engine.terms.reasons import Reason, Why
 
 CLOSED: Final = Reason("H", "the market in {symbol} is closed")
@@ -53,10 +53,23 @@ def check_numbers(order: Order, market: Market) -> Why | None:
     why = check_size(order, market)
     if why is None and is_price(order.limit):
         # A response is on its auction's grid, which may be finer than the class's.
-        why = check_price(market, "price", order.limit * order.orientation, not order.auction_id)
+        on_tick = not (
+            order.auction_id or (market.settings.between_ticks and _is_between_ticks(order, market))
+        )
+        why = check_price(market, "price", order.limit * order.orientation, on_tick)
     if why is None and order.is_stop:
         why = check_price(market, "stop price", order.stop_price)
     return why
+
+
+def _is_between_ticks(order: Order, market: Market) -> bool:
+    """A whole penny that has a tick to be displayed on."""
+    highest = market.ticks.passive(BUY, MAX_PRICE)
+    return (
+        market.instrument.kind == OPTION
+        and order.limit % PENNY == 0
+        and market.lowest <= order.limit <= highest
+    )
 
 
 def check_size(order: Order, market: Market) -> Why | None:

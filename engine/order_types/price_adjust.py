@@ -66,13 +66,13 @@ class PriceAdjust(Rule):
             return
 
         on_lock = order.on_lock or market.settings.on_lock
-        slides = OnLock.SLIDE <= on_lock <= OnLock.SLIDE_UNLESS_CROSSING
+        sliding = slides(order, market)
         behind = market.ticks.behind(side, contra)
         sign = order.orientation
         is_option = market.settings.is_option
         if (
             on_lock == OnLock.CANCEL_BACK
-            or (slides and takes)
+            or (sliding and takes)
             or (
                 on_lock == OnLock.SLIDE_UNLESS_CROSSING
                 and crosses
@@ -86,7 +86,7 @@ class PriceAdjust(Rule):
         if order.hidden and ours != contra:
             reach.rest_at(contra, HIDDEN.under(is_option).of(contra))
         else:
-            if slides and market.ticks.allows(contra):
+            if sliding and market.ticks.allows(contra):
                 reach.rest_at(contra, SLID.under(is_option).of(contra, behind))
                 reach.slid = True
             else:
@@ -114,6 +114,10 @@ class PriceAdjust(Rule):
         if hold_name == NAME:
             _adjusted_orders(market, order.side).add(order)
         return hold_name == NAME
+
+
+def slides(order: Order, market: Market) -> bool:
+    return OnLock.SLIDE <= (order.on_lock or market.settings.on_lock) <= OnLock.SLIDE_UNLESS_CROSSING
 
 
 def _stands_its_ground(order: Order, rest: int, away: int) -> bool:

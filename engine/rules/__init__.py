@@ -1,4 +1,4 @@
-"""Cboe's price protections and the quote protection timer, one rule a file.
+"""Cboe's protections, and what each venue does its own way, one rule a file.
 
 They may use `core`, `book`, `order_types` and `complex`, and name no auction.
 """

@@ -5,7 +5,7 @@ from typing import Final
 from lasalle.engine.book.matching import furthest_here
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.pipeline import Reach, Rule
-from lasalle.engine.orders import MARKET_MAKER, Order, Routing
+from lasalle.engine.orders import MARKET_MAKER, Order
 from lasalle.engine.rules.quote_protection import MARKET_MAKERS
 from lasalle.engine.terms.reasons import Reason
 
@@ -14,7 +14,7 @@ MAY_NOT_TAKE: Final = Reason("W", "a bulk port may not take a market maker's int
 
 class BulkPorts(Rule):
     def bound(self, order: Order, market: Market, reach: Reach) -> None:
-        if not order.from_bulk_port or order.capacity != MARKET_MAKER or order.routing == Routing.POST_ONLY:
+        if not order.from_bulk_port or order.capacity != MARKET_MAKER or not reach.takes:
             return
         side = order.side
         contra = market.side(-side)

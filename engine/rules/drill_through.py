@@ -110,7 +110,7 @@ class DrillThrough(Rule):
 
     def rests(self, order: Order, market: Market, reach: Reach) -> None:
         for hold in reach.holds or []:
-            if not isinstance(hold, Iterations):
+            if not isinstance(hold, Iterations) or hold.name != NAME:
                 continue
             if reach.is_held_short:
                 reach.leave(hold)
@@ -132,12 +132,7 @@ class DrillThrough(Rule):
             process = Iterations(
                 market, number(values, 0), number(values, 1), number(values, 2), self.settings.period_ns
             )
-            for place in range(4, len(values), 2):
-                process.ahead[number(values, place)] = number(values, place + 1)
-            process.begin()
-            # An iteration that fell due while the exchange was down ends now; none is made up for.
-            deadline = number(values, 3)
-            process.run_until(max(deadline, market.venue.now) if deadline else 0)
+            process.resume(values)
 
 
 def _done(side: int) -> int:
@@ -262,6 +257,14 @@ class Iterations(Process):
         for order_id, price in self.ahead.items():
             values += [order_id, price]
         return values
+
+    def resume(self, values: Values) -> None:
+        for place in range(4, len(values), 2):
+            self.ahead[number(values, place)] = number(values, place + 1)
+        self.begin()
+        # An iteration that fell due while the exchange was down ends now; none is made up for.
+        deadline = number(values, 3)
+        self.run_until(max(deadline, self.market.venue.now) if deadline else 0)
 
     def _after(self, price: int) -> int:
         return _beyond(self.market, self.side, price, self.buffer)

@@ -16,7 +16,7 @@ from lasalle.engine.core.order_life import note
 from lasalle.engine.core.pipeline import Barrier, Cause, Reach, Rule
 from lasalle.engine.core.reactions import Stage
 from lasalle.engine.core.working import rework
-from lasalle.engine.orders import MARKET_MAKER, Order, Routing, TimeInForce
+from lasalle.engine.orders import MARKET_MAKER, Order, TimeInForce
 from lasalle.engine.rules.interruption import stand_down
 from lasalle.engine.settings import MICROSECOND, QuoteProtectionSettings
 from lasalle.engine.terms.instruments import OPTION
@@ -51,7 +51,7 @@ class QuoteProtection(Rule):
         self.timer_ns = settings.timer_ns
 
     def bound(self, order: Order, market: Market, reach: Reach) -> None:
-        if order.capacity != MARKET_MAKER or order.routing == Routing.POST_ONLY:
+        if order.capacity != MARKET_MAKER or not reach.takes:
             return
         if order.from_bulk_port and not market.settings.bulk_takes_market_makers:
             return  # 5.32(c) has barred it for good

@@ -22,7 +22,7 @@ from lasalle.gateway.fix.message import Fields
 from lasalle.gateway.fix.values import SECOND
 from lasalle.gateway.ports.port import MAX_ID_LENGTH, Port
 from lasalle.gateway.settings.configuration import Configuration
-from lasalle.gateway.settings.ports import ON_HALT
+from lasalle.gateway.settings.ports import ON_FORCED_OPENING, ON_HALT
 from lasalle.gateway.settings.strict import strict_rate_cap
 
 WRONG_ROLE: Final = Reason("A", "a {role} port takes no {what}")
@@ -105,6 +105,7 @@ class Client:
         self.rate_cap = None if counted is None else RateCap(counted, limit is not None, counted == cboes)
         self.over_rate = False  # whether the message at hand is
         self.on_halt: int = ON_HALT[settings.cancel_on_halt]
+        self.on_forced_opening: int = ON_FORCED_OPENING[settings.cancel_on_forced_opening]
         self.has_capacity = capacity != ""
 
         self.checks_cancels: bool = settings.check_cancels

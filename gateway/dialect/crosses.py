@@ -1,4 +1,4 @@
-"""Crosses in (s, As): an agency order and its contra parties, for AIM or SAM.
+"""Crosses in (s, As): an agency order and its contra parties, for AIM, SAM or QCC.
 
 Cboe lists each side's parties in NoAllocs(78). Stock FIX 4.4 has one order a side, written on the
 side itself. Both are read; what a party leaves out is taken from its side.
@@ -80,6 +80,7 @@ class CrossReader:
         parties = agencies + _parties(client, sides[1])
         orders = [party.order for party in parties]
         command = Cross(read_id(message, 548), message.integer(549) == 3, orders[0], orders[1:])
+        command.qualified = message.integer(549) == 2
         self._symbology.form = BY_PARTS
         try:
             self._read_orders(client, message, parties)
@@ -137,6 +138,7 @@ class CrossReader:
             )
             require(client, party.holding(9946), 9946)
             order.routing = Routing.BOOK_ONLY
+            order.opens = party.holding(77).equals(77, b"O")
             order.from_bulk_port = client.is_bulk
             order.preferred_efid = read_id(party.side, 1462)
             order.custom_group = instructions.read_custom_group(party.side)
@@ -174,8 +176,8 @@ def _check_shape(message: Fields, agencies: int, parties: list[_Party]) -> None:
 
 def _read_auction_terms(client: Client, message: Fields, command: Cross) -> None:
     client.check_id("CrossID(548)", command.cross_id)
-    if message.integer(549) not in (1, 3):
-        raise bad_value("CrossType(549)", message.text(549), "it is 1 for AIM or 3 for SAM")
+    if message.integer(549) not in (1, 2, 3):
+        raise bad_value("CrossType(549)", message.text(549), "it is 1 for AIM, 2 for QCC or 3 for SAM")
     if message.char(40, ord("2")) != ord("2"):
         raise bad_value("OrdType(40)", message.text(40), "a cross is a limit order at its stop price")
     if message.has(30003):

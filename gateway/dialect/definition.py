@@ -17,7 +17,7 @@ from lasalle.gateway.fix.standard import VERSIONS, with_session_layer
 
 _SERIES: Final = "65 48 22 460 167 200 205 541 201 461 202 231"
 _CLEARING: Final = "1 47 204 528 529 77 439 440"
-_TERMS: Final = "21 18 59 126 432 60 110 111 210 1138 1462 7699 7928 9303 9370 9479 30001"
+_TERMS: Final = "21 18 59 126 432 60 110 111 210 1138 1462 7699 7928 8020 9303 9370 9479 30001"
 # Cboe opens a leg with LegRefID(654); the standard, which has legs from 4.3 on, with LegSymbol(600).
 _LEGS: Final = "555[ 654@4.2 600 602 603 607 608 609 610 611 612 614 623 624 1358 687 685 564 654 ]"
 # How we name a series. FIX 4.3 says put or call in CFICode(461), and 5.0 SP1 moved PutOrCall(201).
@@ -89,7 +89,7 @@ def _replies() -> Layouts:
             f"17! 20@4.2 150! 39! 37 11 41 1 77 439@4.2,cboe 440@4.2,cboe 548@4.3+,cboe {series} "
             "54 38 40 44 99 59 126 111 32 31 151 14 6 60 58 103 378 790@4.4+ "
             "584@4.2,4.4+ 911@4.2,4.4+ 912@4.2,4.4+ 442 527@4.3+,cboe "
-            "654@cboe 851@4.4+ 6438 7694 7695 7696 7697 9370 9690 9691 9730 9882 30002 "
+            "654@cboe 851@4.4+ 6438 7694 7695 7696 7697 8020 9370 9690 9691 9730 9882 30002 "
             f"382{{ 375 337 }} {legs}",
         ),
         ("9", "OrderCancelReject", "37! 11! 41! 39! 1 60 434! 102 58 7695"),

@@ -159,6 +159,8 @@ def read_extras(message: Fields, order: Order) -> None:
         order.max_floor = read_max_floor(message)
         if order.max_floor == 0 and (message.has(210) or message.has(1138)):
             order.hidden = True
+    if message.has(8020):
+        order.display_range = read_size(message, 8020)
     if message.has(1462):
         order.preferred_efid = read_id(message, 1462)
     if message.has(7699):

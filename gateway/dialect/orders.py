@@ -99,6 +99,7 @@ class OrderReader:
             _check_without_quantity(client, message)
         command = Replace(client.name, read_id(message, 11), read_id(message, 41), UNCHANGED, None)
         command.order_id = _order_id(message, 41)
+        command.opens_position = message.equals(77, b"O")
         command.cancel_if_refused = message.flag(9619)
         order = self._open_order(command)
         try:
@@ -158,6 +159,7 @@ class OrderReader:
         order.capacity = instructions.read_capacity(message, client, kind)
         require_of_order(client, message, kind, order.capacity)
         order.on_halt = client.on_halt
+        order.on_forced_opening = client.on_forced_opening
         order.prevention = instructions.read_prevention(message, client.prevention)
         instructions.read_time_in_force(message, order)
         if code in (_MARKET_ON_CLOSE, _LIMIT_ON_CLOSE):

@@ -174,6 +174,7 @@ class QuoteRequests:
             quote.time_in_force = model.time_in_force
             quote.on_lock = model.on_lock
             quote.on_halt = client.on_halt
+            quote.on_forced_opening = client.on_forced_opening
             quote.prevention = model.prevention
             quote.custom_group = model.custom_group
             quote.opts_out_of_timer = model.opts_out_of_timer

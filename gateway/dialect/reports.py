@@ -20,7 +20,7 @@ _ORD_TYPES: Final = b"2134P"  # by `OrderType`
 _TIMES_IN_FORCE: Final = b"01234R67"  # by `TimeInForce`
 _EXEC_TYPES: Final = b"08F45DDD-I"  # by `Step`
 _LIQUIDITY: Final = ("A", "R", "X", "C")  # by `Liquidity`
-_SUB_LIQUIDITY: Final = ("", "b", "b", "s", "s", "B", "", "", "P")  # by `AuctionType`
+_SUB_LIQUIDITY: Final = ("", "b", "b", "s", "s", "B", "", "", "P", "Q")  # by `AuctionType`
 _REJECT_REASONS: Final = {"Y": 1, "H": 2, "M": 3, "O": 5, "D": 6}
 
 
@@ -204,6 +204,8 @@ class Reporter:
             out.timestamp(126, event.order.expires_at, port.decimals)
         if event.max_floor != 0:
             out.integer(111, event.max_floor)
+        if event.order.display_range != 0 and port.cboe:
+            out.integer(8020, event.order.display_range)
 
     def _put_cause(self, port: Port, event: OrderEvent, is_option: bool) -> None:
         out = self._out

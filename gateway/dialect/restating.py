@@ -102,6 +102,7 @@ def _changed_instruction(client: Client, message: Fields, order: Order, kind: in
         1462: said.preferred_efid != order.preferred_efid,
         7699: said.custom_group != order.custom_group,
         7928: read_id(message, 7928) != order.prevention,
+        8020: said.display_range != order.display_range,
         9355: said.periodic != order.periodic,
         9370: said.auction_id != order.auction_id,
         6253: said.drill_allowance != order.drill_allowance,

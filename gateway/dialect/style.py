@@ -24,7 +24,7 @@ MAX_ID_DIGITS: Final = 12  # 36 ** 12 fits in 63 bits
 NO_SYMBOL: Final = "[N/A]"
 
 # AuctionType(30002) by `engine.events.AuctionType`. The letters are those of Cboe's auction feeds.
-AUCTION_LETTERS: Final = b"-BBSSTCOP"
+AUCTION_LETTERS: Final = b"-BBSSTCOPQ"
 _EIGHT_PLACES: Final = 36**8
 
 

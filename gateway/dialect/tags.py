@@ -164,7 +164,7 @@ TAGS: Final = [
     Tag(541, "MaturityDate", "LOCALMKTDATE", FIX, "In place of MaturityMonthYear and MaturityDay"),
     Tag(546, "Scope", "MULTIPLEVALUESTRING", FIX, "1 this exchange's book, which is the default; 2 the NBBO"),
     Tag(548, "CrossID", "STRING", CBOE, "As long as a ClOrdID"),
-    Tag(549, "CrossType", "INT", CBOE, "1 AIM, 3 SAM"),
+    Tag(549, "CrossType", "INT", CBOE, "1 AIM, 2 QCC, 3 SAM"),
     Tag(550, "CrossPrioritization", "INT", CBOE, "The agency order's side", "0 first side, 1 buy, 2 sell"),
     Tag(552, "NoSides", "NUMINGROUP", FIX),
     Tag(555, "NoLegs", "NUMINGROUP", FIX),
@@ -214,6 +214,7 @@ TAGS: Final = [
     Tag(7699, "CustomGroupID", "INT", CBOE, "1 to 65535: a label to cancel or lock out by"),
     Tag(7700, "MassCancelInst", "STRING", CBOE, "One to five letters"),
     Tag(7928, "PreventMatch", "STRING", CBOE, "Modifier (N, O, B, S, D, d), level (F, M, X), optional group"),
+    Tag(8020, "DisplayRange", "QTY", CBOE, "Each refill is a random size within this of MaxFloor"),
     Tag(9040, "AutoMatch", "CHAR", CBOE, "",
         "0 off, 1 at any price, 2 up to AutoMatchPrice, 3 at any price with no stop adjustment"),
     Tag(9044, "AutoMatchPrice", "PRICE", CBOE),
@@ -229,14 +230,14 @@ TAGS: Final = [
     Tag(9690, "WorkingPrice", "PRICE", CBOE, "Sent when it or the displayed price is not the limit"),
     Tag(9691, "InitialDisplayPrice", "PRICE", CBOE, "Sent with WorkingPrice"),
     Tag(9730, "TradeLiquidityIndicator", "STRING", CBOE, "A added, R removed, X routed, C auction; "
-        "after C, b AIM, s SAM, B SUM, P periodic"),
+        "after C, b AIM, s SAM, B SUM, P periodic, Q QCC"),
     Tag(9849, "LastPriority", "CHAR", CBOE, "", "0 off, 1 the contra takes last priority"),
     Tag(9882, "FeeCode", "STRING", CBOE, "On fills: one or two characters, from the class's fee_codes"),
     Tag(9946, "GiveUpFirmID", "STRING", CBOE, "The party's EFID; the message's if absent"),
     Tag(22058, "Subreason", "STRING", CBOE, "Why a quote entry was refused, as in Text"),
     Tag(30001, "QuoteProtectionOptOut", "BOOLEAN", LASALLE, "Y: an IOC order skips a quote timer"),
     Tag(30002, "AuctionType", "CHAR", LASALLE, "",
-        "B AIM or C-AIM, S SAM or C-SAM, T SUM, C COA, O opening, P periodic"),
+        "B AIM or C-AIM, S SAM or C-SAM, T SUM, C COA, O opening, P periodic, Q QCC"),
     Tag(30003, "AgencyLimitPx", "PRICE", LASALLE, "The agency order's own limit, which no adjustment passes"),
 ]  # fmt: skip
 

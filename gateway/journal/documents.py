@@ -34,7 +34,7 @@ FIELDS: Final[dict[type, tuple[str, str]]] = {
     commands.CancelQuotes: ("port quote_id symbols roots", ""),
     commands.Cross: (
         "cross_id solicited agency contras",
-        "agency_limit auto_match auto_match_limit last_priority sweep refusal resent",
+        "qualified agency_limit auto_match auto_match_limit last_priority sweep refusal resent",
     ),
     commands.DefineStrategy: ("port request_id legs", ""),
     commands.Disconnect: ("port keeps_overnight", ""),
@@ -47,7 +47,8 @@ FIELDS: Final[dict[type, tuple[str, str]]] = {
     ),
     commands.Replace: (
         "port cl_ord_id orig_cl_ord_id quantity limit",
-        "order_id cause refusal resent max_floor stop_price cancel_if_refused keeps_limit echo",
+        "order_id cause refusal resent max_floor stop_price cancel_if_refused keeps_limit echo "
+        "opens_position",
     ),
     commands.Reset: ("turns_back_to", ""),
     commands.RiskReset: ("port efid letters root custom_group group", ""),

@@ -68,6 +68,10 @@ def put_image(out: BytesWriter, order: Order) -> None:
     _number(out, 21, order.locking_price, 0)
     _number(out, 22, order.age, order.stamp)
     _number(out, 24, order.on_halt, 0)
+    _number(out, 25, order.display_range, 0)
+    _number(out, 26, order.on_forced_opening, 0)
+    _number(out, 27, int(order.took_credit), 0)
+    _number(out, 23, int(order.opens), 0)
     _text(out, 64, order.firm, order.efid)
     _text(out, 65, order.prevention, "")
     _text(out, 66, order.preferred_efid, "")
@@ -142,7 +146,7 @@ def read_image(reader: Reader, names: dict[str, str]) -> Order:
     order.prevention = order.preferred_efid = order.held_by = order.cancel_id = ""
     while reader.more():
         tag = reader.count()
-        if 1 <= tag <= 22 or tag == 24:
+        if 1 <= tag <= 27:
             numbers[tag] = reader.price()
         elif tag == 64:
             order.firm = _shared(reader, names)
@@ -209,3 +213,7 @@ def _set_numbers(order: Order, numbers: dict[int, int]) -> None:
     order.locking_price = numbers.get(21, 0)
     order.age = numbers.get(22, order.stamp)
     order.on_halt = numbers.get(24, 0)
+    order.display_range = numbers.get(25, 0)
+    order.on_forced_opening = numbers.get(26, 0)
+    order.took_credit = 27 in numbers
+    order.opens = 23 in numbers or b"\x0177=O\x01" in b"\x01" + order.echo  # Older images say so only there.

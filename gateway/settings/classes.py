@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from decimal import Decimal
 from functools import cache
 from typing import Annotated, Any, Literal, Self
 
@@ -11,6 +12,7 @@ from lasalle.engine import settings as engine
 from lasalle.engine.orders import OnLock
 from lasalle.engine.terms.instruments import EQUITY, parse_symbol
 from lasalle.gateway.settings import rules
+from lasalle.gateway.settings.amounts import Dollars, price
 from lasalle.gateway.settings.base import LOWER, TEMPLATE, UPPER, Name, Table, Whole, fold_keys
 from lasalle.gateway.settings.errors import Senseless, suggestion
 from lasalle.gateway.settings.fees import FeeCodes, codes_for
@@ -64,16 +66,29 @@ class ClassSettings(Table):
     complex_only_terms: bool | None = None
     complex_all_or_none_terms: bool | None = None
     put_check: bool = False
+    display_lot: Annotated[Whole, Field(ge=1, le=999_999)] = 1
+    between_ticks: bool = False
+    post_only_takes: bool = False
+    post_only_rebate: Dollars = Decimal("0.01")
+    post_only_meets_slid: bool = False
+    debit_credit_check: bool = False
+    buy_strategy_check: bool = False
+    zero_bid_check: bool = False
+    max_value_check: bool = False
+    price_check_buffers: rules.PriceCheckBuffers | None = None
     entitlement: Annotated[rules.Entitlement | None, SWITCH] = None
     opening: Annotated[rules.Opening | None, SWITCH] = None
+    forced_opening: Annotated[rules.ForcedOpening | None, SWITCH] = None
     no_bid: Annotated[rules.NoBid | None, SWITCH] = None
     market_width: Annotated[rules.MarketWidth | None, SWITCH] = None
     fat_finger: Annotated[rules.FatFinger | None, SWITCH] = None
     drill_through: Annotated[rules.DrillThrough | None, SWITCH] = None
+    wide_market: Annotated[rules.WideMarket | None, SWITCH] = None
     quote_protection: Annotated[rules.QuoteProtection | None, SWITCH] = None
     complex_orders: Annotated[rules.ComplexOrders | None, SWITCH] = None
     aim: Annotated[rules.Aim | None, SWITCH] = None
     sam: Annotated[rules.Sam | None, SWITCH] = None
+    qcc: Annotated[rules.Qcc | None, SWITCH] = None
     sum: Annotated[rules.Sum | None, SWITCH] = None
     coa: Annotated[rules.Coa | None, SWITCH] = None
     periodic_auction: Annotated[rules.PeriodicAuction | None, SWITCH] = None
@@ -90,7 +105,8 @@ class ClassSettings(Table):
         profile = dict(_profiles()[name])
         if profile.pop("market") == "options" and isinstance(own.get("symbol"), str):
             own["symbol"] = own["symbol"].upper()
-        if own.get("complex_orders") is False:
+        # A bzx class that sets up complex orders for itself has a COA only if it asks for that too.
+        if own.get("complex_orders") is False or (name == "bzx" and "complex_orders" in own):
             profile["coa"] = False
         if own.get("put_check") == {}:  # a table like any other rule's, with nothing to override
             own["put_check"] = True
@@ -121,6 +137,10 @@ class ClassSettings(Table):
             raise Senseless('periodic auctions are for equities; use profile "byx"', "periodic_auction")
         if self.ticks == "equity":
             raise Senseless("options take standard, penny or penny-all", "ticks")
+        if self.wide_market and not self.drill_through:
+            raise Senseless("it steps by drill-through's buffer; add drill_through = true", "wide_market")
+        if self.forced_opening and not self.opening:
+            raise Senseless("with opening = false nothing holds an opening up", "forced_opening")
         if self.coa and not self.complex_orders:
             raise Senseless("COA auctions complex orders; add complex_orders = true", "coa")
 
@@ -164,5 +184,14 @@ class ClassSettings(Table):
             complex_all_or_none_terms=self.complex_all_or_none_terms,
             bulk_takes_market_makers=self.bulk_takes_market_makers,
             put_check=self.put_check,
+            display_lot=self.display_lot,
+            between_ticks=self.between_ticks,
+            post_only_takes=self.post_only_takes,
+            post_only_meets_slid=self.post_only_meets_slid,
+            debit_credit_check=self.debit_credit_check,
+            buy_strategy_check=self.buy_strategy_check,
+            zero_bid_check=self.zero_bid_check,
+            max_value_check=self.max_value_check,
+            post_only_rebate=price(self.post_only_rebate),
             **tables,
         )

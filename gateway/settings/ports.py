@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, SecretStr, field_validator, model_validator
 
-from lasalle.engine.orders import OnHalt
+from lasalle.engine.orders import OnForcedOpening, OnHalt
 from lasalle.gateway.settings.base import LOWER, TEMPLATE, UPPER, Name, Table, Whole
 from lasalle.gateway.settings.errors import Senseless
 
@@ -23,6 +23,13 @@ HaltPolicy = Annotated[Literal["all", "day", "none"], LOWER]
 ResetScope = Annotated[Literal["class", "efid", "group"], LOWER]
 
 
+ON_FORCED_OPENING = {
+    "none": OnForcedOpening.KEEP,
+    "market": OnForcedOpening.CANCEL_MARKET,
+    "all": OnForcedOpening.CANCEL,
+}
+
+
 class PortSettings(Table):
     """One logical port. `comp_id = "*"` is the template for unlisted clients."""
 
@@ -35,6 +42,7 @@ class PortSettings(Table):
     firm: Name = ""  # filled in with efid
     cancel_on_disconnect: Annotated[Literal["all", "day", "none"], LOWER] = "all"
     cancel_on_halt: HaltPolicy | None = None  # None leaves it to the class
+    cancel_on_forced_opening: Annotated[Literal["none", "market", "all"], LOWER] = "none"
     reset_on_logon: bool = False
     auction_notices: bool = False
     dialect: Annotated[Literal["auto", "cboe", "standard"], LOWER] = "auto"

@@ -4,14 +4,14 @@ A key left out keeps the default in engine/settings.py, so Cboe's published numb
 """
 
 from collections.abc import Callable
-from typing import Annotated, Any, ClassVar, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from lasalle.engine import settings as engine
 from lasalle.engine.terms.prices import format_price
 from lasalle.gateway.settings.amounts import Bands, Dollars, Percent, bands, basis_points, price
-from lasalle.gateway.settings.base import Name, Table, Whole
+from lasalle.gateway.settings.base import LOWER, Name, Table, Whole
 
 Given = TypeVar("Given")
 
@@ -49,6 +49,10 @@ def _map(convert: Callable[[Given], object], value: Given | None) -> object:
 
 def _ms(period_ms: int | None) -> int | None:
     return None if period_ms is None else period_ms * engine.MILLISECOND
+
+
+def _seconds(seconds: int | None) -> int | None:
+    return None if seconds is None else seconds * engine.SECOND
 
 
 def _overrides(**values: object) -> dict[str, Any]:
@@ -141,6 +145,31 @@ class Opening(Table):
         return engine.OpeningSettings(**widths)
 
 
+class ForcedOpening(Table):
+    after_s: Annotated[Whole, Field(ge=1, le=86_400)] | None = None
+    conditions: Annotated[Literal["equity", "index"], LOWER] = "equity"
+
+    def to_engine(self) -> engine.ForcedOpeningSettings:
+        given = _overrides(after_ns=_seconds(self.after_s))
+        return engine.ForcedOpeningSettings(is_index=self.conditions == "index", **given)
+
+
+class WideMarket(Table):
+    width: Bands | None = None
+    buffer: Bands | None = None
+    period_ms: AuctionPeriod | None = None
+    off_before_close_s: Annotated[Whole, Field(ge=0, le=86_400)] | None = None
+
+    def to_engine(self) -> engine.WideMarketSettings:
+        given = _overrides(
+            widths=_map(bands, self.width),
+            buffers=_map(bands, self.buffer),
+            period_ns=_ms(self.period_ms),
+            off_before_close_ns=_seconds(self.off_before_close_s),
+        )
+        return engine.WideMarketSettings(**given)
+
+
 class Entitlement(Table):
     efid: Name | None = None
     percents: Percents | None = None
@@ -153,10 +182,34 @@ class Entitlement(Table):
 class ComplexOrders(Table):
     tick: Tick | None = None
     max_legging_legs: Annotated[Whole, Field(ge=0, le=16)] | None = None
+    legs_first: bool = False
 
     def to_engine(self) -> engine.ComplexSettings:
         given = _overrides(tick=_map(price, self.tick), max_legging_legs=self.max_legging_legs)
-        return engine.ComplexSettings(**given)
+        return engine.ComplexSettings(legs_first=self.legs_first, **given)
+
+
+class MaxValueBuffer(_Share):
+    default = engine.PriceCheckBuffers().max_value
+
+
+class PriceCheckBuffers(Table):
+    debit_credit: Dollars | None = None
+    buy_strategy: Dollars | None = None
+    max_value: MaxValueBuffer = MaxValueBuffer()
+
+    def to_engine(self) -> engine.PriceCheckBuffers:
+        given = _overrides(
+            debit_credit=_map(price, self.debit_credit), buy_strategy=_map(price, self.buy_strategy)
+        )
+        return engine.PriceCheckBuffers(max_value=self.max_value.share(), **given)
+
+
+class Qcc(Table):
+    min_size: Size | None = None
+
+    def to_engine(self) -> engine.QccSettings:
+        return engine.QccSettings(**_overrides(min_size=self.min_size))
 
 
 class _Auction(Table):
@@ -193,6 +246,8 @@ class Sum(_Auction):
 
 
 class Coa(_Auction):
+    quoters_first: bool | None = None
+
     def to_engine(self) -> engine.CoaSettings:
         return engine.CoaSettings(**self.overrides())
 

@@ -16,9 +16,9 @@ from lasalle.gateway.testing.expectations import Expectation
 from lasalle.gateway.testing.fields import Tag, Tags, by_number
 from lasalle.gateway.testing.messages import Message
 from lasalle.gateway.testing.orders import Order
-from lasalle.gateway.testing.terms import Instrument, Level, Party, Price, Side, Terms
+from lasalle.gateway.testing.terms import Instrument, Level, Party, Position, Price, Side, Terms
 
-_AUCTIONS = {"aim": 1, "sam": 3}
+_AUCTIONS = {"aim": 1, "qcc": 2, "sam": 3}
 _SWEEPS = {"iso": "f", "sweep": "s"}
 
 
@@ -131,8 +131,9 @@ class Client:
         symbol: Instrument,
         stop: Price,
         *,
-        auction: Literal["aim", "sam"] = "aim",
+        auction: Literal["aim", "sam", "qcc"] = "aim",
         capacity: str = "C",
+        position: Position = "open",
         limit: Price | None = None,
         auto_match: bool | Price = False,
         last_priority: bool = False,
@@ -140,11 +141,16 @@ class Client:
         contras: Sequence[Party] = (),
         tags: Tags | None = None,
     ) -> list[Order]:
-        """Returns the agency order, which `side`, `capacity` and `limit` describe, then each contra order."""
+        """Returns the agency order, which the terms describe, then each contra order."""
         __tracebackhide__ = True
         conversation = self._conversation
         other: Side = "sell" if side == "buy" else "buy"
-        agency: Party = {"size": size, "capacity": capacity, "id": conversation.new_id()}
+        agency: Party = {
+            "size": size,
+            "capacity": capacity,
+            "position": position,
+            "id": conversation.new_id(),
+        }
         contra_capacity = "B" if auction == "sam" else "F"  # a SAM's contra side must be solicited
         parties: list[Party] = [
             {"size": size, "capacity": contra_capacity, "id": conversation.new_id(), **party}

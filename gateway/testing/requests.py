@@ -19,6 +19,7 @@ Code = TypeVar("Code")
 SIDES = {"buy": "1", "sell": "2", "sell_short": "5", "sell_short_exempt": "6"}
 _TIFS = {"day": 0, "gtc": 1, "open": 2, "ioc": 3, "fok": 4, "gtd": 6, "close": 7, "regular": "R"}
 _PEGS = {"primary": "R", "market": "P", "midpoint": "M", "midpoint_unless_locked": "m"}
+_POSITIONS = {"open": "O", "close": "C"}
 _PERIODIC = {"only": 1, "eligible": 2}
 _PLAIN_TERMS = {
     "id": 11,
@@ -27,6 +28,7 @@ _PLAIN_TERMS = {
     "expires": 126,
     "stop": 99,
     "display": 111,
+    "display_range": 8020,
     "min_size": 110,
     "routing": 9303,
     "on_lock": 9479,
@@ -99,6 +101,8 @@ def order(side: Side, size: int, price: Price | None, terms: Terms) -> Fields:
             fields[59] = _TIFS["regular"]
     if "hidden" in terms:
         fields[9479] = "I" if terms["hidden"] else None
+    if "position" in terms:
+        fields[77] = code(_POSITIONS, terms["position"], "a position")
     if "tif" in terms:
         fields[59] = code(_TIFS, terms["tif"], "a time in force")
     instructions = [
@@ -136,7 +140,13 @@ def cross_side(side: Side, parties: Sequence[Party]) -> Fields:
     for party in parties:
         _check_words(party, Party, "a contra order")
     allocations = [
-        {80: party["size"], 11: party["id"], 47: party["capacity"], 77: "O", 9946: party.get("efid")}
+        {
+            80: party["size"],
+            11: party["id"],
+            47: party["capacity"],
+            77: code(_POSITIONS, party.get("position", "open"), "a position"),
+            9946: party.get("efid"),
+        }
         for party in parties
     ]
     return {54: code(SIDES, side, "a side"), 78: allocations}

@@ -14,6 +14,7 @@ Side = Literal["buy", "sell", "sell_short", "sell_short_exempt"]
 Instrument = str | Mapping[str, int]
 Level = tuple[int, Price]  # a size at a price
 TimeInForce = Literal["day", "gtc", "gtd", "ioc", "fok", "open", "close", "regular"]
+Position = Literal["open", "close"]
 Peg = Literal["primary", "market", "midpoint", "midpoint_unless_locked"]
 
 
@@ -27,6 +28,8 @@ class Terms(TypedDict, total=False):
     expires: datetime
     stop: Price
     display: int
+    display_range: int
+    position: Position
     hidden: bool
     min_size: int
     all_or_none: bool
@@ -48,6 +51,7 @@ class Party(TypedDict, total=False):
 
     size: int
     capacity: str
+    position: Position
     efid: str
     id: str
 

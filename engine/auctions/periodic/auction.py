@@ -4,7 +4,6 @@ It holds the auction orders that started or joined it only so that their histori
 ended. Every order that is executable at the end takes part, whenever it came.
 """
 
-from hashlib import sha256
 from typing import Final
 
 from lasalle.engine.auctions.periodic.collar import Collar
@@ -57,7 +56,7 @@ class PeriodicAuction(Process):
         self.begin()
         self.run_until(venue.now + period_ns)
         period_ms = max(period_ns // MILLISECOND, 1)
-        delay_ms = _draw(venue.settings.seed, self.auction_id) % period_ms
+        delay_ms = venue.draw(str(self.auction_id)) % period_ms
         self._announcement = venue.timers.at(venue.now + delay_ms * MILLISECOND, self._announce)
         why = STARTED.of(period_ms)
         for order in orders:
@@ -149,8 +148,3 @@ def _allocate(claims: list[Claim], call: Call) -> list[Share]:
 def _tier(order: Order) -> int:
     """A reserve order is in the first tier until its display is used up."""
     return 0 if order.shown else 1 if order.periodic else 2
-
-
-def _draw(seed: int, auction_id: int) -> int:
-    """A random number that needs no generator's state, so a restart or a replay draws the same one."""
-    return int.from_bytes(sha256(f"{seed}/{auction_id}".encode()).digest()[:7], "big")

@@ -21,7 +21,7 @@ from lasalle.gateway.testing.scenarios.phrases import (
     TicketText,
 )
 from lasalle.gateway.testing.scenarios.stage import Stage, Step
-from lasalle.gateway.testing.terms import Peg, Side, TimeInForce
+from lasalle.gateway.testing.terms import Peg, Position, Side, TimeInForce
 
 _REFUSALS = ("rejected", "cancel_rejected", "message 3", "message j", "message Y")
 
@@ -41,6 +41,8 @@ class TermKeys(Table):
     expires: datetime | None = None
     stop: PriceText | None = None
     display: int | None = None
+    display_range: int | None = None
+    position: Annotated[Position, LOWER] | None = None
     hidden: bool = False
     min_size: int | None = None
     all_or_none: bool = False
@@ -141,12 +143,14 @@ class Contra(Table):
     name: str | None = Field(default=None, validation_alias="as")
     size: int | None = None
     capacity: str | None = None
+    position: Annotated[Position, LOWER] | None = None
     efid: str | None = None
 
 
 class Cross(Entry):
     cross: CrossText
-    auction: Annotated[Literal["aim", "sam"], LOWER] = "aim"
+    auction: Annotated[Literal["aim", "sam", "qcc"], LOWER] = "aim"
+    position: Annotated[Position, LOWER] = "open"
     capacity: str | None = None
     limit: PriceText | None = None
     auto_match: AutoMatchText = False
@@ -161,9 +165,9 @@ class Cross(Entry):
     async def enter(self, stage: Stage, client: Client) -> Order:
         side, (size, symbol, stop) = self.cross
         options = _given(
-            self, ("auction", "capacity", "limit", "auto_match", "last_priority", "sweep", "tags")
+            self, ("auction", "capacity", "position", "limit", "auto_match", "last_priority", "sweep", "tags")
         )
-        parties = [_given(contra, ("size", "capacity", "efid")) for contra in self.contras]
+        parties = [_given(contra, ("size", "capacity", "position", "efid")) for contra in self.contras]
         agency, *contras = await client.cross(
             side, size, stage.instrument(symbol), str(stop), contras=parties, **options
         )
