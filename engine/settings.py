@@ -245,8 +245,12 @@ class ClassSettings:
     periodic_auction: PeriodicAuctionSettings | None = None
 
     @property
+    def has_simple_auctions(self) -> bool:
+        return not (self.aim is None and self.sam is None and self.sum is None)
+
+    @property
     def has_options_auctions(self) -> bool:
-        return not (self.aim is None and self.sam is None and self.sum is None and self.coa is None)
+        return self.has_simple_auctions or self.coa is not None
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,7 @@ from lasalle.engine.settings import ClassSettings
 
 def build_pipeline(settings: ClassSettings, risk: RiskMonitor) -> Pipeline:
     rules: list[Rule] = [risk, Stops(), OnClose()]
-    if settings.has_options_auctions:
+    if settings.has_simple_auctions:
         rules.append(Responses())
     if not settings.is_option:
         rules.append(Pegs())

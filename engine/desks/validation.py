@@ -129,8 +129,8 @@ def _conflict(order: Order, market: Market) -> str:
         return "the minimum quantity is above the order's quantity"
     if order.periodic != Periodic.NO and market.settings.periodic_auction is None:
         return "this class has no periodic auctions"
-    if order.auction_id and not market.settings.has_options_auctions:
-        return "this class has no auctions that take responses"
+    if order.auction_id and kind != STRATEGY and not market.settings.has_simple_auctions:
+        return "this class has no auctions that take responses to a simple order"
     if kind == STRATEGY and time_in_force in (TimeInForce.FOK, TimeInForce.ON_CLOSE):
         return "a complex order cannot be FOK or on-close"
     if order.routing == Routing.COMPLEX_BOOK_ONLY and (kind != STRATEGY or order.is_overnight):

@@ -29,6 +29,7 @@ class = [
 shows_price = true, small_auctions_overlap = true }, sam.min_size = 600, complex_orders.tick = "0.05" },
     { symbol = "PRIOR", profile = "c1", aim.priority_orders = true },
     { symbol = "BZX", profile = "bzx" },
+    { symbol = "PLAIN", profile = "bzx", complex_orders = false },
 ]
 """
 

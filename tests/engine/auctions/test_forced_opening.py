@@ -23,7 +23,7 @@ pytestmark = pytest.mark.exchange(CONFIG, journal=True)
 
 
 async def phase(exchange, symbol):
-    return (await exchange.http("GET", f"/books/{symbol}"))["phase"]
+    return (await exchange.http("GET", f"/markets/{symbol}"))["phase"]
 
 
 async def hold_up(mirror, maker, symbol):

@@ -67,7 +67,7 @@ async def test_sixteen_legs_trade_and_seventeen_or_one_are_refused(maker, taker)
         ({NEAR: 1, "ACME": -1}, "ACME is not an option series"),
         ({NEAR: 1, "COB   300118C00100000": -1}, "in more than one leg"),
         ({NEAR: 1, "COB200117C00100000": -1}, "expired"),
-        ({call("BZX"): 1, put("BZX", 100): 1}, "BZX takes no complex orders"),
+        ({call("PLAIN"): 1, put("PLAIN", 100): 1}, "PLAIN takes no complex orders"),
     ],
 )
 async def test_a_senseless_strategy_is_refused_with_the_cause(taker, legs, cause):

@@ -102,7 +102,7 @@ def test_a_stock_fix_44_cross_has_its_orders_on_the_sides(floor):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (cross(kind=2), "CrossType(549)"),
+        (cross(kind=4), "CrossType(549)"),
         (cross("|9040=2"), "AutoMatchPrice(9044)"),
         (cross("|18=fs"), "ExecInst(18)"),
         (cross().replace("80=10|11=CO", "80=9|11=CO"), "each side must total 10"),

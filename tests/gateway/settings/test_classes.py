@@ -25,7 +25,7 @@ def rules_on(settings):
     ("profile", "is_option", "pro_rata", "rules"),
     [
         ("c1", True, True, PROTECTIONS | AUCTIONS | {"complex_orders", "opening"}),
-        ("bzx", True, False, PROTECTIONS | {"opening"}),
+        ("bzx", True, False, PROTECTIONS | {"opening", "complex_orders", "coa"}),
         ("byx", False, False, {"periodic_auction"}),
     ],
 )
