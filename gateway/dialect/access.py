@@ -75,7 +75,8 @@ class Efids:
 
     def __init__(self, configuration: Configuration) -> None:
         listed = [port for port in configuration.listed_ports if port.role in _TRADING_ROLES]
-        self.listed_comp_ids = {port.comp_id for port in listed}
+        purging = [port for port in configuration.listed_ports if port.role == "purge"]
+        self.listed_comp_ids = {port.comp_id for port in listed + purging}
         self.owned = {efid for port in listed for efid in port.efids}
         self.open_to_all: bool = configuration.exchange.accept_unlisted
         self.defaults: set[str] = set()
@@ -198,8 +199,8 @@ class Client:
     def efids_to_purge(self, message: Fields, filtered: bool) -> list[str]:
         """A purge port's own or, if `filtered`, the one of them that it names."""
         named = read_id(message, 115)
-        if named and named not in self._own:
-            raise Refusal(FOREIGN_INTEREST.of(named))
+        if not self._own or (named and named not in self._own):
+            raise Refusal(FOREIGN_INTEREST.of(named or self.efid))
         return [named] if named and filtered else sorted(self._own)
 
     def check_control(self, efid: str) -> None:

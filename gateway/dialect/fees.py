@@ -17,10 +17,10 @@ def fee_code(fill: Fill) -> str:
     order = fill.order
     execution = fill.execution
     if fill.auction_type in (AuctionType.AIM, AuctionType.C_AIM) and order is not execution.agency:
-        if order.auction_id and "aim_response" in codes:
-            return codes["aim_response"]
-        if execution.counterparty == Counterparty.INITIATOR and "aim_contra" in codes:
-            return codes["aim_contra"]
+        is_contra = execution.counterparty == Counterparty.INITIATOR
+        part = "aim_contra" if is_contra else "aim_response" if order.auction_id else ""
+        if part in codes:
+            return codes[part]
     kind = _KINDS[fill.liquidity]
     code = codes.get(order.capacity + "_" + kind) or codes.get(order.capacity) or codes.get(kind)
     return code or ""

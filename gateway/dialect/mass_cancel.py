@@ -15,7 +15,7 @@ from lasalle.gateway.dialect.refusals import MAX_ID_LENGTH, MAX_LONG_ID_LENGTH, 
 from lasalle.gateway.dialect.required import require
 from lasalle.gateway.dialect.scopes import read_order_scope
 from lasalle.gateway.dialect.symbology import Symbology
-from lasalle.gateway.dialect.unread import check_unread
+from lasalle.gateway.dialect.unread import check_unread, has_unread
 from lasalle.gateway.fix.message import Message
 
 MAX_CUSTOM_GROUPS: Final = 10
@@ -94,7 +94,7 @@ def _check_role(client: Client) -> None:
 
 def _read_efids(client: Client, message: Message, command: MassCancel, by_efid: bool) -> None:
     if client.is_purge:
-        if message.has(25017):
+        if has_unread(message, 25017):
             raise bad_terms("MatchingUnit(25017) is not supported: a purge reaches every symbol")
         command.efids = client.efids_to_purge(message, by_efid)
     elif by_efid:

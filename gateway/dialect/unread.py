@@ -90,6 +90,10 @@ def check_unread(message: Message) -> None:
         row += ROW
 
 
+def has_unread(message: Message, tag: int) -> bool:
+    return any(message.rows[row] == tag for row in range(0, message.stop, ROW))
+
+
 def not_with(fields: Fields, tag: int, what: str) -> Refusal:
     """For a tag that is read, where it has no meaning or contradicts another."""
     return Refusal(_AT_ODDS.of(label(tag), fields.text(tag)[:MAX_REPEATED], what))

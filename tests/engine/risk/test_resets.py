@@ -87,7 +87,7 @@ async def test_E_trips_clear_with_their_efid_and_in_a_class_once_they_have_tripp
     assert seen == [{"XYZ": "1", None: "1"}, {"XYZ": "0", None: "2"}, {"XYZ": "1", None: "0"}]
 
 
-async def test_E_a_port_gets_one_reset_of_a_level_every_100_ms(exchange):
+async def test_E_a_port_gets_one_reset_of_a_target_every_100_ms(exchange):
     await exchange.set_risk(limit(CLASS, "count", 1))
     maker, other_port, taker = await connect(exchange, "MM", "MM-2", "TAKER")
     await may_enter(maker, risk_reset="S")
@@ -98,6 +98,22 @@ async def test_E_a_port_gets_one_reset_of_a_level_every_100_ms(exchange):
     await may_enter(maker, risk_reset="S")
     await trade(maker, taker, 1)
     await may_enter(other_port, risk_reset="S")
+
+
+async def test_E_a_reset_of_another_target_does_not_wait(start_exchange):
+    exchange = await start_exchange({"port": [{"comp_id": "MM", "extra_efids": ["OTHER"]}]})
+    maker = await exchange.connect("MM")
+    targets = [  # The lockout's tags, and the order that resets it.
+        ({55: "XYZ"}, CALL, "T", {}),
+        ({55: "ABC"}, "ABC300118C00100000", "T", {}),
+        ({55: "XYZ", 115: "OTHER"}, CALL, "T", {115: "OTHER"}),
+        ({7699: 1}, "ACME", "C", {7699: 1}),
+        ({7699: 2}, "ACME", "C", {7699: 2}),
+    ]
+    for outcome in (accepted(), rejected(text="was ignored")):
+        for lockout, symbol, letter, tags in targets:
+            await maker.mass_cancel("FML", tags=lockout)
+            await (await maker.buy(1, symbol, "0.50", risk_reset=letter, tags=tags)).expect(outcome)
 
 
 @pytest.mark.parametrize(("scope", "letter"), [("efid", "F"), ("group", "G")])

@@ -142,3 +142,17 @@ async def test_a_refused_logon_is_shown_once_with_what_to_change(page, exchange)
             await exchange.connect("LOST", target=MARKUP)
     page.shows("#logons tbody tr", "LOST", f"not {MARKUP}; send one of those", "2 times")
     assert len(page.texts("#logons tbody tr")) == 1
+
+
+async def test_what_strict_would_have_refused_is_shown_by_port(page, exchange):
+    sound, loose = await exchange.connect("SOUND"), await exchange.connect("LOOSE", dialect="standard")
+    await sound.buy(1, "ACME", "1.00", capacity="A")
+    await loose.buy(1, "ACME", "1.00", id=f"{MARKUP} and more than 20")
+    await loose.buy(1, "ACME", "1.00")
+    page.open(exchange)
+    page.shows("#port-list tr", "LOOSE order 3")
+    assert not any(page.texts("#waived tbody tr"))
+    page.click("#port-list tr", "LOOSE")
+    page.click("#waived summary")
+    page.shows("#waived tbody tr", "2 required_tags Capacity(47) is required")
+    page.shows("#waived tbody tr", "1 long_ids ClOrdID(11) takes 1 to 20")
