@@ -25,6 +25,7 @@ services:
       LASALLE_LOG_FORMAT:
       LASALLE_LOG_LEVEL:
       LASALLE_LOG_MESSAGES:
+      LASALLE_MARKET: ${LASALLE_MARKET-SPY=500}  # SYMBOL=PRICE, with spaces between several; empty for none
       LASALLE_SEED:
       LASALLE_START:
       LASALLE_STRICT:
@@ -36,7 +37,7 @@ services:
       - token:/run/lasalle
     stop_grace_period: 60s  # time to log clients out and write a snapshot
 
-  traders:
+  traders:  # They start the demo's markets in the exchange, and stage each rule there.
     <<: *lasalle
     command: [demo, --join, exchange]
     environment:

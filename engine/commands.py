@@ -195,6 +195,28 @@ class SetAway(Command):
         self.ask_size = ask_size
 
 
+class Requote(Command):
+    """A simulated market's quotes in some instruments, here and away, in place of all that it had there.
+
+    Each symbol's row is a bid, an offer and a size for the away market, and then the same for each of
+    `efids` that quotes. A price of 0 is none. It is terse because thousands of rows a second are journalled.
+    """
+
+    def __init__(self, port: str, efids: list[str], symbols: list[str], rows: list[list[int]]) -> None:
+        self.port = port
+        self.efids = efids
+        self.symbols = symbols
+        self.rows = rows
+
+
+class Remember(Command):
+    """Keep something of the gateway's with the books, until a reset. No rule reads it. None forgets it."""
+
+    def __init__(self, key: str, values: list[int | str] | None) -> None:
+        self.key = key
+        self.values = values
+
+
 class SetPhase(Command):
     """`name` is a class symbol or one instrument's symbol; `phase` is one of `engine.terms.phase.Phase`."""
 

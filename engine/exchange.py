@@ -6,6 +6,7 @@ own deadline, so nothing depends on when the caller happened to wake.
 
 from collections.abc import Iterator
 from datetime import date
+from typing import Final
 
 from lasalle.engine.commands import (
     AskStatus,
@@ -18,7 +19,9 @@ from lasalle.engine.commands import (
     Enter,
     ForceCancel,
     MassCancel,
+    Remember,
     Replace,
+    Requote,
     Reset,
     RiskReset,
     RollDay,
@@ -36,15 +39,18 @@ from lasalle.engine.desks.interventions import force_cancel
 from lasalle.engine.desks.listings import Listings
 from lasalle.engine.desks.orders import OrderDesk
 from lasalle.engine.desks.quotes import QuoteDesk
+from lasalle.engine.desks.requotes import requote
 from lasalle.engine.desks.strategies import Strategies
 from lasalle.engine.desks.trading_day import TradingDay
 from lasalle.engine.events import Cleared, Event
 from lasalle.engine.orders import Order
 from lasalle.engine.recovery import recover
 from lasalle.engine.risk.monitor import RiskMonitor
-from lasalle.engine.settings import ExchangeSettings
+from lasalle.engine.settings import ClassSettings, ExchangeSettings
 from lasalle.engine.terms.reasons import Why
 from lasalle.engine.terms.selection import Selection
+
+_MEMO: Final = "memo/"
 
 
 class Exchange:
@@ -56,6 +62,7 @@ class Exchange:
 
     def _build(self, counters: Counters) -> None:
         self.venue = Venue(self.settings, counters)
+        self.memos: dict[str, Values] = {}
         markets: dict[str, Market] = {}
         self.risk = RiskMonitor(self.venue, markets)
         self._listings = Listings(self.venue, markets, self.risk)
@@ -74,6 +81,7 @@ class Exchange:
         self, counters: Counters, orders: list[Order], facts: dict[str, Values], now: int
     ) -> list[Event]:
         self._build(counters.at(max(counters.now, now)))
+        self.memos = {key[len(_MEMO) :]: values for key, values in facts.items() if key.startswith(_MEMO)}
         self._day.restore(facts)
         self.risk.restore(facts)
         self._orders.former_names.restore(facts)
@@ -134,6 +142,10 @@ class Exchange:
             self.risk.set_limits(command.limits)
         elif isinstance(command, SetAway):
             self._day.set_away(command)
+        elif isinstance(command, Requote):
+            requote(command, self._day)
+        elif isinstance(command, Remember):
+            self._remember(command.key, command.values)
         elif isinstance(command, SetPhase):
             self._day.set_phase(command.name, command.phase)
         elif isinstance(command, ForceCancel):
@@ -144,6 +156,13 @@ class Exchange:
             self._reset(command)
         else:
             raise TypeError(f"unknown command {type(command).__name__}")
+
+    def _remember(self, key: str, values: Values | None) -> None:
+        if values is None:
+            self.memos.pop(key, None)
+        else:
+            self.memos[key] = values
+        self.venue.record(_MEMO + key, values)
 
     def _reset(self, command: Reset) -> None:
         said = self.venue.take_events()
@@ -173,6 +192,8 @@ class Exchange:
             fact = process.fact() if process.active else None
             if fact is not None:
                 yield fact
+        for key in list(self.memos):
+            yield Fact(_MEMO + key, self.memos.get(key))
         yield from self.risk.facts()
         yield from self._orders.former_names.facts()
 
@@ -189,6 +210,13 @@ class Exchange:
     @property
     def trading_day(self) -> date:
         return self._listings.trading_day
+
+    def today(self) -> date:
+        """The trading day, or the clock's if that is later: no series that expired before it can list."""
+        return self._listings.today()
+
+    def day_of(self, now: int) -> date:
+        return self._listings.calendar.day_of(now)
 
     def order(self, order_id: int) -> Order | None:
         return self.venue.directory.numbered(order_id)
@@ -217,6 +245,10 @@ class Exchange:
     def has_options(self, class_symbol: str) -> bool:
         known = self._listings.class_of(True, class_symbol) is not None
         return known or class_symbol in self.settings.underlyings.values()
+
+    def options_class(self, root: str) -> ClassSettings | None:
+        found = self._listings.class_of(True, root)
+        return None if found is None else found.settings
 
     def select(self, selection: Selection, most: int) -> list[Market]:
         return self._listings.select(selection, most)

@@ -19,6 +19,7 @@ from lasalle.gateway.history.search import History
 from lasalle.gateway.journal.folder import open_journal
 from lasalle.gateway.journal.journal import Journal
 from lasalle.gateway.journal.state import State
+from lasalle.gateway.market.simulation import Simulation
 from lasalle.gateway.ports.port import Ports, record_of
 from lasalle.gateway.serving.acceptor import Acceptor, listen
 from lasalle.gateway.serving.clock import Clock
@@ -40,6 +41,7 @@ class Server:
     ports: Ports
     acceptor: Acceptor
     controls: Controls
+    simulation: Simulation
     counters: Counters
     fix_port: int
     http_port: int
@@ -128,6 +130,8 @@ class Server:
 
         self._recover(state, self.tape.record)
         self.controls = Controls(self._sequencer)
+        self.simulation = Simulation(self._sequencer)
+        self.simulation.start(configuration.markets)
         self.counters = self._sequencer.counters
         http = HttpService(self._desk(), options)
         pacer = Pacer(self._sequencer, self._fail, self.has_own_core)
@@ -149,6 +153,7 @@ class Server:
             tape=self.tape,
             counters=self.counters,
             controls=self.controls,
+            simulation=self.simulation,
             is_serving=lambda: self.serving,
         )
 

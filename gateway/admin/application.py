@@ -22,6 +22,7 @@ from lasalle.gateway.admin.routes import (
     ports,
     risk,
     trades,
+    underlyings,
 )
 from lasalle.gateway.journal.errors import JournalError
 from lasalle.gateway.serving.sequencer import Stopped
@@ -63,7 +64,7 @@ def application() -> FastAPI:
             JournalError: _unavailable,
         },
     )
-    for module in (control, markets, trades, orders, ports, messages, risk, metrics, console):
+    for module in (control, markets, underlyings, trades, orders, ports, messages, risk, metrics, console):
         app.include_router(module.router)
     app.mount(console.ASSETS, StaticFiles(directory=console.FOLDER))
     return app

@@ -17,6 +17,7 @@ from lasalle.engine.exchange import Exchange
 from lasalle.engine.terms.reasons import Why
 from lasalle.gateway.admin.tape import Tape
 from lasalle.gateway.history.search import History
+from lasalle.gateway.market.simulation import Simulation
 from lasalle.gateway.ports.port import Ports
 from lasalle.gateway.serving.clock import Clock
 from lasalle.gateway.serving.controls import Controls
@@ -26,7 +27,7 @@ from lasalle.gateway.settings.configuration import Configuration
 
 @dataclass(frozen=True, kw_only=True)
 class Desk:
-    """All that a route may use. It acts through `controls`, and only reads the rest."""
+    """All that a route may use. It acts through `controls` and `simulation`, and only reads the rest."""
 
     configuration: Configuration
     exchange: Exchange
@@ -36,6 +37,7 @@ class Desk:
     tape: Tape
     counters: Counters
     controls: Controls
+    simulation: Simulation
     is_serving: Callable[[], bool]  # Whether a Logon would succeed.
 
     def submit(self, *commands: Command) -> list[Event]:

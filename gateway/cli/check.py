@@ -22,6 +22,11 @@ def command(file: Annotated[Path, typer.Argument(help="A TOML configuration.")])
     for port in configuration.ports[:_MOST_ROWS]:
         name = "/".join(filter(None, (port.comp_id, port.sub_id)))
         typer.echo(f"port  {name:<8} {port.role}" + (f", EFID {' '.join(port.efids)}" if port.efid else ""))
+    for simulated in configuration.markets[:_MOST_ROWS]:
+        chain = "with options" if simulated.options else "with no options"
+        typer.echo(
+            f"market {simulated.symbol:<7} at {simulated.price}, volatility {simulated.volatility}, {chain}"
+        )
     counts = {
         "classes": len(market.classes),
         "series on file": series,

@@ -41,9 +41,9 @@ class Collector:
 
     async def collect_when_idle(self, counters: Counters) -> None:
         while True:
-            commands = counters.commands
+            commands = counters.commands - counters.actor_commands  # A simulated market is never idle.
             await asyncio.sleep(_IDLE_S)
-            if counters.commands == commands:
+            if counters.commands - counters.actor_commands == commands:
                 self._collect_above(self._when_collected * _GROWTH_WHEN_IDLE)
 
     def _collect_above(self, blocks: float) -> bool:

@@ -40,7 +40,7 @@ def command(
     http_token_file: HttpTokenFile = None,
     seed: Seed = 0,
 ) -> None:
-    """Run market makers and takers that show every rule, on a new in-memory exchange or a running one."""
+    """Run simulated markets and stage every rule in them, on a new in-memory exchange or a running one."""
     from lasalle.gateway.demo.session import CannotJoin
 
     try:
@@ -77,7 +77,9 @@ def _serve_and_trade(config: Path | None, token_file: Path | None, flags: dict[s
                 failures.append(failure)
                 signal.raise_signal(signal.SIGTERM)
 
-    run_exchange(config, strict=False, http_token_file=token_file, beside=beside, data_dir=None, **flags)
+    run_exchange(
+        config, strict=False, markets=(), http_token_file=token_file, beside=beside, data_dir=None, **flags
+    )
     if failures:
         raise failures[0]
 

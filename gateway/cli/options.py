@@ -41,6 +41,15 @@ HttpTokenFile = Annotated[
 Strict = Annotated[
     bool, typer.Option("--strict", envvar="LASALLE_STRICT", help="Refuse and default as Cboe's ports do.")
 ]
+Markets = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--market",
+        envvar="LASALLE_MARKET",
+        metavar="SYMBOL=PRICE",
+        help="Keep this equity and an option chain quoted and trading. May be repeated.",
+    ),
+]
 Seed = Annotated[int, typer.Option("--seed", envvar="LASALLE_SEED", help="Seeds every random draw.")]
 
 

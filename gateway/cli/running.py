@@ -4,7 +4,7 @@ import asyncio
 import shlex
 import shutil
 import sys
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Sequence
 from pathlib import Path
 
 from pydantic import SecretStr, ValidationError
@@ -21,6 +21,7 @@ from lasalle.gateway.server import Server
 from lasalle.gateway.serving.sequencer import Stopped
 from lasalle.gateway.settings import Configuration, ServeOptions, load
 from lasalle.gateway.settings.base import TEMPLATE
+from lasalle.gateway.settings.markets import MarketSettings
 from lasalle.gateway.settings.problems import problems
 
 _MOST_NAMES = 8
@@ -30,13 +31,14 @@ def run_exchange(
     config: Path | None,
     *,
     strict: bool = False,
+    markets: Sequence[str] = (),
     http_token_file: Path | None = None,
     beside: Callable[[Server], Coroutine[None, None, None]] | None = None,
     **flags: object,
 ) -> None:
     """Serve until a signal. `flags` are fields of ServeOptions; `beside` runs in the loop once ready."""
     options, token_file = _with_token(_checked(flags), http_token_file)
-    configuration = load(config, strict=strict)
+    configuration = with_markets(load(config, strict=strict), markets)
     tasks: list[asyncio.Task[None]] = []  # the loop itself holds tasks only weakly
 
     def on_ready(server: Server) -> None:
@@ -50,6 +52,26 @@ def run_exchange(
             process.serve(configuration, options, on_ready)
         except Stopped as cause:
             fail(str(cause))
+
+
+def with_markets(configuration: Configuration, flags: Sequence[str]) -> Configuration:
+    """Each `--market` adds a market, or gives its price to the configuration's own for that symbol."""
+    markets = {each.root: each for each in configuration.markets}
+    given: set[str] = set()
+    for flag in flags:
+        symbol, _, price = flag.rpartition("=")
+        if not (symbol and price):
+            fail(f"--market {flag}: write SYMBOL=PRICE, such as SPY=500", status=2)
+        own = next((dict(each) for each in markets.values() if each.symbol == symbol.strip().upper()), {})
+        try:
+            market = MarketSettings.model_validate(own | {"symbol": symbol, "price": price})
+        except ValidationError as error:
+            fail(*(f"--market {flag}: {cause}" for _, cause in problems(MarketSettings, error)), status=2)
+        if market.root in given or (market.root in markets and not own):
+            fail(f"--market {flag}: {markets[market.root].symbol} has a market already", status=2)
+        given.add(market.root)
+        markets[market.root] = market
+    return configuration.model_copy(update={"markets": tuple(markets.values())}) if flags else configuration
 
 
 def _checked(flags: dict[str, object]) -> ServeOptions:
@@ -114,6 +136,9 @@ def _print_banner(
         ("Ports", _ports(configuration)),
         ("Journal", "in memory, gone at exit" if options.data_dir is None else kept),
     ]
+    if simulated := server.simulation.underlyings:
+        described = [f"{symbol} ({len(each.listings)} instruments)" for symbol, each in simulated.items()]
+        rows.append(("Markets", _some(described)))
     if configuration.strict:
         rows.append(("Strict", "it refuses and defaults as Cboe's ports do"))
     if options.clock == "manual":

@@ -12,6 +12,7 @@ from lasalle.gateway.cli.options import (
     HttpPort,
     HttpToken,
     HttpTokenFile,
+    Markets,
     Seed,
     Strict,
 )
@@ -22,6 +23,7 @@ def command(
     context: typer.Context,
     config: Config = None,
     strict: Strict = False,
+    markets: Markets = None,
     data_dir: Annotated[
         Path, typer.Option(envvar="LASALLE_DATA_DIR", metavar="DIR", help="Where the journal is kept.")
     ] = Path("lasalle-data"),
@@ -70,6 +72,7 @@ def command(
     run_exchange(
         config,
         strict=strict,
+        markets=markets or (),
         http_token_file=http_token_file,
         log_level=log_level,
         log_format=log_format,

@@ -45,11 +45,13 @@ FIELDS: Final[dict[type, tuple[str, str]]] = {
         "root custom_groups simple complex keeps_overnight locks_out reports_each reports_summary cl_ord_id "
         "from_trading_port only side",
     ),
+    commands.Remember: ("key values", ""),
     commands.Replace: (
         "port cl_ord_id orig_cl_ord_id quantity limit",
         "order_id cause refusal resent max_floor stop_price cancel_if_refused keeps_limit echo "
         "opens_position",
     ),
+    commands.Requote: ("port efids symbols rows", ""),
     commands.Reset: ("turns_back_to", ""),
     commands.RiskReset: ("port efid letters root custom_group group", ""),
     commands.RollDay: ("", ""),
@@ -79,6 +81,9 @@ class Run(NamedTuple):
 
 
 def command_document(command: Command) -> bytes:
+    if isinstance(command, commands.Requote):  # It is large and frequent, and plain JSON as it stands.
+        fields = {name: getattr(command, name) for name in FIELDS[commands.Requote][0].split()}
+        return json.dumps({"is": "Requote"} | fields, separators=(",", ":")).encode()
     return _dump(command)
 
 

@@ -76,7 +76,7 @@ class Pacer:
         if not self._chores_due and sequencer.journal.has_chores:
             self._chores_due = True
             self._loop.call_soon(self._do_chore)
-        deadline = sequencer.exchange.next_deadline()
+        deadline = sequencer.next_deadline()
         clock = sequencer.clock
         if not clock.manual and (deadline != self._deadline or clock.offset != self._offset):
             self._deadline = deadline

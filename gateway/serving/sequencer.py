@@ -1,7 +1,7 @@
 """The one way into the market: stamp, run, commit, send.
 
-FIX messages, operators' commands and timers all pass through here, in one order. Running something
-only piles up its outcome: changes in the engine, and numbered messages on the ports it touched.
+FIX messages, operators' commands, timers and the simulated market all pass through here, in one order.
+Running something only piles up its outcome: changes in the engine, and numbered messages on its ports.
 `commit` stores the pile in one transaction, and only then lets each connection write, once. So a
 client never sees what a crash could take back.
 
@@ -11,7 +11,7 @@ the engine is ours, not the market's: it is logged, the message is refused, and 
 
 import time
 from collections.abc import Callable
-from typing import Final
+from typing import Final, Protocol
 
 from mypy_extensions import mypyc_attr
 
@@ -42,6 +42,16 @@ _NEW_ORDERS: Final = frozenset(("D", "AB", "s", "As"))
 Recorder = Callable[[list[Event]], None]
 
 
+class Actor(Protocol):
+    """Gives commands of its own at instants of exchange time: after their timers, and before anyone else."""
+
+    def next_turn(self) -> int:
+        """0 if it has none. A time that is past means at once."""
+
+    def act(self, now: int, run: Callable[[Command], None]) -> None: ...
+    def hear(self, events: list[Event]) -> None: ...
+
+
 class Stopped(Exception):
     """The exchange has stopped, and takes no more commands. The text says why."""
 
@@ -51,6 +61,7 @@ class Counters:
 
     def __init__(self) -> None:
         self.commands = 0
+        self.actor_commands = 0  # among `commands`
         self.events = 0
         self.batches = 0
         self.connections = 0
@@ -81,6 +92,7 @@ class Sequencer:
         self.counters = Counters()
         self.waiting_faults = WaitingFaults()
         self.log_messages = False
+        self.actor: Actor | None = None
         self.tape = tape  # Given the events as they happen, so that none is kept until the commit.
         self.after_commit: Callable[[], None] | None = None  # Also called when the journal fails.
         self.failure: Exception | None = None  # The first that escaped the dialect, engine or journal.
@@ -88,6 +100,8 @@ class Sequencer:
         self._router = router
         self._now = clock.now()
         self._requests: list[_Request] = []
+        self._acted: list[Event] = []
+        self._is_pending = False  # The actor has done something that is not committed.
         self._known_ports = len(ports.by_number)
 
     def stamp(self) -> None:
@@ -95,15 +109,25 @@ class Sequencer:
         wall = time.time_ns()
         self.ports.wall = wall
         now = self.clock.at(wall)
-        if now - self._now > _BACKLOG_NS and 0 < self.exchange.next_deadline() < now - _BACKLOG_NS:
+        if self.actor is not None and 0 < self.next_deadline() <= now:
+            self._fire_timers(
+                now
+            )  # Left to the engine, timers would fire with the actor not hearing in time.
+        elif now - self._now > _BACKLOG_NS and 0 < self.exchange.next_deadline() < now - _BACKLOG_NS:
             self._fire_timers(now)  # The machine has slept. Exchange time catches up a turn at a time.
         else:
             self._now = now
 
+    def next_deadline(self) -> int:
+        """Of a timer or the actor; 0 if there is none."""
+        deadline = self.exchange.next_deadline()
+        turn = 0 if self.actor is None else self.actor.next_turn()
+        return turn if turn and not 0 < deadline < turn else deadline
+
     def settle(self) -> None:
         """Commit what connections have left pending, and stamp afresh. Raises `Stopped`."""
         self.stamp()
-        if self.ports.touched:
+        if self.ports.touched or self._is_pending:
             self.commit()
         self._check_running()
 
@@ -131,6 +155,7 @@ class Sequencer:
             if self.exchange.now < self._now:  # A reset has turned it back.
                 self._now = self.exchange.now
                 self.clock.turn_back(self._now)
+            self._let_act()
             self.commit()
         self._check_running()
         return events
@@ -148,17 +173,44 @@ class Sequencer:
 
     def _fire_timers(self, target: int) -> None:
         """Bring exchange time to `target`, or to the end of the instant at which a turn's work is done."""
+        enough = self.counters.events + EVENTS_A_TURN
         events: list[Event] = []
         for _ in range(INSTANTS_A_TURN):
-            deadline = self.exchange.next_deadline()
+            deadline = self.next_deadline()
             self._now = max(deadline, self._now) if 0 < deadline < target else target
             try:
                 events += self.exchange.advance(self._now)
             except Exception as error:
                 events += self._salvage(error)
-            if self._now == target or len(events) >= EVENTS_A_TURN:
+            if self.actor is not None:
+                if events:
+                    self._publish(events)
+                    events = []
+                self._let_act()
+            if self._now == target or self.counters.events + len(events) >= enough:
                 break
         self._publish(events)
+
+    def _let_act(self) -> None:
+        """An instant is reported as a whole, so that market data shows no book half requoted."""
+        actor = self.actor
+        if actor is None or self.stopped or not 0 < actor.next_turn() <= self._now:
+            return
+        before = self.counters.actor_commands
+        try:
+            actor.act(self._now, self._run_for_actor)
+        except Exception as error:
+            events = self._salvage(error)
+            self._keep(events)
+            self._acted += events
+        if self.counters.actor_commands > before:
+            self._is_pending = True
+            self._report(self._acted, None, None)
+        self._acted = []
+
+    def _run_for_actor(self, command: Command) -> None:
+        self.counters.actor_commands += 1
+        self._acted += self._handle(command)
 
     def heard(self, port: Port, message: Message) -> None:
         """Every inbound message comes here first."""
@@ -273,6 +325,7 @@ class Sequencer:
     def commit(self) -> None:
         """Store the batch, then send it. Closing a connection cancels orders, which makes another."""
         while not self.stopped:
+            self._is_pending = False
             ports = self.ports.touched
             self.ports.touched = []
             try:
@@ -328,10 +381,15 @@ class Sequencer:
             _log_frames("sent", port, frames)
 
     def _run(self, command: Command) -> list[Event]:
+        events = self._handle(command)
+        self._report(events, None, None)
+        return events
+
+    def _handle(self, command: Command) -> list[Event]:
         self.counters.commands += 1
         self.journal.commanded(command, self._now)
         events = self.exchange.handle(command, self._now)
-        self._publish(events)
+        self._keep(events)
         return events
 
     def _publish(self, events: list[Event]) -> None:
@@ -343,6 +401,8 @@ class Sequencer:
         try:
             self.journal.happened(events)
             self.tape(events)
+            if self.actor is not None:
+                self.actor.hear(events)
         except Exception as error:
             self._note_failure(error)
 

@@ -10,6 +10,7 @@ from lasalle.gateway.settings.base import TEMPLATE, Name, Table, fold_keys
 from lasalle.gateway.settings.classes import ClassSettings
 from lasalle.gateway.settings.errors import Senseless
 from lasalle.gateway.settings.files import read_text
+from lasalle.gateway.settings.markets import MAX_MARKETS, MarketSettings
 from lasalle.gateway.settings.ports import PortSettings
 from lasalle.gateway.settings.risk import EfidGroupSettings, RiskLimitSettings
 from lasalle.gateway.settings.risk_file import read_risk_limits
@@ -44,6 +45,7 @@ class Configuration(Table):
     exchange: ExchangeSettings = ExchangeSettings()
     ports: tuple[PortSettings, ...] = Field(default=(), validation_alias="port")
     classes: tuple[ClassSettings, ...] = Field(default_factory=_any_symbol, validation_alias="class")
+    markets: tuple[MarketSettings, ...] = Field(default=(), validation_alias="market", max_length=MAX_MARKETS)
     efid_groups: tuple[EfidGroupSettings, ...] = Field(default=(), validation_alias="efid_group")
     risk: tuple[RiskLimitSettings, ...] = ()
     schedule: ScheduleSettings | None = None
@@ -67,6 +69,8 @@ class Configuration(Table):
         _refuse_repeats("port", "comp_id", ((port.comp_id, port.sub_id) for port in self.ports))
         _refuse_repeats("class", "symbol", ((each.symbol, each.is_option) for each in self.classes))
         check_roots(self.classes)
+        _refuse_repeats("market", "symbol", (each.symbol for each in self.markets))
+        _refuse_repeats("market", "symbol", (each.root for each in self.markets))
         _refuse_repeats("efid_group", "name", (group.name for group in self.efid_groups))
         if not (self.exchange.accept_unlisted or self.listed_ports):
             raise Senseless("no client could log on; add a [[port]]", "exchange", "accept_unlisted")
@@ -90,7 +94,8 @@ class Configuration(Table):
 
     @property
     def symbols(self) -> list[str]:
-        return [name for each in self.classes for name in (each.symbol, *each.roots)]
+        of_markets = [name for each in self.markets for name in sorted(each.names)]
+        return [name for each in self.classes for name in (each.symbol, *each.roots)] + of_markets
 
     @property
     def efids(self) -> set[str]:
@@ -101,7 +106,7 @@ class Configuration(Table):
         """Reads the series and risk files, so it too can raise SettingsError."""
         classes, underlyings = by_root(self.classes)
         return engine.ExchangeSettings(
-            classes=classes,
+            classes=classes + self._classes_for_markets(classes),
             underlyings=underlyings,
             efid_groups={group.name: list(dict.fromkeys(group.efids)) for group in self.efid_groups},
             risk_limits=[limit.to_engine() for limit in (*self.risk, *self._limits_on_file())],
@@ -115,6 +120,19 @@ class Configuration(Table):
             ),
             seed=seed,
         )
+
+    def _classes_for_markets(self, classes: list[engine.ClassSettings]) -> list[engine.ClassSettings]:
+        """What a market lists and no class covers trades under the usual profile."""
+        covered = {(each.is_option, each.symbol) for each in classes}
+        needed = [(False, each.symbol) for each in self.markets]
+        needed += [(True, each.root) for each in self.markets if each.options]
+        tables: Any = [
+            {"symbol": symbol, "profile": "c1" if is_option else "byx"}
+            for is_option, symbol in needed
+            if not covered & {(is_option, symbol), (is_option, TEMPLATE)}
+        ]
+        tables = strict_classes(tables) if self.strict else tables
+        return [ClassSettings.model_validate(table).to_engine(table["symbol"], None) for table in tables]
 
     def _limits_on_file(self) -> list[RiskLimitSettings]:
         if (path := self.exchange.risk_file) is None:

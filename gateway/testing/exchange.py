@@ -164,6 +164,18 @@ class Exchange:
         body = {"bid": bid, "bid_size": bid_size, "ask": ask, "ask_size": ask_size}
         await self.http("PUT", _path("away", symbol), body)
 
+    async def underlying(self, symbol: str, price: Price | None = None) -> str:
+        """Move a `[[market]]` to `price` at once, if one is given. Returns where it stands."""
+        path = _path("underlying", symbol)
+        state = await (
+            self.http("GET", path) if price is None else self.http("PUT", path, {"price": text_of(price)})
+        )
+        return str(state["price"])
+
+    async def fair_values(self, symbol: str) -> dict[str, str]:
+        """Each series in a `[[market]]`'s chain, and what it is worth now."""
+        return dict((await self.http("GET", _path("underlying", symbol)))["series"])
+
     async def phase(self, name: str, phase: Literal["queuing", "open", "halted", "closed"]) -> None:
         """`name` is a class or one instrument."""
         await self.http("PUT", _path("phase", name), {"phase": phase})
@@ -302,7 +314,9 @@ class Exchange:
         if method != "GET":
             self._record.lines.append(("", f"-- {method} {path} {body or ''}"))
         try:
-            response = await self._http.request(method, path, json=body)
+            # An advance takes as long as the market that it plays through.
+            patience = httpx.Timeout(PATIENCE_S, read=None if path == "/clock/advance" else PATIENCE_S)
+            response = await self._http.request(method, path, json=body, timeout=patience)
         except httpx.TransportError as error:
             cause = "is it running?" if isinstance(error, httpx.ConnectError) else repr(error)
             raise ExchangeError(0, f"no answer from {self._http.base_url}: {cause}") from None

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from lasalle.gateway.settings.base import LOWER, Name
+from lasalle.gateway.settings.markets import Spot
 from lasalle.gateway.testing.scenarios.phrases import AwayText, LevelText, Microseconds
 from lasalle.gateway.testing.scenarios.stage import Stage, Step
 
@@ -28,6 +29,14 @@ class Away(Step):
     async def play(self, stage: Stage) -> None:
         (bid_size, bid), (ask_size, ask) = self.bid or (0, None), self.ask or (0, None)
         await stage.exchange.away(stage.symbol(self.away), bid, ask, bid_size=bid_size, ask_size=ask_size)
+
+
+class Underlying(Step):
+    underlying: str
+    price: Spot
+
+    async def play(self, stage: Stage) -> None:
+        await stage.exchange.underlying(stage.symbol(self.underlying), self.price)
 
 
 class Phase(Step):
@@ -106,6 +115,7 @@ class Restart(Step):
 STEPS: dict[str, type[Step]] = {
     "advance": Advance,
     "away": Away,
+    "underlying": Underlying,
     "phase": Phase,
     "roll": Roll,
     "book": Book,

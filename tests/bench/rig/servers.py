@@ -69,6 +69,11 @@ class Lasalle:
     def resident_bytes(self):
         return 1024 * int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(self.process.pid)]))
 
+    def journal_bytes(self):
+        """Less SQLite's write-ahead log, which is written over and over."""
+        files = [path for path in (self._folder / "data").rglob("*") if not path.name.endswith("-wal")]
+        return sum(path.stat().st_size for path in files if path.is_file())
+
     def snapshots(self):
         """The first batch of the newest whole snapshot, and the newest batch."""
         with contextlib.closing(read_folder(self._folder / "data")) as store:
