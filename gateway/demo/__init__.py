@@ -1,10 +1,10 @@
-"""`lasalle demo`: seeded traders on real FIX connections, so that there is a market to trade against.
+"""`lasalle demo`: four simulated markets, and FIX clients who stage each rule in them.
 
-They know the exchange only through its sockets. Each quarter of a second is one step: `flow` moves the
-prices, quotes and trades, and `scenes` stage each rule in turn. All prices here are whole cents.
+It knows the exchange only through its sockets: it starts the markets over HTTP, and reads their prices there.
+Each quarter of a second is one step of the `scenes`. All prices here are whole cents.
 
-listings   the instruments, and what they are worth
-traders    a connection that remembers its open orders; a market maker
+listings   the markets, and the series that the scenes use
+traders    a connection that remembers its open orders
 floor      who is connected
 session    the steps, in real time, rejoining an exchange that restarts
 """

@@ -1,23 +1,22 @@
 """Each rule, staged. A scene acts, yields the number of steps to wait, and acts again.
 
 No scene checks what happened: a visitor may have halted the series or taken the order. Each one tidies
-up after itself, so the book stays bounded however long the demo runs. A step that runs late is followed
-at once by the next, so outlasting even a short timer takes two.
+up after itself, so the book stays bounded however long the demo runs.
 """
 
 from collections.abc import AsyncGenerator
 
 from lasalle.gateway.demo.floor import Floor
-from lasalle.gateway.demo.flow import AWAY_EDGE
 from lasalle.gateway.demo.listings import dollars
 from lasalle.gateway.demo.traders import other, toward
+from lasalle.gateway.testing.terms import Side
 
 Scene = AsyncGenerator[int, None]
 
 
 async def drill_through(floor: Floor) -> Scene:
     """21.17(d): a market order climbs a thin book, one buffer each second."""
-    symbol = floor.listings.series(floor.listings.bzx, "call", 41).symbol
+    symbol = floor.listings.series("BZX", "call", 41)
     side = floor.any_side()
     book = [await floor.fund.send(side, 10, symbol, 100 - toward(side, 10))]
     for distance in (0, 18, 27, 36):
@@ -31,20 +30,20 @@ async def drill_through(floor: Floor) -> Scene:
 async def fat_finger(floor: Floor) -> Scene:
     """21.17(b): a bid with its decimal point in the wrong place."""
     call = floor.listings.bzx_call
-    await floor.retail.send("buy", 5, call.symbol, call.fair * 10, tif="ioc")
+    await floor.retail.send("buy", 5, call, (await floor.nbbo(call))["buy"] * 10, tif="ioc")
     yield 0
 
 
 async def put_at_strike(floor: Floor) -> Scene:
     """21.17(c): a bid for a put at its strike."""
-    put = floor.listings.series(floor.listings.bzx, "put", 5)
-    await floor.retail.send("buy", 5, put.symbol, put.strike, tif="ioc")
+    put = floor.listings.series("BZX", "put", 5)
+    await floor.retail.send("buy", 5, put, 5_00, tif="ioc")
     yield 0
 
 
 async def wide_market(floor: Floor) -> Scene:
     """21.17(a): a market order where the NBBO is 8.00 wide."""
-    symbol = floor.listings.series(floor.listings.bzx, "call", 35).symbol
+    symbol = floor.listings.series("BZX", "call", 35)
     await floor.set_away(symbol, 1_00, 9_00)
     await floor.retail.send("buy", 5, symbol, None, tif="ioc")
     yield 0
@@ -52,7 +51,7 @@ async def wide_market(floor: Floor) -> Scene:
 
 async def no_bid(floor: Floor) -> Scene:
     """21.17(e): a market order to sell what nobody bids for becomes an offer at a penny."""
-    symbol = floor.listings.series(floor.listings.bzx, "call", 60).symbol
+    symbol = floor.listings.series("BZX", "call", 60)
     await floor.set_away(symbol, None, 30)
     order = await floor.retail.send("sell", 5, symbol, None)
     yield 8
@@ -62,69 +61,69 @@ async def no_bid(floor: Floor) -> Scene:
 async def quote_timer(floor: Floor) -> Scene:
     """5.32(h): one market maker goes for another's quote, and must wait."""
     call, side = floor.listings.qpt_call, floor.any_side()
-    order = await floor.prop.send(side, 10, call.symbol, call.fair + toward(side, floor.makers[0].edge))
+    order = await floor.prop.send(side, 10, call, (await floor.nbbo(call))[side])
     yield 2
     await floor.prop.pull(order)
 
 
 async def aim(floor: Floor) -> Scene:
-    """5.37: a customer's order is stopped a cent inside the market, and the market makers improve on it."""
+    """5.37: a customer's order is stopped a cent inside the market, and a response may improve on it."""
     call, side = floor.listings.near_call, floor.any_side()
-    await floor.broker.client.cross(side, 30, call.symbol, dollars(call.fair + toward(side, 1)))
+    await floor.broker.client.cross(side, 30, call, dollars((await floor.nbbo(call))[side] - toward(side, 1)))
     yield 0
 
 
 async def aim_stop_prices(floor: Floor) -> Scene:
     """5.37(b): a stop outside the NBBO is refused; with auto-match it is adjusted."""
     call, side = floor.listings.near_call, floor.any_side()
-    stop = dollars(call.fair + toward(side, 6))
-    await floor.broker.client.cross(side, 20, call.symbol, stop)
-    await floor.broker.client.cross(side, 20, call.symbol, stop, auto_match=True)
+    stop = dollars((await floor.nbbo(call))[side] + toward(side, 4))
+    await floor.broker.client.cross(side, 20, call, stop)
+    await floor.broker.client.cross(side, 20, call, stop, auto_match=True)
     yield 0
 
 
 async def sam(floor: Floor) -> Scene:
     """5.39: a block of 500 meets the order that was solicited for it."""
     call = floor.listings.near_call
+    stop = dollars(_middle(await floor.nbbo(call)))
     await floor.broker.client.cross(
-        floor.any_side(), 500, call.symbol, dollars(call.fair), auction="sam", contras=[{"capacity": "B"}]
+        floor.any_side(), 500, call, stop, auction="sam", contras=[{"capacity": "B"}]
     )
     yield 0
 
 
 async def complex_aim(floor: Floor) -> Scene:
     """5.38: a call spread is refused outside its synthetic market, then auctioned inside it."""
-    legs, fair = _call_spread(floor)
+    legs, nbbo = await _call_spread(floor)
     side = floor.any_side()
-    for distance in (9, 1):
-        await floor.broker.client.cross(side, 30, legs, dollars(fair + toward(side, distance)))
+    for distance in (4, -3):
+        await floor.broker.client.cross(side, 30, legs, dollars(nbbo[side] + toward(side, distance)))
     yield 0
 
 
 async def complex_sam(floor: Floor) -> Scene:
     """5.40."""
-    legs, fair = _call_spread(floor)
+    legs, nbbo = await _call_spread(floor)
     await floor.broker.client.cross(
-        floor.any_side(), 500, legs, dollars(fair), auction="sam", contras=[{"capacity": "B"}]
+        floor.any_side(), 500, legs, dollars(_middle(nbbo)), auction="sam", contras=[{"capacity": "B"}]
     )
     yield 0
 
 
 async def complex_order_auction(floor: Floor) -> Scene:
-    """5.33(d): a spread is exposed; what the responses leave trades with the legs."""
-    legs, fair = _call_spread(floor)
+    """5.33(d): a spread is exposed before it would trade with the legs."""
+    legs, nbbo = await _call_spread(floor)
     side = floor.any_side()
-    await floor.broker.send(
-        side, 30, legs, fair + toward(side, 2 * floor.makers[0].edge), tif="ioc", routing="BS"
-    )
+    await floor.broker.send(side, 30, legs, nbbo[side], tif="ioc", routing="BS")
     yield 0
 
 
 async def step_up(floor: Floor) -> Scene:
     """5.35: another exchange has the best offer, so an order is shown here before it is routed."""
     call = floor.listings.far_call
-    await floor.set_away(call.symbol, call.fair - AWAY_EDGE, call.fair + 1)
-    order = await floor.retail.send("buy", 15, call.symbol, call.fair + 1, routing="RS")
+    nbbo = await floor.nbbo(call)
+    await floor.set_away(call, nbbo["sell"], max(nbbo["buy"] - 1, 1))
+    order = await floor.retail.send("buy", 15, call, nbbo["buy"] - 1, routing="RS")
     yield 2
     await floor.retail.pull(order)
 
@@ -132,30 +131,21 @@ async def step_up(floor: Floor) -> Scene:
 async def risk_trip(floor: Floor) -> Scene:
     """5.34(c)(4): a trader runs into its volume limit, is locked out, and resets itself."""
     put, trader = floor.listings.bzx_put, floor.risky
-    resting = await trader.send("buy", 1, put.symbol, 1, risk_reset="S")
+    resting = await trader.send("buy", 1, put, 1, risk_reset="S")
     for _ in range(6):
         side = floor.any_side()
-        await trader.send(side, 20, put.symbol, put.fair + toward(side, AWAY_EDGE - 1), tif="ioc")
+        await trader.send(side, 20, put, (await floor.nbbo(put))[side], tif="ioc")
         yield 2
     yield 12
-    await trader.pull(resting, await trader.send("buy", 1, put.symbol, 1, risk_reset="S"))
-    for maker in floor.makers:  # A visitor may have run one into its own limit.
-        if (await floor.exchange.http("GET", f"/risk?efid={maker.name}"))["lockouts"]:
-            await floor.exchange.reset_risk(maker.name)
+    await trader.pull(resting, await trader.send("buy", 1, put, 1, risk_reset="S"))
 
 
 async def periodic_auction(floor: Floor) -> Scene:
     """11.25(e): an auction starts; meanwhile one of its firms sends an order against its own."""
-    acme = floor.listings.acme
-    bid = (await floor.market(acme.symbol))["nbbo"]["bid"]  # in the collar, and short of every offer
-    price = acme.fair if bid is None else round(float(bid) * 100)
-    own = [
-        await floor.prop.send("buy", 500, acme.symbol, price, capacity="P", periodic="eligible", prevent="NF")
-    ]
-    offer = await floor.broker.send("sell", 500, acme.symbol, price, capacity="A", periodic="only")
-    own.append(
-        await floor.prop.send("sell", 200, acme.symbol, price, capacity="P", periodic="only", prevent="NF")
-    )
+    price = (await floor.nbbo("ACME"))["sell"]  # in the collar, and short of every offer
+    own = [await floor.prop.send("buy", 500, "ACME", price, capacity="P", periodic="eligible", prevent="NF")]
+    offer = await floor.broker.send("sell", 500, "ACME", price, capacity="A", periodic="only")
+    own.append(await floor.prop.send("sell", 200, "ACME", price, capacity="P", periodic="only", prevent="NF"))
     yield 2
     await floor.prop.pull(*own)
     await floor.broker.pull(offer)
@@ -163,23 +153,29 @@ async def periodic_auction(floor: Floor) -> Scene:
 
 async def reopening(floor: Floor) -> Scene:
     """A series queues, and opens with an auction."""
-    put = floor.listings.series(floor.listings.xyz, "put", 95)
-    price = put.fair
-    if (await floor.market(put.symbol))["phase"] not in ("open", "queuing"):
+    put = floor.listings.series("XYZ", "put", 95)
+    price = 90
+    if (await floor.market(put))["phase"] not in ("open", "queuing"):
         return  # The operator's halt, or the schedule's close, stands.
-    await floor.set_away(put.symbol, price - AWAY_EDGE, price + AWAY_EDGE)
-    await floor.exchange.phase(put.symbol, "queuing")
-    bid = await floor.retail.send("buy", 25, put.symbol, price + 1)
-    offer = await floor.fund.send("sell", 25, put.symbol, price - 1)
+    await floor.set_away(put, price - 4, price + 4)
+    await floor.exchange.phase(put, "queuing")
+    bid = await floor.retail.send("buy", 25, put, price + 1)
+    offer = await floor.fund.send("sell", 25, put, price - 1)
     yield 8
-    await floor.exchange.phase(put.symbol, "open")
+    await floor.exchange.phase(put, "open")
     await floor.retail.pull(bid)
     await floor.fund.pull(offer)
 
 
-def _call_spread(floor: Floor) -> tuple[dict[str, int], int]:
-    near, far = floor.listings.near_call, floor.listings.far_call
-    return {near.symbol: 1, far.symbol: -1}, near.fair - far.fair
+async def _call_spread(floor: Floor) -> tuple[dict[str, int], dict[Side, int]]:
+    """Its legs, and its synthetic NBBO."""
+    legs = {floor.listings.near_call: 1, floor.listings.far_call: -1}
+    near, far = [await floor.nbbo(leg) for leg in legs]
+    return legs, {side: near[side] - far[other(side)] for side in near}
+
+
+def _middle(nbbo: dict[Side, int]) -> int:
+    return sum(nbbo.values()) // 2
 
 
 SCENES = (

@@ -3,13 +3,13 @@
 import asyncio
 from collections.abc import Callable
 from contextlib import suppress
+from http import HTTPStatus
 from itertools import cycle
 from typing import NoReturn, Self
 
 import structlog
 
 from lasalle.gateway.demo.floor import Floor
-from lasalle.gateway.demo.flow import Flow
 from lasalle.gateway.demo.scenes import SCENES, Scene
 from lasalle.gateway.testing import Exchange, ExchangeError
 
@@ -29,19 +29,24 @@ class Session:
 
     def __init__(self, floor: Floor) -> None:
         self._floor = floor
-        self._flow = Flow(floor)
         self._steps = 0
         self._coming = cycle(SCENES)
         self._playing: dict[Scene, int] = {}  # with the step at which each goes on
 
     @classmethod
-    async def open(cls, exchange: Exchange, seed: int, target: str = "CBOE") -> Self:
-        session = cls(await Floor.open(exchange, seed, target))
-        await session._flow.open()
-        return session
+    async def open(cls, exchange: Exchange, seed: int, started: set[str], target: str = "CBOE") -> Self:
+        """The markets that it starts are added to `started`. One that is there already is used as it is."""
+        floor = await Floor.open(exchange, seed, target)
+        for market in floor.listings.markets():
+            try:
+                await exchange.http("POST", "/underlying", market)
+                started.add(market["symbol"])
+            except ExchangeError as error:
+                if error.status != HTTPStatus.CONFLICT:
+                    raise
+        return cls(floor)
 
     async def step(self) -> None:
-        await self._flow.step()
         if self._steps % STEPS_BETWEEN_SCENES == 0:
             self._playing[next(self._coming)(self._floor)] = self._steps
         for scene in [scene for scene, due in self._playing.items() if due <= self._steps]:
@@ -50,32 +55,33 @@ class Session:
                 del self._playing[scene]
             else:
                 self._playing[scene] = self._steps + wait
-        await self._flow.answer_auctions()
         self._steps += 1
 
     async def run(self) -> NoReturn:
-        """An auction is over before the next step, so notices are answered between steps too."""
-        loop = asyncio.get_running_loop()
         while True:
-            next_step = loop.time() + STEP_MS / 1000
+            await asyncio.sleep(STEP_MS / 1000)
             await self.step()
-            while await self._noticed_before(next_step):
-                await self._flow.answer_auctions()
-
-    async def _noticed_before(self, deadline: float) -> bool:
-        with suppress(TimeoutError):
-            async with asyncio.timeout_at(deadline):
-                await self._floor.noticed.wait()
-        return asyncio.get_running_loop().time() < deadline and self._floor.noticed.is_set()
 
 
 async def trade(find_exchange: Callable[[], Exchange], seed: int, target: str) -> NoReturn:
-    """Until cancelled. Once in, the traders come back after a disconnect or a restart of the exchange."""
+    """Until cancelled; the markets that it started then end."""
+    started: set[str] = set()
+    try:
+        await _stay(find_exchange, seed, started, target)
+    finally:
+        async with find_exchange() as exchange:
+            for symbol in sorted(started):
+                with suppress(ExchangeError):  # The exchange may have gone first.
+                    await exchange.http("DELETE", f"/underlying/{symbol}")
+
+
+async def _stay(find_exchange: Callable[[], Exchange], seed: int, started: set[str], target: str) -> NoReturn:
+    """Once in, the traders come back after a disconnect or a restart of the exchange."""
     joined = False
     while True:
         try:
             async with find_exchange() as exchange:
-                session = await Session.open(exchange, seed, target)
+                session = await Session.open(exchange, seed, started, target)
                 joined = True
                 _log.info("the demo is trading", host=exchange.host, fix_port=exchange.fix_port)
                 await session.run()

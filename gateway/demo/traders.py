@@ -1,17 +1,11 @@
 """The demo's FIX clients. They keep only their open orders, so they can run for weeks."""
 
-import asyncio
-from collections import deque
-from collections.abc import Iterable
 from itertools import count
-from random import Random
 from typing import Unpack
 
-from lasalle.gateway.demo.listings import Series, dollars
+from lasalle.gateway.demo.listings import dollars
 from lasalle.gateway.testing import Client, Exchange, Message, Order
 from lasalle.gateway.testing.terms import Instrument, Side, Terms
-
-_NOTICES_KEPT = 20
 
 
 def other(side: Side) -> Side:
@@ -56,47 +50,3 @@ class Trader:
     def _received(self, message: Message) -> None:
         if message.type == "8" and message.get("LeavesQty") == "0" and message.get(442) != "2":
             self._open.discard(message.get("ClOrdID") or "")
-
-
-class MarketMaker(Trader):
-    """Quotes `edge` cents each side of the fair price, and is told of auctions."""
-
-    def __init__(self, name: str, edge: int, noticed: asyncio.Event) -> None:
-        super().__init__(name, "M")
-        self.edge = edge
-        self.notices: deque[Message] = deque(maxlen=_NOTICES_KEPT)
-        self._noticed = noticed
-        self._has_bulk_port = False
-        self._orders: dict[str, list[Order]] = {}
-
-    async def log_on(self, exchange: Exchange, target: str) -> None:
-        await super().log_on(exchange, target)
-        ports = await exchange.http("GET", f"/ports/{self.name}")
-        self._has_bulk_port = ports[0]["role"] == "bulk"
-
-    async def quote(self, listed: Iterable[Series], random: Random) -> None:
-        """In bulk, or as plain orders on an exchange that gives this maker no bulk port."""
-        sized = [(series, 5 * random.randint(8, 24)) for series in listed]
-        if self._has_bulk_port:
-            await self.client.mass_quote(
-                {
-                    series.symbol: (
-                        (size, dollars(series.fair - self.edge)),
-                        (size, dollars(series.fair + self.edge)),
-                    )
-                    for series, size in sized
-                }
-            )
-            return
-        for series, size in sized:
-            await self.pull(*self._orders.get(series.symbol, ()))
-            self._orders[series.symbol] = [
-                await self.send("buy", size, series.symbol, series.fair - self.edge),
-                await self.send("sell", size, series.symbol, series.fair + self.edge),
-            ]
-
-    def _received(self, message: Message) -> None:
-        super()._received(message)
-        if message.type == "R":
-            self.notices.append(message)
-            self._noticed.set()

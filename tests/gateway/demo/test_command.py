@@ -31,7 +31,7 @@ def test_it_serves_a_market_and_leaves_nothing_behind(tmp_path):
 
 
 @pytest.mark.exchange(clock="real", start=None)
-async def test_it_joins_a_running_exchange_and_takes_its_orders_when_it_leaves(exchange):
+async def test_it_joins_a_running_exchange_and_ends_its_markets_when_it_leaves(exchange):
     ports = ["--fix-port", str(exchange.fix_port), "--http-port", str(exchange.http_port)]
     with subprocess.Popen([*LASALLE, "demo", "--join", "127.0.0.1", *ports], env=environment()) as traders:
         try:

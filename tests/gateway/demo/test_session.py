@@ -6,10 +6,7 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from lasalle.gateway.demo import session
-from lasalle.gateway.demo.floor import Floor
-from lasalle.gateway.demo.flow import Flow
-from lasalle.gateway.demo.listings import dollars
-from lasalle.gateway.demo.scenes import SCENES, risk_trip
+from lasalle.gateway.demo.scenes import SCENES
 from lasalle.gateway.demo.session import STEP_MS, STEPS_BETWEEN_SCENES, CannotJoin, Session, trade
 from lasalle.testing import Exchange
 
@@ -45,7 +42,7 @@ async def trades_beyond(exchange, count):
 
 async def test_every_rule_fires_and_every_auction_trades_within_a_minute(exchange):
     assert ROUND * STEP_MS <= 60_000
-    await play(exchange, await Session.open(exchange, 0), ROUND)
+    await play(exchange, await Session.open(exchange, 0, set()), ROUND)
 
     cited = await counts(exchange, "rulings")
     assert [rule for rule in PARAGRAPHS if not any(each.startswith(rule) for each in cited)] == []
@@ -59,45 +56,20 @@ async def test_every_rule_fires_and_every_auction_trades_within_a_minute(exchang
 async def test_a_seed_decides_every_trade(start_exchange):
     tapes = []
     for seed in (7, 7, 8):
-        exchange = await start_exchange()
-        await play(exchange, await Session.open(exchange, seed), 12)
+        exchange = await start_exchange(seed=seed)
+        await play(exchange, await Session.open(exchange, seed, set()), 12)
         tapes.append(await exchange.http("GET", "/trades"))
     assert tapes[0] == tapes[1] != tapes[2]
 
 
-async def test_the_makers_improve_on_a_visitors_cross(exchange):
-    floor = await Floor.open(exchange, 0, "CBOE")
-    flow, call = Flow(floor), floor.listings.near_call
-    await flow.open()
-    visitor = await exchange.connect("VISITOR")
-    agency, _ = await visitor.cross("buy", 30, call.symbol, dollars(call.fair + 1))
-    await flow.answer_auctions()
-    await exchange.advance(ms=100)
-    assert (await agency.fills())[0] == (10, str(dollars(call.fair)))
-
-
 async def test_a_visitor_finds_a_market_and_may_upset_it(exchange):
-    demo = await Session.open(exchange, 0)
+    demo = await Session.open(exchange, 0, set())
     visitor = await exchange.connect("VISITOR")
     for upset in (exchange.reset, exchange.roll_day):
         await upset()
         await play(exchange, demo, 5)
         order = await visitor.buy(1, "XYZ300118C00100000", "3.20", tif="ioc")
         assert [size for size, _ in await order.fills()] == [1]
-
-
-async def test_a_maker_that_a_visitor_trips_comes_back(exchange):
-    await exchange.set_risk({"efid": "DEMO-MM1", "class": "QPT", "measure": "volume", "limit": 30})
-    floor = await Floor.open(exchange, 0, "CBOE")
-    call = floor.listings.qpt_call
-    await floor.makers[0].quote([call], floor.random)
-    await (await exchange.connect("VISITOR")).buy(30, call.symbol, tif="ioc")
-    await floor.makers[0].quote([call], floor.random)
-    assert await exchange.bids(call.symbol) == []
-    async for _ in risk_trip(floor):
-        pass
-    await floor.makers[0].quote([call], floor.random)
-    assert len(await exchange.bids(call.symbol)) == 1
 
 
 @pytest.mark.exchange("""
@@ -108,9 +80,9 @@ async def test_a_maker_that_a_visitor_trips_comes_back(exchange):
     symbol = "*"
     profile = "byx"
 """)
-async def test_without_bulk_ports_the_makers_quote_with_orders(exchange):
-    await play(exchange, await Session.open(exchange, 0), 8)
-    assert len(await exchange.bids("QPT300118C00050000")) == 2
+async def test_it_needs_no_port_of_its_own(exchange):
+    await play(exchange, await Session.open(exchange, 0, set()), 8)
+    assert len(await exchange.bids("QPT300118C00050000")) == 8
 
 
 @pytest.mark.exchange('[[class]]\nsymbol = "ACME"\nprofile = "byx"')
