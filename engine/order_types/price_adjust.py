@@ -12,6 +12,7 @@ from lasalle.engine.core.order_life import lift
 from lasalle.engine.core.pipeline import Cause, Reach, Rule
 from lasalle.engine.core.reactions import Stage, Watcher
 from lasalle.engine.core.working import rework, work
+from lasalle.engine.order_types.minimums import WaitingForSize
 from lasalle.engine.orders import OnLock, Order, Routing, in_time_order
 from lasalle.engine.terms.prices import BUY, SELL, is_price, less_aggressive, no_price
 from lasalle.engine.terms.reasons import SharedReason
@@ -98,6 +99,7 @@ class PriceAdjust(Rule):
         _hold_short(market, reach)
 
     def away_moved(self, market: Market) -> None:
+        _forget_sweeps(market)
         overtaken: list[Order] = []
         for side in (BUY, SELL):
             away = market.away(-side)
@@ -118,6 +120,16 @@ class PriceAdjust(Rule):
 
 def slides(order: Order, market: Market) -> bool:
     return OnLock.SLIDE <= (order.on_lock or market.settings.on_lock) <= OnLock.SLIDE_UNLESS_CROSSING
+
+
+def _forget_sweeps(market: Market) -> None:
+    """An ISO's sender swept the away market as it was then. One that may yet move up must heed it now."""
+    for hold in market.watchers:
+        if isinstance(hold, AdjustedOrders | WaitingForSize):
+            for order in hold.orders.values():
+                if order.iso:
+                    order.iso = False
+                    market.venue.touch(order)
 
 
 def _stands_its_ground(order: Order, rest: int, away: int) -> bool:

@@ -15,13 +15,18 @@ class ComplexQuoteProtection(QuoteProtection):
         if not isinstance(market, Strategy) or bar_to_legging(order, market):
             return UNBOUNDED
         side = order.side
+        protected = _first_protected(market, side, reach)
         period = find_hold(market, NAME, side)
         if period is not None and order.id in period.orders:
-            # (3)(F)(ii): a waiting order follows the SBBO away, whoever now forms it.
+            # (3)(F)(ii): a waiting order follows the SBBO away, whoever now forms it. Hidden interest in
+            # one leg can bring a quote in another within its reach sooner.
             synthetic = market.synthetic().best(-side)
-            if is_price(synthetic) and side * synthetic > side * order.price:
-                return synthetic if reach.covers(synthetic) else UNBOUNDED
-        return _first_protected(market, side, reach)
+            follows = (
+                is_price(synthetic) and side * synthetic > side * order.price and reach.covers(synthetic)
+            )
+            if follows and not (is_price(protected) and side * protected < side * synthetic):
+                return synthetic
+        return protected
 
     def deadline(self, order: Order, market: Market, may_start: bool) -> int:
         """(2): with a timer running in every leg, as long as the longest of them has left."""

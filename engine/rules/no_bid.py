@@ -65,7 +65,8 @@ def has_no_contra(order: Order, market: Market) -> bool:
     return (
         order.is_market
         and not order.is_dormant
-        and not (order.triggered and is_price(order.reference))  # (d)(4): stops share the first one's NBBO
+        # (d)(4): stops share the first one's NBBO as they are elected, but not when they are replaced.
+        and not (order.triggered and is_price(order.reference) and not order.on_book)
         and market.phase == Phase.OPEN
         and market.instrument.kind == OPTION
         and not is_price(market.national(-order.side))

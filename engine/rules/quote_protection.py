@@ -67,7 +67,7 @@ class QuoteProtection(Rule):
             self._hold_back(
                 order, market, reach, quote, running or ProtectionPeriod(market, order.side, ends_at)
             )
-        elif running is not None and order.id in running.orders:  # (3)(F)
+        elif running is not None and order.id in running.orders and reach.cause != Cause.ENTRY:  # (3)(F)
             reach.explain(UNADJUSTED.of(_terms(order)))
             reach.waits = True
             reach.join(running)
@@ -136,7 +136,13 @@ def protected_quote(market: Market, side: int, furthest: int) -> int:
     contra = market.side(-side)
     level = contra.levels[-1] if contra.levels else None
     while level is not None and side * level.price <= side * furthest:
-        if level.quotes and not (side == BUY and level.price == market.lowest):
+        is_exempt = side == BUY and level.price == market.lowest
+        # (3)(E): a quote that is itself waiting as an aggressor is there to be taken.
+        if (
+            level.quotes
+            and not is_exempt
+            and any(o.is_quote and MARKET_MAKERS.bars(o) for o in level.orders())
+        ):
             return level.price
         level = contra.after(level.price)
     return UNBOUNDED

@@ -2,7 +2,7 @@
 
 import pytest
 
-from lasalle.testing import accepted, cancelled, filled, rejected, repriced
+from lasalle.testing import accepted, cancel_rejected, cancelled, filled, rejected, replaced, repriced
 from tests.engine.options import BZX, call, on_the_options_exchange
 
 pytestmark = on_the_options_exchange
@@ -101,3 +101,21 @@ async def test_e_comes_before_width(exchange, taker):
 
 async def test_e_without_it_a_market_order_that_finds_nothing_is_cancelled(mirror, taker):
     await (await taker.buy(5, call("OFF"))).expect(accepted(), cancelled(reason="N"))
+
+
+async def test_e_2_an_elected_stop_that_is_replaced_faces_the_market_of_that_moment(maker, taker):
+    await maker.sell(5, BZX, "1.02")
+    await maker.buy(5, BZX, "1.01")
+    order = await taker.buy(20, BZX, stop="1.00")
+    await order.expect(filled(5, "1.02"), repriced("1.12"))
+    await order.replace(size=25)
+    await order.expect(cancel_rejected(rule="21.17(e)(2)"))
+
+
+async def test_e_1_A_an_elected_stop_that_is_replaced_faces_the_market_of_that_moment(maker, taker):
+    await maker.buy(5, BZX, "0.40")
+    await maker.sell(5, BZX, "0.41")
+    order = await taker.sell(20, BZX, stop="0.45")
+    await order.expect(filled(5, "0.40"), repriced("0.30"))
+    await order.replace(size=25)
+    await order.expect(replaced(), repriced("0.01", rule="21.17(e)(1)(A)"), repriced("0.30"))
