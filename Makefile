@@ -27,7 +27,7 @@ PYTEST := -m pytest -q -o pythonpath=
 IS_COMPILED = $(ON_INSTALLED) -c 'from lasalle.gateway.build import COMPILED; raise SystemExit(not COMPILED)'
 UNIT_TESTS := --numprocesses auto --dist worksteal --ignore tests/interop
 
-.PHONY: run install demo test test-compiled test-source interop packaging kills fuzz bench simulate lint pins clean wheel
+.PHONY: run install demo test test-compiled test-source interop packaging kills fuzz bench simulate mutants lint pins clean wheel
 
 run: install
 	@exec $(BIN)/lasalle serve $(ARGS)
@@ -74,6 +74,9 @@ bench: install $(STAMPS)/dev
 
 simulate: install $(STAMPS)/dev
 	@$(ON_INSTALLED) -m tests.simulation $(ARGS)
+
+mutants: $(STAMPS)/dev
+	@$(ON_SOURCE) -m tests.simulation.mutants $(ARGS)
 
 lint: $(STAMPS)/dev
 	$(BIN)/ruff check .

@@ -8,9 +8,12 @@ from tests.simulation.host import Link
 
 
 class Client:
-    """`reader` is given each application message once, in order, as a dict and as pairs."""
+    """`reader` is given each application message once, in order, as a dict and as pairs.
 
-    def __init__(self, seat, host, reader, seen):
+    Messages of the types in `skips` are counted and not read.
+    """
+
+    def __init__(self, seat, host, reader, seen, skips=()):
         self.seat = seat
         self.name = seat.comp_id
         self.reader = reader
@@ -18,6 +21,7 @@ class Client:
         self.received = sha256()
         self._host = host
         self._seen = seen
+        self._skips = tuple(f"35={msg_type}\x01" for msg_type in skips)
         self._sent = []
         self._next_in = 1
         self._asked = False
@@ -46,8 +50,12 @@ class Client:
         while self.link is not None and self.link.inbox:
             data, self.link.inbox = self.link.inbox, b""
             self.received.update(data)
-            for pairs in wire.messages(data):
-                self._receive(dict(pairs), pairs)
+            for content in wire.contents(data):
+                if content.startswith(self._skips) and f"\x0134={self._next_in}\x01" in content:
+                    self._next_in += 1
+                else:
+                    pairs = wire.pairs(content)
+                    self._receive(dict(pairs), pairs)
 
     def _receive(self, message, pairs):
         msg_type, seq = message["35"], int(message["34"])

@@ -35,7 +35,7 @@ EXPECTED = [
 
 def missing(seen):
     """A paragraph has fired if one beneath it has."""
-    fired = list(+seen)
+    fired = [name for name in +seen if isinstance(name, str)]
     return [
         name for name in EXPECTED if not any(each == name or each.startswith(f"{name}(") for each in fired)
     ]

@@ -14,6 +14,8 @@ from tests.simulation.world import START
 
 
 class Host:
+    """`listener`, if there is one, is given the engine's events as they are committed."""
+
     def __init__(self, configuration, folder, seed, listener):
         self.configuration = configuration
         self.folder = folder
@@ -50,9 +52,9 @@ class Host:
         self.sequencer.after_commit = self._committed
 
     def _committed(self):
-        if self._uncommitted:
+        if self._uncommitted and self._listener:
             self._listener(self._uncommitted)
-            self._uncommitted = []
+        self._uncommitted = []
 
     def kill(self):
         """Whatever was not committed is lost."""

@@ -44,7 +44,7 @@ def simulate(seed, commands, story=30):
                 check_replay(run.host.folder)
         except Exception as error:
             lines = [line if isinstance(line, str) else describe(line) for line in run.story]
-            again = f'make simulate ARGS="--seed {seed} --per-seed {commands} --story 500"'
+            again = f'make simulate ARGS="--run {seed} --per-seed {commands} --story 500"'
             lines.append(f"Seed {seed} failed at command {run.commands}: {error}\nRun it again with: {again}")
             raise Failure("\n".join(lines)) from error
     run.seen["commands"] = run.commands

@@ -197,7 +197,7 @@ def test_an_internal_error_is_caught(run):
 
 def test_a_failure_says_how_to_run_it_again(monkeypatch):
     monkeypatch.setattr(Ledger, "read", lambda *report: None)
-    with pytest.raises(Failure, match=r'(?s)Seed 5 failed .* never answered.*ARGS="--seed 5 --per-seed 20'):
+    with pytest.raises(Failure, match=r'(?s)Seed 5 failed .* never answered.*ARGS="--run 5 --per-seed 20'):
         simulate(5, 20)
 
 

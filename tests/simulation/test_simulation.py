@@ -1,4 +1,4 @@
-"""A few seeds of what `make simulate` runs by the thousand."""
+"""A few of the long runs that `make simulate` makes."""
 
 import os
 import subprocess
@@ -7,20 +7,31 @@ from collections import Counter
 
 from tests.simulation.features import missing
 from tests.simulation.run import simulate
+from tests.simulation.stories.telling import tell
 
-# Short runs that between them reach every rule, order type, auction and fault.
-SEEDS = (11, 38, 60, 62)
 COMMANDS = 600
+# These reach most features between them. A change to the exchange may divert them, so others follow.
+SEEDS = (11, 38, 60, 62, *range(100, 140))
 
 
 def test_every_invariant_holds_while_every_feature_fires():
-    seen = sum((simulate(seed, COMMANDS)[0] for seed in SEEDS), Counter())
+    seen = Counter()
+    for seed in SEEDS:
+        seen += simulate(seed, COMMANDS)[0]
+        if not missing(seen):
+            break
     assert missing(seen) == []
 
 
+def digests(seed):
+    _, stage = tell(seed, 100)
+    return f"{simulate(seed, 300)[1]} {stage.clients['DROP'].received.hexdigest()}"
+
+
 def test_the_same_seed_gives_the_same_bytes_in_another_process():
-    program = "from tests.simulation.run import simulate; print(simulate(3, 300)[1])"
+    program = "from tests.simulation.test_simulation import digests; print(digests(3))"
     # Another hash seed, so that nothing may depend on the order of a set.
     environment = os.environ | {"PYTHONHASHSEED": "1"}
     there = subprocess.check_output([sys.executable, "-c", program], env=environment, text=True)
-    assert simulate(3, 300)[1] == there.strip() != simulate(4, 300)[1]
+    assert digests(3) == there.strip()
+    assert not set(digests(4).split()) & set(there.split())

@@ -1,10 +1,13 @@
 """FIX as the simulated clients write and read it, sharing no code with the exchange."""
 
+import re
 from datetime import UTC, datetime
 from functools import lru_cache
 
 SECOND = 1_000_000_000
 PENNY = 100
+
+_FIELD = re.compile("([0-9]+)=([^\x01]*)")
 
 
 def price_text(price):
@@ -40,12 +43,11 @@ def frame(version, content):
     return data + b"10=%03d\x01" % (sum(data) % 256)
 
 
-def messages(data):
-    """Each message as a list of [tag, value], both text."""
-    pairs = []
-    for field in data.decode().split("\x01")[:-1]:
-        pair = field.split("=", 1)
-        pairs.append(pair)
-        if pair[0] == "10":
-            yield pairs
-            pairs = []
+def contents(data):
+    """Each message from its MsgType(35) on."""
+    return [frame[frame.index("35=") :] for frame in data.decode().split("\x018=FIX")]
+
+
+def pairs(content):
+    """Each field as (tag, value), both text."""
+    return _FIELD.findall(content)

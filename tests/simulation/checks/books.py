@@ -71,7 +71,7 @@ def _check_side(book):
 
 
 def _check_uncrossed(bids, offers):
-    """Orders with a minimum may be passed over, and two auction-eligible orders never meet here."""
+    """An order's minimum lets it be passed over. 11.25(b): two auction-eligible orders never meet here."""
     for bid in bids:
         if not offers or bid.price < offers[0].price:
             return

@@ -2,11 +2,9 @@
 
 from contextlib import closing
 
-from lasalle.engine.book.prevention import prevents
 from lasalle.engine.core.holds import Hold
 from lasalle.engine.events import Step
 from lasalle.engine.exchange import Exchange
-from lasalle.engine.orders import Routing
 from lasalle.gateway.history.comparison import first_difference
 from lasalle.gateway.history.replay import Replay
 from lasalle.gateway.journal.folder import read_folder
@@ -22,21 +20,20 @@ _STORED = """port efid firm cl_ord_id symbol side quantity limit capacity order_
 
 
 def check_recovery(exchange, folder):
-    """True if the whole exchange could be compared: auctions and quote timers do not outlive a restart."""
+    """True if the whole exchange could be compared: no auction or waiting IOC outlives a restart."""
     with closing(read_folder(folder)) as store:
         state, _ = recover(store, store.last_batch(), exchange.settings.limits.finished_orders)
     _require_same(
         _orders(exchange.venue.directory.open_orders()), _orders(state.orders), "an order is stored wrongly"
     )
     _require_same(_facts(exchange), state.facts, "a fact is stored wrongly")
-    if any(process.fact() is None for process in exchange.processes()):
+    is_waiting = any(order.is_immediate and order.leaves for order in state.orders)
+    if is_waiting or any(process.fact() is None for process in exchange.processes()):
         return False
     twin = Exchange(exchange.settings, exchange.now)
     said = twin.restore(state.counters, state.orders, state.facts, exchange.now)
     _require_silence(said, "a restart changed something")
     _require_same(_picture(exchange), _picture(twin), "a restart changed something")
-    if any(order.peg and _may_act_on_a_fresh_look(order, state.orders) for order in state.orders):
-        return True
     # The twin's rules remember nothing that they have seen, so each looks at its market afresh.
     for market in twin.markets():
         market.stir()
@@ -51,18 +48,6 @@ def check_replay(folder):
         for batch in replay:
             difference = first_difference(batch.recorded, batch.replayed)
             require(difference is None, "a replay differs", f"batch {batch.number}", *(difference or ()))
-
-
-def _may_act_on_a_fresh_look(peg, orders):
-    """A peg moves only with the NBBO, so it rightly leaves these undone until then."""
-    if peg.routing == Routing.POST_ONLY:
-        return True  # Pegs move together, so the older of two may find the way clear.
-    # An order whose minimum only its own firm's peg could meet rests against it, with nothing prevented yet.
-    contras = (order for order in orders if (order.symbol, order.side) == (peg.symbol, -peg.side))
-    return any(
-        order.minimum and peg.side * order.price <= peg.side * peg.price and prevents(peg, order)
-        for order in contras
-    )
 
 
 def _orders(orders):

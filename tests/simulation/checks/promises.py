@@ -23,7 +23,7 @@ class Promises:
         """All that has happened since the last call; `stamp` is the newest time priority now."""
         steps = [event for event in events if isinstance(event, OrderEvent)]
         fills = [step for step in steps if isinstance(step, Fill)]
-        # What an opening leaves enters the book in time order, so a later customer is not yet there.
+        # Readings: "an opening's leftovers enter in time order", so a later customer is not yet there.
         opened = {event.symbol for event in events if isinstance(event, PhaseChanged)}
         self._exposed |= {
             (event.auction_id, event.side)
@@ -53,17 +53,10 @@ class Promises:
             own = fill.limit if fill.auction_type == AuctionType.OPENING else fill.price
             rank = own if fill.auction_type and not order.auction_id else fill.last_price
             levels = market.side(order.side).down_to(rank * order.orientation)
-            if fill.legs is not None:  # A better net price is passed over if no leg prices make it.
+            if fill.legs is not None:  # 5.33(f)(2): a net price that no leg prices make is passed over.
                 levels = [level for level in levels if level.price == fill.last_price * order.orientation]
             for waiting in (each for level in levels for each in level.orders()):
-                # An auction's stop is measured from displayed prices, so a slid order has no claim on it.
-                stands = waiting.display_price == waiting.price or not fill.auction_type
-                passed = (
-                    waiting.is_customer
-                    and waiting.stamp <= self._stamp
-                    and waiting.id not in moved
-                    and stands
-                )
+                passed = waiting.is_customer and waiting.stamp <= self._stamp and waiting.id not in moved
                 require_of(fill, not passed, "a Priority Customer was traded ahead of", waiting)
 
     def _check_guarantee(self, step):
@@ -107,7 +100,7 @@ def _check_prevention(first, second):
         return
     one, other = first.order, second.order
     continuous = (first.liquidity, second.auction_type) == (Liquidity.REMOVED, AuctionType.NONE)
-    swept = first.why is not None  # On a cross, a modifier guards against responses only.
+    swept = first.why is not None  # Cboe's tag 7928: on a cross, it guards against responses only.
     if continuous and not swept and one.prevention and one.prevention[1:] == other.prevention[1:]:
         same = one.efid == other.efid if one.prevention[1] == "M" else one.firm == other.firm
         require_of(first, not same, "match trade prevention let a trade through")

@@ -8,7 +8,8 @@ from lasalle.engine.terms.phase import Phase
 from lasalle.engine.terms.prices import UNBOUNDED
 from tests.simulation.checks.violation import require, require_of
 
-# These stop their order at the start, or set their own collar, whatever other exchanges then do.
+# 5.37(b)(1) and 5.38(b) hold a cross to the "then-current" market at its start, and 5.31(e) the opening
+# to its collar, whatever other exchanges then do.
 _MAY_TRADE_THROUGH = (
     AuctionType.AIM,
     AuctionType.SAM,
@@ -80,7 +81,7 @@ class Tape:
             # A cross never trades beyond its own side of the Initial NBBO; better interest trades there.
             furthest = max(side * national, self._initial.get((fill.auction_id, side), -UNBOUNDED))
             require_of(fill, side * price <= furthest, "a better price on the book was passed over")
-        # A displayed order stands its ground when another exchange crosses it.
+        # 5.32(b) adjusts an order only as it is posted, so it stays firm when another exchange crosses it.
         was_crossed = fill.liquidity != Liquidity.REMOVED and not order.hidden and fill.display_price == price
         if not (was_crossed or fill.auction_type in _MAY_TRADE_THROUGH or self._is_iso(fill)):
             require_of(fill, side * price <= side * away, "a trade-through")

@@ -1,0 +1,145 @@
+"""The exchange that a story is set in: one class, one or two series, a few ports and risk limits."""
+
+from functools import cached_property
+
+from lasalle.gateway.settings.configuration import Configuration
+
+PORTS = {
+    "MM1": {"role": "bulk", "capacity": "M"},
+    "MM2": {"role": "bulk", "capacity": "M"},
+    "RIVAL": {"capacity": "M"},
+    "FIRM": {},
+    "BROKER": {"firm": "FIRM"},
+    "RETAIL": {"capacity": "C"},
+}
+TRADERS = list(PORTS)
+
+
+class Setting:
+    """`symbols` gives a short name to each instrument, as in a scenario file."""
+
+    def __init__(self, table, symbols, risk=()):
+        self.root = table["symbol"]
+        self.is_equity = table["profile"] == "byx"
+        self.names = symbols
+        self.symbols = {
+            name: symbol if isinstance(symbol, str) else {symbols[leg]: n for leg, n in symbol.items()}
+            for name, symbol in symbols.items()
+        }
+        shared = {"cancel_on_disconnect": "none", "risk_reset": ["class", "efid", "group"]}
+        ports = [
+            {"comp_id": name, "auction_notices": True, **shared}
+            | {key: value for key, value in keys.items() if key == "firm" or not self.is_equity}
+            for name, keys in PORTS.items()
+        ]
+        drop = {"comp_id": "DROP", "role": "drop", "efid": TRADERS[0], "extra_efids": TRADERS[1:]}
+        self.tables = {
+            "class": [table],
+            "port": [*ports, drop | {"auction_notices": True, "timestamp_precision": "us"}],
+            "efid_group": [{"name": "DESK", "efids": ["MM1", "RIVAL"]}],
+            "risk": list(risk),
+        }
+
+    @cached_property
+    def configuration(self):
+        return Configuration.model_validate(self.tables)
+
+    def extras(self):
+        """Its risk limits, and the keys that its class adds to the profile."""
+        keys = list(self.tables["class"][0])[2:]
+        return self.tables["risk"] + [
+            key for key in keys if key != "drill_through" or "SPREAD" not in self.names
+        ]
+
+    def without(self, extra):
+        table = {key: value for key, value in self.tables["class"][0].items() if key != extra}
+        return Setting(table, self.names, [limit for limit in self.tables["risk"] if limit != extra])
+
+    def named_by(self, notice):
+        """The short name of the instrument in an auction notice."""
+        if "555" in notice:
+            return next(name for name, symbol in self.names.items() if not isinstance(symbol, str))
+        strike = f"{round(float(notice['202']) * 1000):08d}"
+        return next(name for name, symbol in self.names.items() if str(symbol).endswith(strike))
+
+
+CALL, FAR_CALL, PUT = "300118C00100000", "300118C00105000", "300118P00002000"
+THEMES = ("protections", "timer", "auctions", "complex", "risk", "equities")
+
+
+def draw(dice, theme):
+    """Buffers are a few ticks and periods are short, so that a few steps reach their ends."""
+    if theme == "equities":
+        table = {"symbol": "ACME", "profile": "byx", "on_lock": dice.choice(("adjust", "adjust", "slide"))}
+        if dice.chance(0.2):
+            table["periodic_auction"] = {"collar": "0.1%"}
+        return Setting(table, {"ACME": "ACME"}, _risk(dice, "ACME", 30) if dice.chance(0.2) else ())
+
+    is_bzx = theme in ("protections", "timer", "risk") and dice.chance(0.6 if theme == "protections" else 0.2)
+    root = "BZX" if is_bzx else "XYZ"
+    is_complex = theme == "complex" or (theme == "risk" and not is_bzx and dice.chance(0.4))
+    drill_through = {
+        "buffer": dice.choice(("0.02", "0.03", "0.05", {"1": "0.02", "above": "0.07"})),
+        "period_ms": dice.choice((23, 47, 1000)),
+        "complex_buffer": {"percent": 5, "min": "5.00", "max": "5.00"},  # No text of ours has this rule.
+    }
+    table = {
+        "symbol": root,
+        "profile": "bzx" if is_bzx else "c1",
+        "ticks": "penny-all" if is_complex else dice.choice(("penny-all", "penny-all", "penny", "standard")),
+        "allocation": dice.choice(("pro-rata", "price-time")),
+        "on_lock": dice.choice(("adjust", "adjust", "adjust", "slide", "cancel")),
+        "drill_through": dice.chance(0.9) and drill_through,
+        "market_width": dice.chance(0.5) or {"percent": 10, "min": "0.08", "max": "0.20"},
+        "no_bid": dice.chance(0.9) and {"max_offer": dice.choice(("0.50", "0.08"))},
+        "fat_finger": dice.chance(0.7) or {"buffer": "0.15"},
+        "opening": dice.chance(0.9) and dice.choice(({}, {"max_width": "0.10", "collar_width": "0.06"})),
+        "adjusted": dice.chance(0.1),
+    }
+    if dice.chance({"timer": 1, "complex": 0.6}.get(theme, 0.2)):
+        table["quote_protection"] = {"timer_us": dice.choice((750, 4999))}
+    if not is_bzx:
+        table["bulk_takes_market_makers"] = dice.chance(0.3)
+        table["sum"] = dice.chance(0.6)
+        table["contract"] = dice.choice(("standard",) * 4 + ("mini",))
+        table["aim"] = {"small_auctions_overlap": dice.chance(0.3)}
+
+    symbols = {"CALL": root + CALL}
+    if is_complex:
+        symbols |= {"FAR": root + FAR_CALL, "SPREAD": {"CALL": 1, "FAR": dice.choice((-1, -1, -2))}}
+    elif dice.chance(0.25):
+        symbols = {"PUT": root + PUT}
+    elif theme == "risk":
+        symbols["FAR"] = root + FAR_CALL
+    return Setting(
+        table, symbols, _risk(dice, root, 1) if dice.chance(1 if theme == "risk" else 0.15) else ()
+    )
+
+
+def _risk(dice, root, lot):
+    sizes = {
+        "volume": (5 * lot, 10 * lot, 20 * lot),
+        "notional": (10 * lot**2, 25 * lot**2),
+        "count": (1, 2, 3),
+        "percentage": (50, 100, 150),
+        "trips": (1, 2),
+    }
+    limits = []
+    for _ in range(dice.randint(2, 7)):
+        measure = dice.choice(list(sizes))
+        limit = {"measure": measure, "limit": dice.choice(sizes[measure])}
+        efid = dice.choice(("MM1", "RIVAL", "FIRM"))
+        limit |= dice.choice(
+            ({"group": "DESK"}, {"efid": efid}, *({"efid": efid, "class": c} for c in ("*", root)))
+        )
+        if dice.chance(0.5):
+            limit["interval_ms"] = dice.choice((1, 23, 100))
+        if measure in ("volume", "count"):
+            if dice.chance(0.4):
+                limit["count_auctions"] = False
+            if dice.chance(0.4):
+                limit["contra_percent"] = {dice.choice("CMF"): dice.choice((0, 20, 50))}
+        # Two limits that differ only in size are one.
+        if not any(each | {"limit": 0} == limit | {"limit": 0} for each in limits):
+            limits.append(limit)
+    return limits
