@@ -10,6 +10,7 @@ import typer
 
 from lasalle.gateway.cli import options
 from lasalle.gateway.cli.output import fail
+from lasalle.gateway.cli.results import shown, write_junit
 
 if TYPE_CHECKING:
     from lasalle.gateway.testing.link import LinkFactory
@@ -68,7 +69,7 @@ def command(
     failed = sum(bool(result.failure) for result in results)
     typer.echo(f"\n{len(results) - failed} passed, {failed} failed")
     if junit is not None:
-        _write_junit(junit, results)
+        write_junit(junit, results)
     raise typer.Exit(1 if failed else 0)
 
 
@@ -94,29 +95,7 @@ async def _run(files: list[Path], setting: Setting) -> list[Result]:
         try:
             scenarios = read(file)
         except SettingsError as error:
-            results.append(_shown(Result(file, file.stem, failure=str(error), ran=False)))
+            results.append(shown(Result(file, file.stem, failure=str(error), ran=False)))
         else:
-            results += [_shown(await run(scenario, setting)) for scenario in scenarios]
+            results += [shown(await run(scenario, setting)) for scenario in scenarios]
     return results
-
-
-def _shown(result: Result) -> Result:
-    from textwrap import indent
-
-    verdict = typer.style("FAIL", fg="red", bold=True) if result.failure else typer.style("pass", fg="green")
-    typer.echo(f"{verdict}  {result.path}: {result.name}")
-    if result.failure:
-        typer.echo(indent(result.failure, "      "))
-    if result.transcript:
-        typer.echo(f"      The latest messages:\n{indent(result.transcript, '      ')}\n")
-    return result
-
-
-def _write_junit(file: Path, results: list[Result]) -> None:
-    from lasalle.gateway.testing.scenarios.junit import junit
-
-    try:
-        file.parent.mkdir(parents=True, exist_ok=True)
-        file.write_text(junit(results), encoding="utf-8")
-    except OSError as error:
-        fail(f"{file}: cannot be written: {error.strerror}")

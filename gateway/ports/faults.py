@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Final
 
+from lasalle.gateway.fix.writer import body_of
 from lasalle.gateway.ports.naming import is_meant
 from lasalle.gateway.ports.port import Port
 
@@ -17,6 +18,9 @@ class Fault:
     duplicate: int | None = None  # Follow this many reports with a copy marked PossDupFlag(43).
     reject_next: int | None = None
     skip_sequence: int = 0  # Leave outbound numbers unused, so that the next message opens a gap.
+    forget_heartbeat: bool = False  # As if it had been lost, so that the client's next message opens a gap.
+    test_request: str = ""  # Send one with this TestReqID(112).
+    refuse_logons: bool | None = None
     logout: bool = False
     disconnect: bool = False
 
@@ -26,6 +30,9 @@ class Fault:
             duplicate=self.duplicate if later.duplicate is None else later.duplicate,
             reject_next=self.reject_next if later.reject_next is None else later.reject_next,
             skip_sequence=self.skip_sequence + later.skip_sequence,
+            forget_heartbeat=self.forget_heartbeat or later.forget_heartbeat,
+            test_request=later.test_request or self.test_request,
+            refuse_logons=self.refuse_logons if later.refuse_logons is None else later.refuse_logons,
             logout=self.logout or later.logout,
             disconnect=self.disconnect or later.disconnect,
         )
@@ -41,13 +48,25 @@ class Fault:
         if self.reject_next is not None:
             port.orders_to_reject = self.reject_next
         session.out.next_seq += self.skip_sequence
+        if self.forget_heartbeat and _ends_with_a_heartbeat(port):
+            session.next_in -= 1
+        if self.test_request and port.connected:
+            session.out.send("1", body_of([(112, self.test_request)]), wall)
+        if self.refuse_logons is not None:
+            port.refuses_logons = self.refuse_logons
         if self.logout and port.connected:
             session.logout("Logged out by the operator", wall)
         if self.disconnect and port.connected:
             session.ending = "disconnected by an injected fault"
 
 
-NO_FAULTS: Final = Fault(delay_ms=0, duplicate=0, reject_next=0)
+NO_FAULTS: Final = Fault(delay_ms=0, duplicate=0, reject_next=0, refuse_logons=False)
+
+
+def _ends_with_a_heartbeat(port: Port) -> bool:
+    """Any other message has been acted on, and would be again when the client resent it."""
+    last = next((frame for _, inbound, frame in reversed(port.traffic.recent()) if inbound), b"")
+    return b"\x0135=0\x01" in last and b"\x0134=%d\x01" % (port.session.next_in - 1) in last
 
 
 class WaitingFaults:

@@ -75,8 +75,9 @@ class Port:
         self.session = Session(validator, Framer(self.begin_string, "", ""), ports.max_held)
         self.session.epoch = record.epoch
         self.traffic = Traffic()
-        self.delay_ms = 0  # This and the next are injected faults.
+        self.delay_ms = 0  # This and the next two are injected faults.
         self.orders_to_reject = 0
+        self.refuses_logons = False
         self.peer = ""  # The client's address, while it is connected.
         self.deliver: Callable[[], None] | None = None  # Has its connection write what is ready.
         self.touched = False
@@ -114,6 +115,7 @@ class Port:
 
     def clear_faults(self) -> None:
         self.delay_ms = self.orders_to_reject = self.session.out.reports_to_repeat = 0
+        self.refuses_logons = False
 
     def clear_counters(self) -> None:
         self.traffic = Traffic()
@@ -189,6 +191,8 @@ class Ports:
             number = len(self.by_number) + 1
             record = PortRecord(number, version, comp_id, sub_id, target, "", 0, False)
             port = Port(self, record, self._name(record), settings)
+        if port.refuses_logons:
+            raise LogonRefused("an injected fault is keeping this port down; try again when it is cleared")
         port.session.check_logon(logon, self.wall)
         self._add(port)
         port.address(target, logon.text(57))

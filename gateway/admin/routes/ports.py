@@ -80,6 +80,9 @@ class Faults(Table):
     duplicate: Count | None = None
     reject_next: Count | None = None
     skip_sequence: Count = 0
+    forget_heartbeat: bool = False
+    test_request: Annotated[str, Field(pattern=r"^[ -~]*$", max_length=64)] = ""
+    refuse_logons: bool | None = None
     logout: bool = False
     disconnect: bool = False
 

@@ -1,7 +1,7 @@
 """From files to checked scenarios. Every problem is found before anything runs, and names its line."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from difflib import get_close_matches
@@ -87,26 +87,29 @@ def _files_under(folder: Path) -> Iterator[Path]:
         yield from (Path(parent, n) for n in names if n.lower().endswith(SUFFIXES) and not n.startswith("."))
 
 
-def read(path: Path) -> list[Scenario]:
-    """A file's scenarios, or a SettingsError."""
+Verbs = Mapping[str, type[Step]]
+
+
+def read(path: Path, verbs: Verbs = STEPS, form: type[Heading] = Heading) -> list[Scenario]:
+    """A file's scenarios, or a SettingsError. A certification's files have more `verbs` and keys."""
     found = documents(read_text(path, strict=False), str(path))
     if not found:
         raise SettingsError(f"{path}: is empty; a scenario needs steps")
-    return [_scenario(document, path) for document in found]
+    return [_scenario(document, path, verbs, form) for document in found]
 
 
-def _scenario(document: Document, path: Path) -> Scenario:
+def _scenario(document: Document, path: Path, verbs: Verbs, form: type[Heading]) -> Scenario:
     line = document.line(())
     if not isinstance(document.value, dict):
         raise SettingsError(f"{path}:{line}: a scenario is a table, with its list under the key steps")
     # As in a Compose file, a key that begins with x- only holds anchors.
     keys = {key: value for key, value in document.value.items() if not key.lower().startswith("x-")}
-    heading = validate(Heading, keys, str(path), line_of=document.line)
+    heading = validate(form, keys, str(path), line_of=document.line)
     steps: list[tuple[int, Step]] = []
     problems: list[str] = []
     for index, table in enumerate(heading.steps):
         try:
-            steps.append((document.line(("steps", index)), _step(table, document, index, path)))
+            steps.append((document.line(("steps", index)), _step(table, document, index, path, verbs)))
         except SettingsError as error:
             problems += error.problems
     if problems := problems or [*_loose_ends(steps, path, line), *_misspellings(steps, heading, path)]:
@@ -121,15 +124,15 @@ def _scenario(document: Document, path: Path) -> Scenario:
     )
 
 
-def _step(table: object, document: Document, index: int, path: Path) -> Step:
+def _step(table: object, document: Document, index: int, path: Path, verbs: Verbs) -> Step:
     where = f"{path}:{document.line(('steps', index))}"
     if not isinstance(table, dict) or not table:
         raise SettingsError(f'{where}: a step is a verb, a colon and its value, such as "advance: 1 s"')
     keys = [key.lower() for key in table]
-    verb = next((key for key in keys if key in STEPS), None)
+    verb = next((key for key in keys if key in verbs), None)
     if verb is None:
-        raise SettingsError(f'{where}: "{keys[0]}" is not a step; {suggestion(keys[0], STEPS)}')
-    return validate(STEPS[verb], table, str(path), line_of=lambda at: document.line(("steps", index, *at)))
+        raise SettingsError(f'{where}: "{keys[0]}" is not a step; {suggestion(keys[0], verbs)}')
+    return validate(verbs[verb], table, str(path), line_of=lambda at: document.line(("steps", index, *at)))
 
 
 def _loose_ends(steps: list[tuple[int, Step]], path: Path, first_line: int) -> Iterator[str]:

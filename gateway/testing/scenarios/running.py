@@ -14,7 +14,7 @@ from lasalle.gateway.testing.scenarios.reading import Logon, Scenario
 from lasalle.gateway.testing.scenarios.stage import Stage
 
 # What a step can run into, as against a fault in this program.
-_FAILURES = (AssertionError, ExchangeError, OSError, RuntimeError, SettingsError, TypeError, ValueError)
+FAILURES = (AssertionError, ExchangeError, OSError, RuntimeError, SettingsError, TypeError, ValueError)
 
 
 @dataclass(frozen=True)
@@ -54,10 +54,10 @@ async def run(scenario: Scenario, setting: Setting) -> Result:
                     stage.check_refusals_were_read()
                 for client in stage.clients.values():
                     await client.read()  # so that QuickFIX has validated everything
-            except _FAILURES:
+            except FAILURES:
                 transcript = str(exchange._record)
                 raise
-    except _FAILURES as error:
+    except FAILURES as error:
         failure = f"{where}: {error}" + (f": {error.__cause__!r}" if error.__cause__ else "")
         if setting.join and scenario.configuration:
             failure += "\n(the running exchange has its own configuration, not this scenario's)"
