@@ -154,6 +154,7 @@ class Server:
             counters=self.counters,
             controls=self.controls,
             simulation=self.simulation,
+            fix_port=self.fix_port,
             is_serving=lambda: self.serving,
         )
 

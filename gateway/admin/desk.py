@@ -38,6 +38,7 @@ class Desk:
     counters: Counters
     controls: Controls
     simulation: Simulation
+    fix_port: int
     is_serving: Callable[[], bool]  # Whether a Logon would succeed.
 
     def submit(self, *commands: Command) -> list[Event]:

@@ -16,3 +16,7 @@ def fail(*problems: str, status: int = 1) -> NoReturn:
     """Say what is wrong, with no traceback, and exit."""
     complain(*problems)
     raise typer.Exit(status)
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"

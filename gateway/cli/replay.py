@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from lasalle.gateway.cli.output import counted, fail
 from lasalle.gateway.cli.text import printable
 
 if TYPE_CHECKING:
@@ -46,6 +47,8 @@ def command(
     from lasalle.gateway.journal.folder import read_folder
     from lasalle.gateway.settings import load
 
+    if folder.is_file() and _is_a_fix_log(folder):
+        fail(f"{folder}: is a FIX log, not a journal; play it with: lasalle play {folder}")
     with closing(read_folder(folder)) as store:
         replay = Replay(store, load(config) if config else None)
         if replay.first > 1:
@@ -57,6 +60,18 @@ def command(
         if replay.began_amid_timers:
             typer.echo("An auction or timer was running where the replay began, and could not be resumed.")
         raise typer.Exit(1)
+
+
+def _is_a_fix_log(path: Path) -> bool:
+    from contextlib import closing, suppress
+
+    from lasalle.gateway.playback.fix_log import is_fix_log
+    from lasalle.gateway.playback.lines import Lines
+    from lasalle.gateway.settings import SettingsError
+
+    with suppress(SettingsError), closing(Lines(path)) as lines:
+        return is_fix_log(lines)
+    return False
 
 
 def _confirm(replay: "Replay") -> bool:
@@ -71,10 +86,8 @@ def _confirm(replay: "Replay") -> bool:
         inputs += batch.inputs
         reports += len(batch.recorded)
     else:
-        restarts = f", across {_counted(replay.restarts, 'restart')}" if replay.restarts else ""
-        typer.echo(
-            f"Same: {_counted(inputs, 'input')} gave the same {_counted(reports, 'report')}{restarts}."
-        )
+        restarts = f", across {counted(replay.restarts, 'restart')}" if replay.restarts else ""
+        typer.echo(f"Same: {counted(inputs, 'input')} gave the same {counted(reports, 'report')}{restarts}.")
         return True
     typer.echo(f"First difference: batch {batch.number:,}, at {iso_time(batch.now)}")
     for line in _difference_lines(*difference):
@@ -94,9 +107,9 @@ def _compare(replay: "Replay", config: Path, limit: int) -> bool:
         reports += len(batch.recorded)
     changed = list(divergences.open.values())
     if not changed:
-        typer.echo(f"Same: {config} would have changed none of {_counted(reports, 'report')}.")
+        typer.echo(f"Same: {config} would have changed none of {counted(reports, 'report')}.")
         return True
-    many = ("more than " if divergences.overflowed else "") + _counted(len(changed), "order")
+    many = ("more than " if divergences.overflowed else "") + counted(len(changed), "order")
     typer.echo(f"{config} would have changed the reports of {many}.")
     for order in changed[:limit]:
         typer.secho(printable(f"{order.port} {order.name}"), bold=True)
@@ -153,7 +166,3 @@ def _in_words(report: "Report") -> str:
         words += f" {fields.get(151)} at {fields.get(44, 'market')}"
     time = fields.get(60, "").partition("-")[2]
     return "  ".join(part for part in (time, words, fields.get(58)) if part)
-
-
-def _counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'' if count == 1 else 's'}"

@@ -39,9 +39,7 @@ def read_text(path: Path, *, strict: bool = True) -> str:
 
 
 def decode(data: bytes, source: str, *, strict: bool = True) -> str:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise SettingsError(f"{source}: is a workbook or an archive, not text; save or unpack it as text")
-    encoding = _encoding(data)
+    encoding = encoding_of(data, source)
     try:
         text = data.decode(encoding, "strict" if strict else "replace")
     except UnicodeDecodeError as error:
@@ -52,7 +50,10 @@ def decode(data: bytes, source: str, *, strict: bool = True) -> str:
     return text.replace("\ufeff", "").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _encoding(data: bytes) -> str:
+def encoding_of(data: bytes, source: str) -> str:
+    """From a file's first 200 bytes."""
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
+        raise SettingsError(f"{source}: is a workbook or an archive, not text; save or unpack it as text")
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -64,7 +65,7 @@ def _encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def _fold(heading: str) -> str:
+def fold_heading(heading: str) -> str:
     return re.sub("[^a-z0-9]", "", heading.lower())
 
 
@@ -90,9 +91,9 @@ class Sheet:
         self._telltale = telltale
         self._text = text
         self._source = source
-        self._names = {_fold(heading): name for name in columns for heading in (name, *columns[name])}
+        self._names = {fold_heading(heading): name for name in columns for heading in (name, *columns[name])}
         self._header_line, self._delimiter, self._headings = self._find_header()
-        self._columns = [self._names.get(_fold(heading)) for heading in self._headings]
+        self._columns = [self._names.get(fold_heading(heading)) for heading in self._headings]
         for name in columns:
             if self._columns.count(name) > 1:
                 raise SettingsError(f"{source}:{self._header_line}: two columns give {name}; keep one")
@@ -163,6 +164,6 @@ class Sheet:
             for delimiter in _DELIMITERS:
                 reader = csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=True)
                 headings = [heading.strip() for heading in next(reader, [])]
-                if set(required) <= {self._names.get(_fold(heading)) for heading in headings}:
+                if set(required) <= {self._names.get(fold_heading(heading)) for heading in headings}:
                     return number, delimiter, headings
         raise SettingsError(f"{self._source}: no header row names the columns {', '.join(required)}; add one")

@@ -26,6 +26,12 @@ class Health(BaseModel):
     version: str
 
 
+class Acceptor(BaseModel):
+    port: int
+    comp_ids: list[str]
+    tls: bool
+
+
 class Clock(BaseModel):
     now: str
     now_ns: int = Field(json_schema_extra={"format": "int64"})
@@ -83,6 +89,15 @@ async def health(desk: AtDesk) -> Health:
     if not desk.is_serving():
         raise HTTPException(503, desk.controls.stopped or "the exchange is shutting down")
     return Health(compiled=COMPILED, version=__version__)
+
+
+@router.get("/acceptor")
+async def acceptor(desk: AtDesk) -> Acceptor:
+    """Where and as whom the exchange takes FIX."""
+    settings = desk.configuration
+    return Acceptor(
+        port=desk.fix_port, comp_ids=list(settings.exchange.comp_ids), tls=settings.tls is not None
+    )
 
 
 @router.get("/clock")

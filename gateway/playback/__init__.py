@@ -1,0 +1,16 @@
+"""`lasalle play`: users' own files, played into an exchange.
+
+    files -> lines -> cues, merged by time -> player -> stage (local or remote)
+
+    lines, cells          text as it is really saved; the rows, numbers and times of a CSV
+    quotes, lobster       those two formats, each read and played
+    fix_log, script       a FIX log's messages; the order in which the venue handled them
+    requests, stories     the orders in a request; each order as logged and as played
+    house                 the other side of the logged fills
+    fix_player            sends the requests, supplies the fills and compares
+    stage, local, remote  what playing needs of an exchange, here or at a URL
+    player, summary       the run, and what it found
+
+Nothing holds more of a file than its open orders and a fixed look-ahead. It may use the engine, the dialect
+and the settings; it reaches a running exchange only as any client would.
+"""
