@@ -19,7 +19,7 @@ from lasalle.gateway.market.values import Listing, net_value
 FIRM: Final = "SIMF"
 CUSTOMER: Final = "SIMC"
 
-_LEVELS_A_BEAT: Final = 1_000  # on one side of one book
+LEVELS_A_BEAT: Final = 1_000  # on one side of one book
 _EQUITY_SHARE: Final = 0.3  # of customers' orders
 _MEAN_LOTS: Final = 4.0
 
@@ -54,7 +54,7 @@ def _take(market: Market, side: int, fair: int, run: Run) -> None:
     book = market.side(side)
     level = book.levels[-1] if book.levels else None
     count = 0
-    while level is not None and side * (level.price - fair) > 0 and count < _LEVELS_A_BEAT:
+    while level is not None and side * (level.price - fair) > 0 and count < LEVELS_A_BEAT:
         size = sum([order.leaves for order in level.all_orders()])
         run(Enter(_immediate(_order(market, FIRM, -side, size, level.price))))
         level = book.after(level.price)

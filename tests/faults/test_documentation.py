@@ -10,8 +10,10 @@ from lasalle.gateway.admin.routes import orders
 from lasalle.gateway.cli import outlet
 from lasalle.gateway.dialect import crosses, echo, inquiries, market_data, refusals, subscriptions, symbology
 from lasalle.gateway.fix import outbound, shapes, values
+from lasalle.gateway.market import takers
 from lasalle.gateway.ports import counters, faults, logons
 from lasalle.gateway.serving import controls, intake
+from lasalle.gateway.settings import markets
 from lasalle.gateway.testing import watch
 
 PAGE = (Path(__file__).parents[2] / "docs" / "limits.md").read_text()
@@ -36,5 +38,6 @@ def test_the_limits_shown_are_those_in_force():
         *(orders.MAX_TICKETS, controls.MAX_STEP_DAYS, faults.MAX_WAITING),
         *(tape.TRADES_KEPT, tape.RULINGS_KEPT, tape.AUCTIONS_KEPT, counters.RECENT_MESSAGES),
         watch.MAX_MESSAGES,
+        *(markets.MAX_MARKETS, markets.MAX_SERIES, takers.LEVELS_A_BEAT),
         outlet.QUEUE_BYTES,
     ]

@@ -50,7 +50,7 @@ async def upset(exchange, client, maker, random):
         case 14:
             await exchange.phase("SPY", "halted")
             await exchange.underlying("SPY", 500 + random.choice([-10, 10]))
-            await maker.cancel_quotes()  # A stale quote would cross the composite market, and bar the opening.
+            await maker.cancel_quotes()  # A stale quote would bar the opening, by 5.31(e)(1).
             await exchange.phase("SPY", "open")
         case _:
             await random.choice([exchange.roll_day, exchange.restart, exchange.reset])()
@@ -69,7 +69,10 @@ async def assert_sound(exchange):
     assert offered >= fair.keys()
     for symbol, market in markets.items():
         if market["legs"]:
-            value = sum(fair[leg["symbol"]] * leg["ratio"] * (1 if leg["side"] == "buy" else -1) for leg in market["legs"])
+            value = sum(
+                fair[leg["symbol"]] * leg["ratio"] * (1 if leg["side"] == "buy" else -1)
+                for leg in market["legs"]
+            )
             assert all(Decimal(bid) <= value for _, bid in await exchange.bids(symbol)), market
             assert all(Decimal(ask) >= value for _, ask in await exchange.asks(symbol)), market
         assert market["phase"] == "open", market
