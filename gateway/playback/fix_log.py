@@ -24,7 +24,7 @@ class Logged:
 
     __slots__ = (
         *("file", "line", "pairs", "tags", "type", "time", "session"),
-        *("answer", "request", "followers", "after_gap", "is_paired", "is_ours"),
+        *("answer", "request", "followers", "after_gap", "partner", "is_ours"),
     )
 
     def __init__(self, pairs: Pairs, file: str = "", line: int = 0) -> None:
@@ -38,7 +38,7 @@ class Logged:
         self.request: Logged | None = None
         self.followers: list[Logged] = []
         self.after_gap = False
-        self.is_paired = False  # a fill whose other side is in the log too
+        self.partner: Logged | None = None  # the other side of a fill, if that is in the log too
         self.is_ours = False  # a report with IDs as Lasalle and Cboe write them
 
     def get(self, tag: int) -> str:

@@ -7,7 +7,8 @@ a message that they do not show, is listed apart as unchecked.
 
 import re
 from collections import Counter, OrderedDict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 
 from lasalle.engine.settings import MICROSECOND
 from lasalle.engine.terms.instruments import OPTION, parse_symbol
@@ -22,11 +23,13 @@ from lasalle.gateway.playback.summary import Summary
 
 _IDS_KEPT = 100_000
 _REQUEST_NAMES = {"F": "cancel", "G": "replace", "AC": "replace"}
-_PUT_CHECK, _DRILL_THROUGH = "21.17(c)", "21.17(d)"
+_PUT_CHECK = "21.17(c)"
+_FIRST_DRILL_THROUGH = ("21.17(d)(2)", "21.17(d)(3)")
 # How our Text(58) tells of what the operator, the phase or the clock did; and of a ruling on prices.
 _OUTSIDE = re.compile(r"[HX]: |A: (cancelled|rejected by an injected)")
 _ON_PRICES = re.compile(r"[LTW]: |[A-Z]: .*\[(21\.17|5\.3[12578]|5\.33\([fh]\)|11\.)")
 
+_QUEUE = "its place in the queue turned on orders that the files do not show"
 _STRANGER = "it was entered before the log begins, or in a gap"
 _UNSEEN_MARKET = "the venue acted on a market that the files do not show"
 
@@ -41,6 +44,7 @@ class FixPlayer:
         self._strategies: OrderedDict[str, str] = OrderedDict()  # the venue's IDs to ours
         self._gaps: Counter[Session] = Counter()
         self._broken: set[Session] = set()  # those that have logged out or on since their last request
+        self._filled: dict[Story, int] = {}  # here, in the step at hand, and at what price last
         self._time = 0
 
     def begin(self, stage: Stage) -> None:
@@ -79,6 +83,7 @@ class FixPlayer:
                 self._supply_on_arrival(story, request)
 
         seat = self._seat(request)
+        self._filled = {}
         try:
             self._stage.send(seat, request.type, body_of_request(pairs))
         except Refused as refusal:
@@ -104,6 +109,8 @@ class FixPlayer:
             story.unanswered = "" if answer else request.get(11) or request.get(117)
             if story.unanswered and story.ours.status != OPEN and story.last is None:
                 self._stories.finish(story)
+            if self._house.is_waiting(story) and len(self._filled) > 1:  # It met another of the log's first.
+                self._excuse_queue({each for each in self._filled if each.symbol == story.symbol})
             if not (self._house.is_waiting(story) and self._auction_of(story)):
                 self._house.withdraw(story)
 
@@ -182,6 +189,7 @@ class FixPlayer:
     def _listen(self, request: Logged | None = None) -> list[Logged]:
         """Follow our reports. Returns those to the sender of `request`."""
         heard = []
+        filled: dict[Story, int] = {}
         for seat, frame in self._stage.replies():
             reply = read_frame(frame)
             if seat.comp_id == HOUSE:
@@ -198,16 +206,22 @@ class FixPlayer:
             if story.kind != "quote" and story.ours.order_id not in ("", reply.get(37)):
                 story = self._stories.find(session, reply.get(41)) or story
             story.ours.follow(reply)
+            if reply.step == "fill":
+                filled[story] = reply.price(31) or 0
             if reply.get(442) == "3":
                 story.symbol = reply.get(55)
             if story.ours.status != OPEN and story.last is None and story.unanswered:
                 self._stories.finish(story)
+        for story in filled:
+            story.met.extend(islice((each for each in filled if each is not story), story.met.maxlen))
+        self._filled |= filled
         return heard
 
     # The venue's messages.
 
     def _answer(self, report: Logged) -> None:
         self._listen()
+        self._filled = {}
         self._time = max(self._time, report.time)
         session, request, step = report.session, report.request, report.step
         if report.type in ("A", "5"):
@@ -290,7 +304,7 @@ class FixPlayer:
 
     def _note_ruling(self, story: Story, text: str, is_first: bool = True) -> None:
         """Our own logs say why. A drill-through is first measured from a price that the fills do show."""
-        is_shown = is_first and story.was_supplied and paragraph_in(text).startswith(_DRILL_THROUGH)
+        is_shown = is_first and story.was_supplied and paragraph_in(text) in _FIRST_DRILL_THROUGH
         if _OUTSIDE.match(text):
             story.excuse = story.excuse or "the venue's operator, phase or clock caused it"
         elif _turns_on_prices(text) and not (is_shown or self._is_quoted(story.symbol)):
@@ -310,13 +324,16 @@ class FixPlayer:
         limit = None if terms.get(40) == "1" else terms.price(44) if terms.get(44) else story.limit
         is_immediate = request.get(59) in ("3", "4") or limit is None
         version = self._seat(request).version
+        is_paired_at: dict[int, bool] = {}
         for report in self._script.coming(request, request.get(11) or story.name):
-            price = report.price(31) or 0
+            price, is_paired = report.price(31) or 0, report.partner is not None
+            if report.step == "fill" and is_paired_at.setdefault(price, is_paired) != is_paired:
+                self._excuse_queue([story])
             if report.step == "restated" and report.price(44) != limit:
                 break
             if (
                 report.step != "fill"
-                or report.is_paired
+                or report.partner
                 or (story.kind == "quote" and report.side != story.side)
             ):
                 continue
@@ -336,14 +353,24 @@ class FixPlayer:
         def is_short() -> bool:
             return story.ours.filled < story.logged.filled and story.ours.status == OPEN
 
+        if fill.partner is not None:
+            other = self._stories.find(fill.partner.session, fill.partner.get(11), fill.partner.side)
+            story.met.extend([other] if other else [])
         if story.is_judged:
             return
-        if is_short() and (fill.is_paired or story.kind == "auction" or self._house.is_waiting(story)):
+        if is_short() and (fill.partner or story.kind == "auction" or self._house.is_waiting(story)):
             self._move_to(fill.time)
             self._await_auction(story)
         if is_short() and story.kind != "auction":
-            for size, price in self._other_sides(story, fill):
+            orders, due = self._other_sides(story, fill)
+            for size, price in orders:
                 self._house.meet(story, self._seats[story.session].version, size, price)
+            prices = {price for _, price in orders}
+            level = {story, *(each for each, price in self._filled.items() if price in prices)}
+            if len(level) > 1 and any(each.ours.filled != due.get(each) for each in level):
+                self._excuse_queue(level)
+            for each in self._filled:
+                story.met.extend([each] if each is not story else [])
         self._move_to(fill.time)
         if is_short():
             self._await_auction(story)
@@ -351,8 +378,12 @@ class FixPlayer:
         if story.ours.filled < story.logged.filled:
             self._differ(story, story.mismatch())
 
-    def _other_sides(self, story: Story, fill: Logged) -> list[tuple[int, int]]:
-        """For this fill and those at its instant. One order meets all at a price, to be shared again."""
+    def _other_sides(self, story: Story, fill: Logged) -> tuple[list[tuple[int, int]], dict[Story, int]]:
+        """Sizes and prices for this fill and those at its instant; and what each order should have filled.
+
+        One order meets all of those at a price, so that it is shared out as it was.
+        """
+        due: dict[Story, int] = {}
         ahead = {story: story.ours.filled - story.logged.filled + (fill.size(32) or 0)}
         orders: list[tuple[int, int]] = []
         sharing: set[Story] = set()
@@ -363,7 +394,7 @@ class FixPlayer:
             size, price = each.size(32) or 0, each.price(31) or 0
             spare = ahead.get(owner, owner.ours.filled - owner.logged.filled)
             ahead[owner] = max(spare - size, 0)
-            if size <= spare or (each.is_paired and each is not fill):
+            if size <= spare or (each.partner and each is not fill):
                 continue
             if orders and orders[-1][1] == price and owner not in sharing:
                 orders[-1] = (orders[-1][0] + size - spare, price)
@@ -371,7 +402,12 @@ class FixPlayer:
                 orders.append((size - spare, price))
                 sharing.clear()
             sharing.add(owner)
-        return orders
+            due[owner] = due.get(owner, owner.ours.filled) + size - spare
+        return orders, due
+
+    def _excuse_queue(self, stories: Iterable[Story]) -> None:
+        for story in stories:
+            story.excuse = story.excuse or _QUEUE
 
     def _supply_lost_fills(self, story: Story, report: Logged) -> None:
         """CumQty(14) shows what traded in a gap, but not at what prices."""
@@ -442,6 +478,8 @@ class FixPlayer:
         if mismatch is None or story.is_judged:
             return
         story.is_judged = True
+        if not story.excuse and (other := next((each for each in story.met if each.excuse), None)):
+            story.excuse = f"it traded with {other.name}, which is unchecked"
         place, ours, logged = story.last or story.terms, story.ours.text, story.logged.text
         entry: dict[str, str | int] = {
             "file": place.file,

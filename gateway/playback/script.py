@@ -185,13 +185,20 @@ class Script:
             self._fills.clear()
         for each in _names(answer):
             self._reports.setdefault((session, each), deque()).append(answer)
-        if answer.step == "fill":
-            terms = (answer.price(31), answer.size(32))
-            other = self._fills.pop((answer.instrument, -answer.side, *terms), None)
-            if other is not None and abs(_instant(other) - _instant(answer)) <= MILLISECOND:
-                other.is_paired = answer.is_paired = True
-            elif len(self._fills) < LOOK_AHEAD:
-                self._fills[answer.instrument, answer.side, *terms] = answer
+        if answer.step in ("fill", "leg"):
+            self._pair(answer)
+
+    def _pair(self, fill: Logged) -> None:
+        terms = (fill.price(31), fill.size(32))
+        other = self._fills.pop((fill.instrument, -fill.side, *terms), None)
+        if other is not None and abs(_instant(other) - _instant(fill)) <= MILLISECOND:
+            self._package_of(fill).partner, self._package_of(other).partner = other, fill
+        elif len(self._fills) < LOOK_AHEAD:
+            self._fills[fill.instrument, fill.side, *terms] = fill
+
+    def _package_of(self, fill: Logged) -> Logged:
+        reports = self._reports.get((fill.session, fill.get(11)), ()) if fill.step == "leg" else ()
+        return next((each for each in reversed(reports) if each.step == "fill"), fill)
 
     def _put_in_sequence(self, resent: Logged) -> None:
         """A resend that fills a gap goes where the first sending would have been."""

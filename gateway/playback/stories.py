@@ -87,6 +87,9 @@ class Story:
         self.excuse = ""  # why the files cannot settle a difference
         self.was_supplied = False  # on arrival
         self.others: list[str] = []  # the house's orders that wait for it
+        self.met: deque[Story] = deque(
+            maxlen=_NAMES_KEPT
+        )  # the log's orders that it traded with, either time
         self.is_judged = self.is_finished = False
         self.keys: deque[tuple[Session, str, int]] = deque()
 
@@ -155,6 +158,7 @@ class Stories:
             self._finished.append(story)
         if len(self._finished) > _FINISHED_KEPT:
             oldest = self._finished.popleft()
+            oldest.met.clear()
             for key in oldest.keys:
                 self._unname(oldest, key)
 
