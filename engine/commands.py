@@ -6,6 +6,7 @@ whether the market allows it.
 
 from typing import Final
 
+from lasalle.engine.events import PastFill
 from lasalle.engine.orders import Order
 from lasalle.engine.settings import RiskLimit
 from lasalle.engine.terms.instruments import Leg
@@ -182,6 +183,21 @@ class ForceCancel(Command):
 
     def __init__(self, order_id: int) -> None:
         self.order_id = order_id
+
+
+class AmendTrade(Command):
+    """The operator busts a trade, or corrects it to what is given.
+
+    The engine remembers no trade, so the command brings its `fills`: two, or a legged package and its legs'.
+    """
+
+    def __init__(self, trade_id: int, fills: list[PastFill], busts: bool) -> None:
+        self.trade_id = trade_id
+        self.fills = fills
+        self.busts = busts
+        self.price: int | None = None
+        self.quantity: int | None = None
+        self.leg_prices: dict[str, int] = {}
 
 
 class SetAway(Command):

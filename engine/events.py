@@ -26,6 +26,8 @@ class Step:
     CARRIED: Final = 7  # into the next trading day
     NOTED: Final = 8  # always quiet: elected, refilled, queued, joined an auction
     STATUS: Final = 9
+    BUSTED: Final = 10
+    CORRECTED: Final = 11
 
 
 STEP_NAMES: Final = (
@@ -39,6 +41,8 @@ STEP_NAMES: Final = (
     "carried",
     "noted",
     "status",
+    "busted",
+    "corrected",
 )
 
 
@@ -155,6 +159,40 @@ class Fill(OrderEvent):
         self.fee_codes: dict[str, str] | None = None  # its class's
         self.legs: list[LegFill] | None = None
         self.strategy_legs: list[Leg] | None = None  # set with `legs`
+
+
+class PastFill:
+    """One order's side of a trade, as it stands after any corrections, in the terms its sender used."""
+
+    def __init__(
+        self, order: Order, cl_ord_id: str, exec_id: int, time: int, liquidity: int, auction_type: int
+    ) -> None:
+        self.order = order
+        self.cl_ord_id = cl_ord_id  # at the time
+        self.exec_id = exec_id
+        self.time = time
+        self.liquidity = liquidity
+        self.auction_type = auction_type
+        self.first_size = 0
+        self.size = 0  # 0 once it is busted
+        self.price = 0
+        self.legs: list[LegFill] = []
+        self.trade_id = 0  # on the second fill of each trade: a legged package is the first of several
+        self.leg = -1  # which of that package's `legs` it met
+        self.is_told = True  # whether its port takes news of busts; only its history cares
+
+
+class Amendment(OrderEvent):
+    """A fill is busted or corrected. `legs` are in the places of the fill's; each that changed has an ID."""
+
+    def __init__(
+        self, step: int, was: PastFill, size: int, price: int, legs: list[LegFill], why: Why
+    ) -> None:
+        super().__init__(step, was.order, why)
+        self.was = was
+        self.last_size = size
+        self.last_price = price
+        self.legs = legs
 
 
 class CancelRefused(Event):

@@ -9,6 +9,7 @@ from datetime import date
 from typing import Final
 
 from lasalle.engine.commands import (
+    AmendTrade,
     AskStatus,
     Cancel,
     CancelQuotes,
@@ -30,10 +31,11 @@ from lasalle.engine.commands import (
     SetRiskLimits,
     UpdateQuotes,
 )
-from lasalle.engine.core.changes import Changes, Counters, Fact, Values
+from lasalle.engine.core.changes import Changes, Counters, Fact, Values, number
 from lasalle.engine.core.holds import Process, running_processes
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.venue import Venue
+from lasalle.engine.desks.amendments import amend_trade
 from lasalle.engine.desks.crosses import CrossDesk
 from lasalle.engine.desks.interventions import force_cancel
 from lasalle.engine.desks.listings import Listings
@@ -51,6 +53,7 @@ from lasalle.engine.terms.reasons import Why
 from lasalle.engine.terms.selection import Selection
 
 _MEMO: Final = "memo/"
+_VOID_TRADES: Final = "void trades"
 
 
 class Exchange:
@@ -150,6 +153,8 @@ class Exchange:
             self._day.set_phase(command.name, command.phase)
         elif isinstance(command, ForceCancel):
             force_cancel(command, self._listings)
+        elif isinstance(command, AmendTrade):
+            amend_trade(command, self._listings)
         elif isinstance(command, RollDay):
             self._day.roll()
         elif isinstance(command, Reset):
@@ -171,6 +176,8 @@ class Exchange:
         self.venue.cleared = True
         self.venue.events = said
         self.venue.announce(Cleared())
+        if counters.trade_id:
+            self._remember(_VOID_TRADES, [counters.trade_id])
         self._day.follow_schedule()
 
     # For the journal.
@@ -206,6 +213,11 @@ class Exchange:
     @property
     def last_trade_id(self) -> int:
         return self.venue.trade_id
+
+    @property
+    def last_void_trade_id(self) -> int:
+        """Of the last trade before the last reset; 0 if there was none."""
+        return number(self.memos.get(_VOID_TRADES, [0]), 0)
 
     @property
     def trading_day(self) -> date:

@@ -13,6 +13,7 @@ from mypy_extensions import i64
 from lasalle.engine.events import (
     AUCTION_NAMES,
     STEP_NAMES,
+    Amendment,
     AuctionEvent,
     AuctionSummary,
     Cleared,
@@ -32,6 +33,7 @@ class Tape:
         self.trades: deque[Trade] = deque(maxlen=TRADES_KEPT)
         self.rulings: deque[OrderEvent] = deque(maxlen=RULINGS_KEPT)  # steps that cite a paragraph
         self.auctions: deque[AuctionEvent] = deque(maxlen=AUCTIONS_KEPT)
+        self.amended: dict[int, Amendment] = {}  # the latest to each of `trades`, by its ID
         self._reset_at = -1  # `trade_count` at the last reset, if this process has had one
         # Totals since the process started.
         self.step_counts = vec[i64]([0] * len(STEP_NAMES))
@@ -40,6 +42,7 @@ class Tape:
         self.trade_count = 0
         self.volume = 0
         self.trip_count = 0
+        self.amendment_count = 0
 
     def has_all_since_reset(self) -> bool:
         return self._reset_at >= 0 and len(self.trades) == self.trade_count - self._reset_at
@@ -53,6 +56,8 @@ class Tape:
                     paragraph = why.reason.paragraph
                     self.paragraph_counts[paragraph] = self.paragraph_counts.get(paragraph, 0) + 1
                     self.rulings.append(event)
+                elif why is not None and isinstance(event, Amendment):
+                    self._amend(event)
             elif isinstance(event, Trade):
                 self.trade_count += 1
                 self.volume += event.size
@@ -67,3 +72,11 @@ class Tape:
                 self.trades.clear()
                 self.rulings.clear()
                 self.auctions.clear()
+                self.amended.clear()
+
+    def _amend(self, event: Amendment) -> None:
+        self.amendment_count += 1
+        self.amended[event.was.trade_id] = event
+        oldest = self.trades[0].id if self.trades else event.was.trade_id + 1
+        for trade_id in [each for each in self.amended if each < oldest]:
+            del self.amended[trade_id]

@@ -53,6 +53,9 @@ class Echo:
             values.pop(54, "")
         return None if values == self._values else body_of(list(values.items())).decode("latin-1")
 
+    def clearing(self) -> bytes:
+        return _some(self._values, [439, 440])
+
     def fields(self, style: Style) -> bytes:
         encoded = self._encoded[style.index]
         if encoded is None:

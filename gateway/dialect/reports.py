@@ -4,23 +4,32 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from lasalle.engine.events import AuctionType, Counterparty, Fill, LegFill, Liquidity, OrderEvent, Step
+from lasalle.engine.events import (
+    Amendment,
+    AuctionType,
+    Counterparty,
+    Fill,
+    LegFill,
+    Liquidity,
+    OrderEvent,
+    Step,
+)
 from lasalle.engine.orders import Peg, Status, TimeInForce
 from lasalle.engine.terms.instruments import Leg
 from lasalle.engine.terms.prices import is_price
 from lasalle.engine.terms.reasons import Why
+from lasalle.gateway.dialect.breaks import hears_of_breaks, send_breaks
 from lasalle.gateway.dialect.echo import Echo, Echoes
+from lasalle.gateway.dialect.executions import liquidity_code, put_fill_id, put_step_id
 from lasalle.gateway.dialect.fees import fee_code
 from lasalle.gateway.dialect.naming import Names, leg_reference
 from lasalle.gateway.dialect.style import AUCTION_LETTERS, ORDER_ID_WIDTH, BodyWriter, Style, style_of
 from lasalle.gateway.ports.port import Port
 
-_EXEC_ID_WIDTH: Final = 9
 _ORD_TYPES: Final = b"2134P"  # by `OrderType`
 _TIMES_IN_FORCE: Final = b"01234R67"  # by `TimeInForce`
-_EXEC_TYPES: Final = b"08F45DDD-I"  # by `Step`
-_LIQUIDITY: Final = ("A", "R", "X", "C")  # by `Liquidity`
-_SUB_LIQUIDITY: Final = ("", "b", "b", "s", "s", "B", "", "", "P", "Q")  # by `AuctionType`
+_EXEC_TYPES: Final = b"08F45DDD-IHG"  # by `Step`
+_EXEC_TRANS_TYPES: Final = b"000000000312"  # by `Step`
 _REJECT_REASONS: Final = {"Y": 1, "H": 2, "M": 3, "O": 5, "D": 6}
 
 
@@ -49,6 +58,11 @@ class Reporter:
         style = style_of(port)
         echo = self._echoes.read(order.echo)
         legs = order.legs
+        amendment = event if event.step >= Step.BUSTED and isinstance(event, Amendment) else None
+        if amendment is not None and port.cboe:
+            if hears_of_breaks(port):
+                send_breaks(out, self._names, port, amendment, echo)
+            return
         self._put_identity(style, event, echo, event.exec_id)
         out.raw(echo.fields(style))
         is_option = True
@@ -73,7 +87,10 @@ class Reporter:
         self._put_terms(port, event, echo)
 
         fill = event if isinstance(event, Fill) else None
-        if fill is None:
+        if amendment is not None:
+            was = amendment.was
+            self._put_amended(amendment, was.exec_id, amendment.last_size or was.size, amendment.last_price)
+        elif fill is None:
             out.raw(b"32=0\x0131=0\x01")
         else:
             out.integer(32, fill.last_size)
@@ -90,9 +107,9 @@ class Reporter:
             out.raw(request_echo)
         if legs is not None:
             out.char(442, ord("3"))
+            if (fill is not None or amendment is not None) and style.has("8", 527):
+                self._put_exec_id(527, event, event.exec_id)
         if fill is not None:
-            if legs is not None and style.has("8", 527):
-                self._put_exec_id(527, fill, fill.exec_id)
             self._put_trade(port, fill, fill.contra_efid if is_option else "", fill.contra_capacity)
         if legs is not None:
             self._names.put_legs(out, legs, style, echo.form, "8")
@@ -100,13 +117,34 @@ class Reporter:
 
         if fill is not None and fill.legs is not None:
             self._report_legs(port, fill, fill.legs, legs or fill.strategy_legs or [], echo)
+        elif amendment is not None and amendment.legs:
+            self._amend_legs(port, amendment, legs or _legs_of(amendment), echo)
+
+    def _put_amended(self, event: Amendment, fill_id: i64, size: i64, price: int) -> None:
+        """A bust repeats the size and price that it takes away."""
+        out = self._out
+        put_fill_id(out, 19, fill_id, event.was.liquidity, event.was.auction_type)
+        out.integer(32, size)
+        out.price(31, price)
+
+    def _amend_legs(self, port: Port, event: Amendment, legs: list[Leg], echo: Echo) -> None:
+        positions = {leg.symbol: index for index, leg in enumerate(legs)}
+        filled = [(event.filled - event.last_size + event.was.size) * leg.ratio for leg in legs]
+        for place, trade in enumerate(event.legs):
+            was = event.was.legs[place]
+            index = positions[trade.symbol]
+            filled[index] += trade.size - was.size
+            if trade.exec_id:
+                self._begin_leg(port, event, trade, legs[index], echo)
+                self._put_amended(event, was.exec_id, trade.size or was.size, trade.price)
+                self._put_leg_standing(port, event, event.leaves * legs[index].ratio, filled[index])
+                self._send_leg(port, trade, legs, index, echo)
 
     def _report_legs(
         self, port: Port, fill: Fill, trades: list[LegFill], legs: list[Leg], echo: Echo
     ) -> None:
         """A leg's quantities are the package's times its ratio."""
         out = self._out
-        style = style_of(port)
         positions = {leg.symbol: index for index, leg in enumerate(legs)}
         filled = [(fill.filled - fill.last_size) * leg.ratio for leg in legs]
         for trade in trades:
@@ -114,32 +152,45 @@ class Reporter:
             leg = legs[index]
             filled[index] += trade.size
             leaves = fill.leaves * leg.ratio + fill.filled * leg.ratio - filled[index]
-            self._put_identity(style, fill, echo, trade.exec_id)
-            out.raw(echo.account)
-            if port.cboe or leg.open_close in ("O", "C"):
-                out.text(77, leg.open_close)
-            out.raw(self._names.of(trade.symbol).fields(style, echo.form))
-            out.side(54, trade.side)
-            out.integer(38, fill.quantity * leg.ratio)
+            self._begin_leg(port, fill, trade, leg, echo)
             out.integer(32, trade.size)
             out.price(31, trade.price)
-            out.integer(151, leaves)
-            out.integer(14, filled[index])
-            out.integer(6, 0)
-            out.timestamp(60, fill.time, port.decimals)
-            out.char(442, ord("2"))
-            if style.has("8", 527):
-                self._put_exec_id(527, fill, fill.exec_id)
+            self._put_leg_standing(port, fill, leaves, filled[index])
             if port.cboe:
                 out.text(654, leg_reference(legs, index))
                 if fill.auction_id:
                     out.base36(9370, 0, fill.auction_id, ORDER_ID_WIDTH)
             self._put_trade(port, fill, trade.contra_efid, trade.contra_capacity)
-            if not port.cboe:
-                # The standard has LegRefID(654) only inside NoLegs(555).
-                named = Leg(leg.symbol, trade.side, leg.ratio, leg_reference(legs, index), leg.open_close)
-                self._names.put_legs(out, [named], style, echo.form, "8")
-            port.send("8", out.finish())
+            self._send_leg(port, trade, legs, index, echo)
+
+    def _begin_leg(self, port: Port, event: OrderEvent, trade: LegFill, leg: Leg, echo: Echo) -> None:
+        out = self._out
+        style = style_of(port)
+        self._put_identity(style, event, echo, trade.exec_id)
+        out.raw(echo.account)
+        if port.cboe or leg.open_close in ("O", "C"):
+            out.text(77, leg.open_close)
+        out.raw(self._names.of(trade.symbol).fields(style, echo.form))
+        out.side(54, trade.side)
+        out.integer(38, event.quantity * leg.ratio)
+
+    def _put_leg_standing(self, port: Port, event: OrderEvent, leaves: i64, filled: i64) -> None:
+        out = self._out
+        out.integer(151, leaves)
+        out.integer(14, filled)
+        out.integer(6, 0)
+        out.timestamp(60, event.time, port.decimals)
+        out.char(442, ord("2"))
+        if style_of(port).has("8", 527):
+            self._put_exec_id(527, event, event.exec_id)
+
+    def _send_leg(self, port: Port, trade: LegFill, legs: list[Leg], index: int, echo: Echo) -> None:
+        if not port.cboe:
+            # The standard has LegRefID(654) only inside NoLegs(555).
+            leg = legs[index]
+            named = Leg(leg.symbol, trade.side, leg.ratio, leg_reference(legs, index), leg.open_close)
+            self._names.put_legs(self._out, [named], style_of(port), echo.form, "8")
+        port.send("8", self._out.finish())
 
     def _put_identity(self, style: Style, event: OrderEvent, echo: Echo, exec_id: i64) -> None:
         out = self._out
@@ -149,10 +200,10 @@ class Reporter:
         out.raw(echo.header)
         self._put_exec_id(17, event, exec_id)
         if style.has_exec_trans_type:
-            out.char(20, ord("3") if step == Step.STATUS else ord("0"))
+            out.char(20, i64(_EXEC_TRANS_TYPES[step]))
             if step == Step.STATUS:
                 exec_type = status
-            elif step == Step.FILLED:
+            elif step == Step.FILLED or step >= Step.BUSTED:
                 exec_type = ord("2") if status == ord("2") else ord("1")
             elif step == Step.REPLACED and status == ord("0"):
                 status = ord("5")
@@ -163,19 +214,13 @@ class Reporter:
         out.text(41, event.orig_cl_ord_id)
 
     def _put_exec_id(self, tag: i64, event: OrderEvent, exec_id: i64) -> None:
-        """As at Cboe, a fill's first character says where it traded."""
         out = self._out
         if isinstance(event, Fill):
-            where = ord("0")
-            if event.liquidity == Liquidity.ROUTED:
-                where = ord("R")
-            elif event.auction_type == AuctionType.PERIODIC:
-                where = ord("P")
-            out.base36(tag, where, exec_id, _EXEC_ID_WIDTH - 1)
+            put_fill_id(out, tag, exec_id, event.liquidity, event.auction_type)
         elif event.step == Step.STATUS:
             out.integer(tag, 0)
         else:
-            out.base36(tag, ord("S"), exec_id, _EXEC_ID_WIDTH)
+            put_step_id(out, tag, exec_id)
 
     def _put_terms(self, port: Port, event: OrderEvent, echo: Echo) -> None:
         out = self._out
@@ -234,10 +279,8 @@ class Reporter:
             out.integer(851, liquidity + 1)
         if not port.cboe:
             return
-        if fill.auction_type == AuctionType.NONE:
-            out.text(9730, _LIQUIDITY[liquidity])
-        else:
-            out.text(9730, _LIQUIDITY[liquidity] + _SUB_LIQUIDITY[fill.auction_type])
+        out.text(9730, liquidity_code(liquidity, fill.auction_type))
+        if fill.auction_type != AuctionType.NONE:
             out.char(30002, i64(AUCTION_LETTERS[fill.auction_type]))
             execution = fill.execution
             if execution.tells_agency and execution.agency is fill.order:
@@ -247,6 +290,14 @@ class Reporter:
         if contra_efid:
             out.text(337, contra_efid)
             out.text(7694, contra_capacity)
+
+
+def _legs_of(event: Amendment) -> list[Leg]:
+    """For an order that named its strategy by ID, which may no longer be listed."""
+    ratios: dict[str, int] = {}
+    for trade in event.was.legs:
+        ratios[trade.symbol] = ratios.get(trade.symbol, 0) + trade.size
+    return [Leg(symbol, 0, size // event.was.size, "", "") for symbol, size in ratios.items()]
 
 
 def _average(notional: i64, filled: i64) -> i64:

@@ -32,7 +32,8 @@ TAGS: Final = [
     Tag(18, "ExecInst", "MULTIPLEVALUESTRING", CBOE, "f intermarket sweep, G all or none, 6 post only, "
         "1 or 5 no effect. Pegs: R primary, P market, M midpoint, m midpoint unless locked. "
         "Crosses: f AIM ISO, s Sweep and AIM"),
-    Tag(20, "ExecTransType", "CHAR", FIX, "FIX 4.2 only", "0 new, 3 status"),
+    Tag(19, "ExecRefID", "STRING", FIX, "The ExecID of the fill that is busted or corrected"),
+    Tag(20, "ExecTransType", "CHAR", FIX, "In FIX 4.2, and on UCC", "0 new, 1 cancel, 2 correct, 3 status"),
     Tag(21, "HandlInst", "CHAR", FIX, "No effect"),
     Tag(22, "SecurityIDSource", "STRING", FIX, "8 if SecurityID is an exchange symbol"),
     Tag(31, "LastPx", "PRICE", FIX),
@@ -44,6 +45,7 @@ TAGS: Final = [
     Tag(40, "OrdType", "CHAR", FIX, "5 and B are for the standard dialect",
         "1 market, 2 limit, 3 stop, 4 stop limit, 5 market on close, B limit on close, P pegged"),
     Tag(41, "OrigClOrdID", "STRING", FIX, "The order's current ClOrdID"),
+    Tag(42, "OrigTime", "UTCTIMESTAMP", CBOE, "When the trade was made"),
     Tag(44, "Price", "PRICE", FIX, "The limit; a cross's stop price; on a re-price, the new working price"),
     Tag(47, "Capacity", "CHAR", CBOE, "A, P and R are for equities, I for either, the rest for options",
         "C priority customer, U professional customer, F firm, B broker-dealer, M market maker, "
@@ -82,7 +84,7 @@ TAGS: Final = [
     Tag(146, "NoRelatedSym", "NUMINGROUP", FIX),
     Tag(150, "ExecType", "CHAR", CBOE, "",
         "0 new, 1 partial fill, 2 fill, 4 cancelled, 5 replaced, 8 rejected, D restated, F trade, "
-        "I status, M mass cancel done, P purged"),
+        "G trade correct, H trade cancel, I status, M mass cancel done, P purged"),
     Tag(151, "LeavesQty", "QTY", FIX),
     Tag(167, "SecurityType", "STRING", FIX, "OPT, MLEG, or a kind of equity such as CS. Others are refused"),
     Tag(200, "MaturityMonthYear", "MONTHYEAR", FIX, "YYYYMM, or the whole expiry as YYYYMMDD"),
@@ -204,6 +206,7 @@ TAGS: Final = [
     Tag(6253, "DrillThruProtection", "PRICE", CBOE, "How far through the synthetic NBBO it may trade"),
     Tag(6438, "CrossExclusionIndicator", "BOOLEAN", CBOE, "On an agency order's fills. "
         "N: against its contra, or an order resting when the auction began. Y: against any other"),
+    Tag(6655, "CorrectedSize", "QTY", CBOE, "The trade's new size"),
     Tag(7692, "RiskReset", "STRING", CBOE, "Any of S class, F EFID, G EFID group, C custom group; "
         "T class and E EFID lift only a self-imposed lockout"),
     Tag(7694, "ContraCapacity", "CHAR", CBOE, "On options"),
@@ -227,6 +230,7 @@ TAGS: Final = [
         "V default, P price adjust, m repeated price adjust, R cancel back, S slide, M repeated slide, "
         "L slide unless crossing, N as default, I hidden, r hidden and cancel back, v visible peg"),
     Tag(9619, "CancelOrigOnReject", "BOOLEAN", CBOE, "Y cancels the order if the replace is refused"),
+    Tag(9620, "CorrectedPrice", "PRICE", CBOE, "The trade's new price"),
     Tag(9690, "WorkingPrice", "PRICE", CBOE, "Sent when it or the displayed price is not the limit"),
     Tag(9691, "InitialDisplayPrice", "PRICE", CBOE, "Sent with WorkingPrice"),
     Tag(9730, "TradeLiquidityIndicator", "STRING", CBOE, "A added, R removed, X routed, C auction; "

@@ -1,4 +1,4 @@
-"""Finds orders, their steps and messages in the store.
+"""Finds orders, their steps, trades and messages in the store.
 
 Every call reads the store, so make it from another thread than the event loop's. It is safe while the
 exchange trades: a journal on disk is read through a connection of its own.
@@ -9,14 +9,14 @@ from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
 from typing import Final
 
-from lasalle.engine.orders import Order
 from lasalle.gateway.history.passages import Passage, passages
+from lasalle.gateway.history.records import latest_image, records_holding
 from lasalle.gateway.history.story import OrderHistory, ended_by_reset, tell
+from lasalle.gateway.history.trades import PastTrade, trade_numbered, trades_of_fill
 from lasalle.gateway.journal import state
-from lasalle.gateway.journal.batches import Column
 from lasalle.gateway.journal.errors import JournalError
 from lasalle.gateway.journal.images import read_image
-from lasalle.gateway.journal.records import Reader, id_key, text_key
+from lasalle.gateway.journal.records import id_key, text_key
 from lasalle.gateway.journal.steps import StoredStep
 from lasalle.gateway.journal.store import Store
 from lasalle.gateway.ports.naming import is_meant
@@ -61,12 +61,20 @@ class History:
         with self._reading() as store:
             return _history(store, order_id) if 0 < order_id < 2**63 else None
 
+    def trade(self, trade_id: int) -> PastTrade | None:
+        with self._reading() as store:
+            return trade_numbered(store, trade_id)
+
+    def trades_of(self, exec_id: int) -> list[PastTrade]:
+        with self._reading() as store:
+            return trades_of_fill(store, exec_id)
+
     def find(self, cl_ord_id: str, port: str = "") -> list[int]:
         """The orders that have ever had this ClOrdID, or been cancelled or replaced by it; newest first."""
         found: list[int] = []
         with self._reading() as store:
             for order_id in _ids_named(store, cl_ord_id):
-                order = None if order_id in found else _latest_image(store, order_id)[1]
+                order = None if order_id in found else latest_image(store, order_id)[1]
                 if order is not None and is_meant(port, order.port):
                     found.append(order_id)
                     if len(found) == MAX_MATCHES:
@@ -92,11 +100,11 @@ class History:
 
 def _history(store: Store, order_id: int) -> OrderHistory | None:
     snapshots = store.snapshots()
-    batch, order = _latest_image(store, order_id)
+    batch, order = latest_image(store, order_id)
     if order is None:
         return None
     steps: list[StoredStep] = []
-    for _, reader in _records(store, "steps", id_key(order_id)):
+    for _, reader in records_holding(store, "steps", id_key(order_id)):
         start = reader.at
         if reader.fixed() == order_id:
             reader.at = start
@@ -112,32 +120,12 @@ def _history(store: Store, order_id: int) -> OrderHistory | None:
     return ended_by_reset(history, state.counters_in(blob).now)
 
 
-def _latest_image(store: Store, order_id: int) -> tuple[int, Order | None]:
-    """With the batch that holds it."""
-    for batch, reader in _records(store, "state", id_key(order_id)):
-        start = reader.at
-        if reader.kind == state.ORDER and reader.fixed() == order_id:
-            reader.at = start
-            return batch, read_image(reader, {})
-    return 0, None
-
-
 def _ids_named(store: Store, cl_ord_id: str) -> Iterator[int]:
     key = text_key(cl_ord_id)
-    for _, reader in _records(store, "steps", key):
+    for _, reader in records_holding(store, "steps", key):
         order_id = reader.fixed()
         if reader.text() == cl_ord_id:
             yield order_id
-    for _, reader in _records(store, "state", key):  # a resting order that has outlived its steps
+    for _, reader in records_holding(store, "state", key):  # a resting order that has outlived its steps
         if reader.kind == state.ORDER and (order := read_image(reader, {})).cl_ord_id == cl_ord_id:
             yield order.id
-
-
-def _records(store: Store, column: Column, key: bytes) -> Iterator[tuple[int, Reader]]:
-    """The batch of each record that holds the bytes of `key`, and a reader at it, newest first."""
-    for first, last in reversed(store.stretches_holding(key)):
-        for batch, blob in reversed(store.blobs_holding(column, key, first, last)):
-            reader = Reader(blob)
-            for start in reversed(reader.starts_holding(key)):
-                reader.seek(start)
-                yield batch, reader

@@ -14,7 +14,14 @@ from lasalle.engine.terms.instruments import base36
 from lasalle.engine.terms.prices import format_price, is_price, side_name
 from lasalle.gateway.dialect.style import ORDER_ID_WIDTH
 from lasalle.gateway.journal.records import Reader
-from lasalle.gateway.journal.steps import REPLACE_REFUSED, Execution, Standing, StepWriter, StoredStep
+from lasalle.gateway.journal.steps import (
+    REPLACE_REFUSED,
+    Amended,
+    Execution,
+    Standing,
+    StepWriter,
+    StoredStep,
+)
 
 _STATUSES: Final = ("open", "filled", "cancelled", "rejected")
 _ORDER_TYPES: Final = ("limit", "market", "stop", "stop-limit", "pegged")
@@ -170,7 +177,8 @@ def _step(stored: StoredStep) -> HistoryStep:
         request = "replace" if stored.kind == REPLACE_REFUSED else "cancel"
         summary = f"{request} request {stored.cl_ord_id} refused"
         return HistoryStep(*when, f"{request} refused", summary, stored.cl_ord_id, paragraph, text, numbers)
-    fill = standing.execution
+    amended = standing.amended
+    fill = standing.execution or amended
     return HistoryStep(
         *when,
         STEP_NAMES[standing.step],
@@ -179,7 +187,7 @@ def _step(stored: StoredStep) -> HistoryStep:
         paragraph,
         text,
         numbers,
-        reported=not standing.quiet,
+        reported=amended.is_told if amended else not standing.quiet,
         bid=_price(standing.bid),
         offer=_price(standing.offer),
         price=_price(standing.price),
@@ -193,6 +201,7 @@ def _step(stored: StoredStep) -> HistoryStep:
         legs=[
             LegTrade(leg.symbol, side_name(leg.side), leg.size, format_price(leg.price))
             for leg in (fill.legs if fill else [])
+            if leg.size
         ],
     )
 
@@ -215,6 +224,8 @@ def _summary(standing: Standing) -> str:
     step, leaves = standing.step, standing.leaves
     if standing.execution is not None:
         return f"{_trade(standing.side, standing.execution)}; {f'{leaves} left' if leaves else 'done'}"
+    if standing.amended is not None:
+        return f"{_amendment(standing.amended)}; {standing.filled} of {standing.quantity} stand as traded"
     if step == Step.CANCELLED:
         return f"{standing.filled} of {standing.quantity} had traded" if standing.filled else "nothing traded"
     shown = _price(standing.display_price) if standing.display_price != standing.price else None
@@ -224,6 +235,12 @@ def _summary(standing: Standing) -> str:
         is_plain = step == Step.REJECTED or (standing.price == standing.limit and not shown)
         return terms if is_plain else f"{terms}, working {working}"
     return f"{leaves} {working}"
+
+
+def _amendment(fill: Amended) -> str:
+    name = fill_exec_id(fill.fill_id, fill.liquidity, fill.auction_type)
+    now = f"now {fill.size} at {format_price(fill.price)}" if fill.size else "void"
+    return f"fill {name}, {fill.old_size} at {format_price(fill.old_price)}, is {now}"
 
 
 def _trade(side: int, fill: Execution) -> str:

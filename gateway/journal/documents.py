@@ -16,6 +16,7 @@ from librt.strings import BytesWriter
 from lasalle import __version__
 from lasalle.engine import commands, settings
 from lasalle.engine.commands import Command
+from lasalle.engine.events import LegFill, PastFill
 from lasalle.engine.orders import Order
 from lasalle.engine.settings import ExchangeSettings
 from lasalle.engine.terms.instruments import Leg
@@ -29,6 +30,7 @@ from lasalle.gateway.settings.configuration import Configuration
 
 # For each kind, its constructor's arguments, and then the fields that are set afterwards.
 FIELDS: Final[dict[type, tuple[str, str]]] = {
+    commands.AmendTrade: ("trade_id fills busts", "price quantity leg_prices"),
     commands.AskStatus: ("port cl_ord_id order_id", ""),
     commands.Cancel: ("port cl_ord_id orig_cl_ord_id order_id", "cause refusal resent"),
     commands.CancelQuotes: ("port quote_id symbols roots", ""),
@@ -59,6 +61,11 @@ FIELDS: Final[dict[type, tuple[str, str]]] = {
     commands.SetPhase: ("name phase", ""),
     commands.SetRiskLimits: ("limits", ""),
     commands.UpdateQuotes: ("port quote_id quotes", ""),
+    PastFill: (
+        "order cl_ord_id exec_id time liquidity auction_type",
+        "first_size size price legs trade_id leg is_told",
+    ),
+    LegFill: ("symbol side size price contra_efid contra_capacity", "exec_id"),
     Selection: ("class_symbol symbol kind expiry right strike", ""),
     Leg: ("symbol side ratio reference open_close", ""),
 } | {

@@ -5,7 +5,7 @@ from typing import Final
 from librt.strings import BytesWriter, write_i64_le
 from mypy_extensions import i64
 
-from lasalle.engine.events import CancelRefused, Event, Fill, LegFill, OrderEvent, Step
+from lasalle.engine.events import Amendment, CancelRefused, Event, Fill, LegFill, OrderEvent, Step
 from lasalle.engine.terms.reasons import Why
 from lasalle.gateway.journal.errors import unknown
 from lasalle.gateway.journal.records import Reader, begin, end, put_count, put_number, put_price, put_text
@@ -67,7 +67,24 @@ class StepWriter:
             put_text(out, event.contra_efid)
             put_text(out, event.contra_capacity)
             self._legs(event.legs)
+        elif event.step >= Step.BUSTED and isinstance(event, Amendment):
+            self._amendment(event)
         end(out, start)
+
+    def _amendment(self, event: Amendment) -> None:
+        """It is found by its fill's ExecID, negated so as to be no order's key."""
+        out = self._out
+        was = event.was
+        write_i64_le(self._keys, -was.exec_id)
+        write_i64_le(out, -was.exec_id)
+        put_count(out, 1 if was.is_told else 0)
+        put_count(out, was.liquidity)
+        put_count(out, was.auction_type)
+        put_number(out, was.size)
+        put_price(out, was.price)
+        put_number(out, event.last_size)
+        put_price(out, event.last_price)
+        self._legs(event.legs)
 
     def _legs(self, legs: list[LegFill] | None) -> None:
         out = self._out
@@ -116,6 +133,7 @@ class Standing:
         self.bid = reader.price()
         self.offer = reader.price()
         self.execution = Execution(reader) if self.step == Step.FILLED else None
+        self.amended = Amended(reader) if self.step in (Step.BUSTED, Step.CORRECTED) else None
 
 
 class Execution:
@@ -126,9 +144,26 @@ class Execution:
         self.auction_type = reader.count()
         self.contra_efid = reader.text()
         self.contra_capacity = reader.text()
-        self.legs = [
-            LegFill(
-                reader.text(), reader.number(), reader.number(), reader.price(), reader.text(), reader.text()
-            )
-            for _ in range(reader.count())
-        ]
+        self.legs = _read_legs(reader)
+
+
+class Amended:
+    """Which fill was busted or corrected, what it was until then, and what it became."""
+
+    def __init__(self, reader: Reader) -> None:
+        self.fill_id = -reader.fixed()
+        self.is_told = reader.count() != 0
+        self.liquidity = reader.count()
+        self.auction_type = reader.count()
+        self.old_size = reader.number()
+        self.old_price = reader.price()
+        self.size = reader.number()
+        self.price = reader.price()
+        self.legs = _read_legs(reader)
+
+
+def _read_legs(reader: Reader) -> list[LegFill]:
+    return [
+        LegFill(reader.text(), reader.number(), reader.number(), reader.price(), reader.text(), reader.text())
+        for _ in range(reader.count())
+    ]

@@ -45,6 +45,7 @@ class PortSettings(Table):
     cancel_on_forced_opening: Annotated[Literal["none", "market", "all"], LOWER] = "none"
     reset_on_logon: bool = False
     auction_notices: bool = False
+    trade_breaks: bool = False  # in the cboe dialect; the standard one always tells of busts
     dialect: Annotated[Literal["auto", "cboe", "standard"], LOWER] = "auto"
     capacity: Capacity | None = None  # None is F for options and A for equities
     match_prevention: str | None = None  # as PreventMatch(7928)

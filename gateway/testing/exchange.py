@@ -23,7 +23,7 @@ from lasalle.gateway.settings import Configuration
 from lasalle.gateway.testing.calls import awaited, forgotten
 from lasalle.gateway.testing.client import Client
 from lasalle.gateway.testing.conversation import Conversation, Record, account_of_refusals
-from lasalle.gateway.testing.expectations import Expectation, check_patterns
+from lasalle.gateway.testing.expectations import Expectation, check_patterns, kind_of
 from lasalle.gateway.testing.fields import text_of
 from lasalle.gateway.testing.initiator import Initiator
 from lasalle.gateway.testing.link import PATIENCE_S, Identity, LinkFactory, VersionName
@@ -198,6 +198,58 @@ class Exchange:
         """Each step of an order, given itself or by its OrderID(37), with its paragraph and numbers."""
         order_id = order if isinstance(order, str) else order.order_id
         return list((await self.http("GET", _path("orders", order_id)))["history"])
+
+    # The operator's hand
+
+    async def trades(self, symbol: str = "") -> list[dict[str, Any]]:
+        """The latest thousand, oldest first, as `GET /trades` gives them."""
+        return list(reversed(await self.http("GET", f"/trades?limit=1000&symbol={quote(symbol, safe='')}")))
+
+    async def bust(self, trade: int | Message | Order) -> dict[str, Any]:
+        """Void a trade: one with this ID, this fill's, or this order's latest. Neither order reopens."""
+        __tracebackhide__ = True
+        return dict(await self.http("POST", f"/trades/{(await self._trade_ids(trade))[0]}/bust"))
+
+    async def correct(
+        self,
+        trade: int | Message | Order,
+        *,
+        price: Price | None = None,
+        quantity: int | None = None,
+        legs: Mapping[str, Price] | None = None,
+    ) -> dict[str, Any]:
+        """Give a trade, named as for `bust`, another price or a smaller size. `legs` are prices by series."""
+        __tracebackhide__ = True
+        trade_id, *others = await self._trade_ids(trade)
+        if others:
+            raise ValueError("a complex order that legged has a trade in each leg: give that leg's fill")
+        body = {
+            "price": None if price is None else text_of(price),
+            "quantity": quantity,
+            "legs": {symbol: text_of(each) for symbol, each in (legs or {}).items()},
+        }
+        return dict(await self.http("POST", f"/trades/{trade_id}/correct", body))
+
+    async def cancel(self, order: Order | str, *, port: str = "") -> None:
+        """Cancel any client's order, given itself or by its OrderID(37) or ClOrdID(11), unasked."""
+        __tracebackhide__ = True
+        name = order if isinstance(order, str) else order.order_id
+        await self.http("DELETE", f"{_path('orders', name)}?force=true&port={quote(port, safe='')}")
+
+    async def _trade_ids(self, trade: int | Message | Order) -> list[int]:
+        __tracebackhide__ = True
+        if isinstance(trade, int):
+            return [trade]
+        if isinstance(trade, Order):  # Its client may be away, so the exchange is asked.
+            exec_ids = [step["exec_id"] for step in await self.history(trade) if step["step"] == "filled"]
+        elif isinstance(trade, Message):
+            exec_ids = [trade[17]] if kind_of(trade) in ("filled", "leg_filled") else []
+        else:
+            raise TypeError(f"name a trade by its ID, a fill's report or an order, not by {trade!r}")
+        found = exec_ids and await self.http("GET", f"/trades?exec_id={exec_ids[-1]}&limit=1000")
+        if not found:
+            raise LookupError(f"the exchange knows of no trade for {trade}")
+        return [each["id"] for each in reversed(found)]
 
     # Risk and faults
 

@@ -26,12 +26,17 @@ _KINDS = {
     "5": "replaced",
     "8": "rejected",
     "D": "restated",
+    "G": "corrected",
+    "H": "busted",
 }
+_AMENDMENTS = {"1": "busted", "2": "corrected"}  # by ExecTransType(20)
+_OF_LEGS = ("filled", "busted", "corrected")
+_CORRECTED = {32: 6655, 31: 9620}  # where a TradeCancelCorrect(UCC) has the new size and price
 
 WORDS = ("rule", "reason", "text")  # the keywords that look into Text(58)
 
 # Seldom the point of a test, so they are passed over unless an expectation names their kind.
-ROUTINE = frozenset(("accepted", "leg_filled"))
+ROUTINE = frozenset(("accepted", "leg_filled", "leg_busted", "leg_corrected"))
 
 
 def kind_of(message: Message) -> str:
@@ -40,12 +45,15 @@ def kind_of(message: Message) -> str:
         return "cancel_rejected"
     if message.type == "b":
         return "rejected" if 368 in message or message.get(297) == "5" else "accepted"
+    if message.type == "UCC":
+        return _AMENDMENTS[message[20]]
     if message.type != "8":
         return f"message {message.type}"
     if message.get(20) == "3":
         return "status"
     kind = _KINDS.get(message[150], "status" if message[150] == "I" else "message 8")
-    return "leg_filled" if kind == "filled" and message.get(442) == "2" else kind
+    kind = _AMENDMENTS.get(message.get(20) or "", kind)
+    return f"leg_{kind}" if kind in _OF_LEGS and message.get(442) == "2" else kind
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,6 +75,8 @@ class Expectation:
             yield f"it is {kind_of(message)}"
             return
         for tag, wanted in self._fields.items():
+            if self._kind == "corrected" and message.type == "UCC":
+                tag = _CORRECTED.get(tag, tag)
             # The working price is sent only where it is not Price(44).
             found = message.get(44 if tag == 9690 and wanted is not None and tag not in message else tag)
             if not _same(tag, wanted, found):
@@ -127,6 +137,25 @@ def filled(size: int | None = None, price: Price | None = None, /, **fields: obj
 def leg_filled(size: int | None = None, price: Price | None = None, /, **fields: object) -> Expectation:
     """One leg's share of the complex execution before it."""
     return _pattern("leg_filled", {32: size, 31: price}, fields)
+
+
+def busted(size: int | None = None, price: Price | None = None, /, **fields: object) -> Expectation:
+    """A fill of this size and price is void. For a complex order, the package's; but each leg's in a UCC."""
+    return _pattern("busted", {32: size, 31: price}, fields)
+
+
+def corrected(size: int | None = None, price: Price | None = None, /, **fields: object) -> Expectation:
+    """A fill now has this size and price. For a complex order, as `busted`."""
+    return _pattern("corrected", {32: size, 31: price}, fields)
+
+
+def leg_busted(size: int | None = None, price: Price | None = None, /, **fields: object) -> Expectation:
+    """In the standard dialect, one leg's share of the bust before it."""
+    return _pattern("leg_busted", {32: size, 31: price}, fields)
+
+
+def leg_corrected(size: int | None = None, price: Price | None = None, /, **fields: object) -> Expectation:
+    return _pattern("leg_corrected", {32: size, 31: price}, fields)
 
 
 def cancelled(**fields: object) -> Expectation:

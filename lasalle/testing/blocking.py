@@ -108,9 +108,13 @@ if TYPE_CHECKING:
     from lasalle.testing import Expectation as Expectation
     from lasalle.testing import Message as Message
     from lasalle.testing import accepted as accepted
+    from lasalle.testing import busted as busted
     from lasalle.testing import cancel_rejected as cancel_rejected
     from lasalle.testing import cancelled as cancelled
+    from lasalle.testing import corrected as corrected
     from lasalle.testing import filled as filled
+    from lasalle.testing import leg_busted as leg_busted
+    from lasalle.testing import leg_corrected as leg_corrected
     from lasalle.testing import leg_filled as leg_filled
     from lasalle.testing import message as message
     from lasalle.testing import option as option
@@ -185,6 +189,10 @@ class Exchange(_Blocking, of=testing.Exchange):
         roll_day = _plain(testing.Exchange.roll_day)
         bids = _plain(testing.Exchange.bids)
         asks = _plain(testing.Exchange.asks)
+        trades = _plain(testing.Exchange.trades)
+        bust = _plain(testing.Exchange.bust)
+        correct = _plain(testing.Exchange.correct)
+        cancel = _plain(testing.Exchange.cancel)
         set_risk = _plain(testing.Exchange.set_risk)
         reset_risk = _plain(testing.Exchange.reset_risk)
         fault: Callable[..., None]

@@ -1,6 +1,6 @@
 """Counts what a run exercised, so that a simulation which has stopped reaching a rule fails."""
 
-from lasalle.engine.events import AUCTION_NAMES, STEP_NAMES, Fill, Liquidity, OrderEvent, RiskTripped
+from lasalle.engine.events import AUCTION_NAMES, STEP_NAMES, Fill, Liquidity, OrderEvent, RiskTripped, Step
 from lasalle.engine.orders import OrderType, Peg, Periodic, Routing, TimeInForce
 
 
@@ -24,7 +24,7 @@ _HAPPENINGS = """halt, close, roll day, sleep, move away, change limits, reset r
     whole exchange restored, fill away, fill by legging, fill in the complex book"""
 EXPECTED = [
     *_PARAGRAPHS,
-    *STEP_NAMES,
+    *STEP_NAMES[: Step.BUSTED],  # Its operator busts and corrects nothing.
     *(" ".join(words.split()) for words in _HAPPENINGS.split(",")),
     *(f"fill with {term} {name}" for term, names in _NUMBERED.items() for name in names.values()),
     *(f"fill with {flag}" for flag in _FLAGS),
