@@ -39,7 +39,7 @@ def loaded(path):
 
 def tour(version, cboe):
     """Everything that one floor hears on a day when every kind of thing happens."""
-    floor = Floor('[[port]]\ncomp_id = "A"\nstandard_requests = true\n', version, cboe)
+    floor = Floor('[[port]]\ncomp_id = "A"\nstandard_requests = true\ntrade_breaks = true\n', version, cboe)
     a, b, maker, watcher = (floor.connect(name) for name in ("A", "B", "MM", "W"))
     floor.away(CALL, 10_000, 11_000)
     floor.away(HIGHER_CALL, 4_000, 5_000)
@@ -99,6 +99,9 @@ def tour(version, cboe):
     a.send("AB", f"11=coa|38=2|40=2|44=.60|{SPREAD}")
     b.send("AB", f"11=sell|54=2|38=1|40=2|44=.60|9303=BL|{SPREAD}")
     floor.advance(100 * MS)
+    for trade in floor.trades:
+        floor.amend(trade, trade.price + 100)
+        floor.amend(trade)
     for phase in ("halted", "queuing", "open", "closed"):
         floor.phase("XYZ", phase)
     floor.run(RollDay())
@@ -131,7 +134,10 @@ def assert_groups_in_order(level, members):
 @pytest.mark.parametrize(("version", "cboe"), STYLES)
 def test_quickfix_accepts_all_that_we_send(version, cboe, tmp_path):
     messages = tour(version, cboe)
-    assert {message.msg_type for message in messages} == {reply.msg_type for reply in replies(version)}
+    kinds = {reply.msg_type for reply in replies(version)}
+    assert {message.msg_type for message in messages} == (kinds if cboe else kinds - {"UCC"})
+    amendments = {message.text(20) or message.text(150) for message in messages if message.has(19)}
+    assert amendments == ({"1", "2"} if cboe or version == "FIX.4.2" else {"G", "H"})
     assert {message.text(442) for message in messages} == {"", "2", "3"}
     assert {message.text(378) for message in messages} >= {"5", "6" if cboe else "3"}
     begin_string = VERSIONS[version].begin_string
@@ -185,4 +191,5 @@ def test_the_definition_marks_the_stock_order_of_groups_and_the_stock_values(ver
     for field, marks in VALUES.items():
         tag, value = field.split("=")
         if applies(marks, [VERSIONS[version].name]):
-            assert value in stock(version).fields[int(tag)].values
+            listed = stock(version).fields[int(tag)].values
+            assert value in listed or not listed  # A field that lists none takes any.

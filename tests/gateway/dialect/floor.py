@@ -3,7 +3,8 @@
 Requests are written `11=A|55=XYZ`. Every message that comes back is checked against our dictionary.
 """
 
-from lasalle.engine.commands import SetAway, SetPhase
+from lasalle.engine.commands import AmendTrade, SetAway, SetPhase
+from lasalle.engine.events import PastFill, Trade
 from lasalle.engine.exchange import Exchange
 from lasalle.engine.terms.phase import PHASE_NAMES
 from lasalle.gateway.dialect.definition import dictionary, inbound_dictionaries
@@ -67,6 +68,7 @@ class Floor:
         self.router = Router(self.exchange, configuration)
         self.ports = Ports(configuration, _INBOUND)
         self.heard = []
+        self.trades = []
         self.router.publish(self.exchange.start(START))
 
     def connect(self, comp_id, sub_id="", style=None):
@@ -78,12 +80,31 @@ class Floor:
         self.router.logged_on(port)
         return Trader(self, port)
 
+    def publish(self, events, *request):
+        self.trades += [event for event in events if isinstance(event, Trade)]
+        self.router.publish(events, *request)
+
+    def amend(self, trade, price=None):
+        """Bust a trade between two orders, as it was made, or else give it that price."""
+        fills = []
+        for fill in (trade.buyer, trade.seller):
+            was = PastFill(
+                fill.order, fill.cl_ord_id, fill.exec_id, fill.time, fill.liquidity, fill.auction_type
+            )
+            was.size = was.first_size = fill.last_size
+            was.price, was.legs = fill.last_price, fill.legs or []
+            fills.append(was)
+        fills[1].trade_id = trade.id
+        command = AmendTrade(trade.id, fills, price is None)
+        command.price = price
+        self.run(command)
+
     def run(self, command):
-        self.router.publish(self.exchange.handle(command, self.now))
+        self.publish(self.exchange.handle(command, self.now))
 
     def advance(self, ns):
         self.now += ns
-        self.router.publish(self.exchange.advance(self.now))
+        self.publish(self.exchange.advance(self.now))
 
     def away(self, symbol, bid, ask):
         self.run(SetAway(symbol, bid, 100, ask, 100))
@@ -113,7 +134,7 @@ class Trader:
     def send(self, msg_type, text):
         message, command = self.translate(msg_type, text)
         if command is not None:
-            self.floor.router.publish(self.floor.exchange.handle(command, self.floor.now), self.port, message)
+            self.floor.publish(self.floor.exchange.handle(command, self.floor.now), self.port, message)
         return self.read()
 
     def buy(self, name, size, price, terms="", instrument=PARTS):
