@@ -6,8 +6,7 @@ whether the market allows it.
 
 from typing import Final
 
-from lasalle.engine.events import PastFill
-from lasalle.engine.orders import Order
+from lasalle.engine.orders import Order, PastFill
 from lasalle.engine.settings import RiskLimit
 from lasalle.engine.terms.instruments import Leg
 from lasalle.engine.terms.reasons import Why

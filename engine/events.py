@@ -7,7 +7,8 @@ Cboe does not report to the client are `quiet`, and serve the order's history an
 
 from typing import Final
 
-from lasalle.engine.orders import Order
+from lasalle.engine.orders import LegFill as LegFill
+from lasalle.engine.orders import Order, PastFill
 from lasalle.engine.terms.instruments import Leg
 from lasalle.engine.terms.prices import UNBOUNDED
 from lasalle.engine.terms.reasons import Why
@@ -131,21 +132,6 @@ class OrderEvent(Event):
         self.offer = UNBOUNDED
 
 
-class LegFill:
-    """One leg's trade within a complex fill. A leg that met several orders has several."""
-
-    def __init__(
-        self, symbol: str, side: int, size: int, price: int, contra_efid: str, contra_capacity: str
-    ) -> None:
-        self.symbol = symbol
-        self.side = side
-        self.size = size
-        self.price = price
-        self.contra_efid = contra_efid
-        self.contra_capacity = contra_capacity
-        self.exec_id = 0
-
-
 class Fill(OrderEvent):
     def __init__(self, order: Order, size: int, price: int, liquidity: int, why: Why | None) -> None:
         super().__init__(Step.FILLED, order, why)
@@ -159,27 +145,6 @@ class Fill(OrderEvent):
         self.fee_codes: dict[str, str] | None = None  # its class's
         self.legs: list[LegFill] | None = None
         self.strategy_legs: list[Leg] | None = None  # set with `legs`
-
-
-class PastFill:
-    """One order's side of a trade, as it stands after any corrections, in the terms its sender used."""
-
-    def __init__(
-        self, order: Order, cl_ord_id: str, exec_id: int, time: int, liquidity: int, auction_type: int
-    ) -> None:
-        self.order = order
-        self.cl_ord_id = cl_ord_id  # at the time
-        self.exec_id = exec_id
-        self.time = time
-        self.liquidity = liquidity
-        self.auction_type = auction_type
-        self.first_size = 0
-        self.size = 0  # 0 once it is busted
-        self.price = 0
-        self.legs: list[LegFill] = []
-        self.trade_id = 0  # on the second fill of each trade: a legged package is the first of several
-        self.leg = -1  # which of that package's `legs` it met
-        self.is_told = True  # whether its port takes news of busts; only its history cares
 
 
 class Amendment(OrderEvent):

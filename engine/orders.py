@@ -1,4 +1,4 @@
-"""An order: the terms its sender gave it, and where it stands.
+"""An order: the terms its sender gave it, where it stands, and what it has traded.
 
 The gateway builds an order and sets its terms; from `Enter` on it belongs to the engine. A quote is
 an order too, one for each side.
@@ -224,6 +224,42 @@ class Order:
 
     def __repr__(self) -> str:
         return f"Order({self.cl_ord_id!r}, {self.symbol}, {self.side * self.leaves:+d} at {self.price})"
+
+
+class LegFill:
+    """One leg's trade within a complex fill. A leg that met several orders has several."""
+
+    def __init__(
+        self, symbol: str, side: int, size: int, price: int, contra_efid: str, contra_capacity: str
+    ) -> None:
+        self.symbol = symbol
+        self.side = side
+        self.size = size
+        self.price = price
+        self.contra_efid = contra_efid
+        self.contra_capacity = contra_capacity
+        self.exec_id = 0
+
+
+class PastFill:
+    """One order's side of a trade, as it stands after any corrections, in the terms its sender used."""
+
+    def __init__(
+        self, order: Order, cl_ord_id: str, exec_id: int, time: int, liquidity: int, auction_type: int
+    ) -> None:
+        self.order = order
+        self.cl_ord_id = cl_ord_id  # at the time
+        self.exec_id = exec_id
+        self.time = time
+        self.liquidity = liquidity
+        self.auction_type = auction_type
+        self.first_size = 0
+        self.size = 0  # 0 once it is busted
+        self.price = 0
+        self.legs: list[LegFill] = []
+        self.trade_id = 0  # on the second fill of each trade: a legged package is the first of several
+        self.leg = -1  # which of that package's `legs` it met
+        self.is_told = True  # whether its port takes news of busts; only its history cares
 
 
 def in_time_order(orders: list[Order]) -> list[Order]:

@@ -10,8 +10,8 @@ from lasalle.engine.auctions.auction import Auction
 from lasalle.engine.commands import AmendTrade
 from lasalle.engine.core.holds import running_processes
 from lasalle.engine.desks.listings import Listings
-from lasalle.engine.events import Amendment, LegFill, PastFill, Step
-from lasalle.engine.orders import Status
+from lasalle.engine.events import Amendment, LegFill, Step
+from lasalle.engine.orders import PastFill, Status
 from lasalle.engine.terms.instruments import OPTION, parse_symbol
 from lasalle.engine.terms.prices import MAX_PRICE, PENNY
 from lasalle.engine.terms.reasons import Reason, Why

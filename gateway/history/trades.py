@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lasalle.engine.core.changes import Counters
-from lasalle.engine.events import Liquidity, PastFill
+from lasalle.engine.events import Liquidity
+from lasalle.engine.orders import PastFill
 from lasalle.gateway.history.records import latest_image, records_holding
 from lasalle.gateway.journal.records import Reader, id_key
 from lasalle.gateway.journal.state import counters_in

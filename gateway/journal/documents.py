@@ -16,8 +16,8 @@ from librt.strings import BytesWriter
 from lasalle import __version__
 from lasalle.engine import commands, settings
 from lasalle.engine.commands import Command
-from lasalle.engine.events import LegFill, PastFill
-from lasalle.engine.orders import Order
+from lasalle.engine.events import LegFill
+from lasalle.engine.orders import Order, PastFill
 from lasalle.engine.settings import ExchangeSettings
 from lasalle.engine.terms.instruments import Leg
 from lasalle.engine.terms.reasons import Reason, Why

@@ -8,7 +8,8 @@ from fastapi import APIRouter, HTTPException, Query
 from pydantic import BaseModel, Field
 
 from lasalle.engine.commands import AmendTrade
-from lasalle.engine.events import AUCTION_NAMES, Amendment, Fill, LegFill, PastFill, Trade
+from lasalle.engine.events import AUCTION_NAMES, Amendment, Fill, LegFill, Trade
+from lasalle.engine.orders import PastFill
 from lasalle.engine.terms.prices import BUY, format_price
 from lasalle.gateway.admin.desk import AtDesk, Desk
 from lasalle.gateway.admin.forms import Limit, Price, Size, id_text, side_text

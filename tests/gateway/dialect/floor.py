@@ -4,8 +4,9 @@ Requests are written `11=A|55=XYZ`. Every message that comes back is checked aga
 """
 
 from lasalle.engine.commands import AmendTrade, SetAway, SetPhase
-from lasalle.engine.events import PastFill, Trade
+from lasalle.engine.events import Trade
 from lasalle.engine.exchange import Exchange
+from lasalle.engine.orders import PastFill
 from lasalle.engine.terms.phase import PHASE_NAMES
 from lasalle.gateway.dialect.definition import dictionary, inbound_dictionaries
 from lasalle.gateway.dialect.router import Router
