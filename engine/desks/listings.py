@@ -79,6 +79,9 @@ class Listings:
 
     def preview(self, symbol: str) -> Market | Why:
         """The market that `get` would give, without listing it."""
+        market = self.markets.get(self._cboe_symbols.get(symbol, symbol))
+        if market is not None:  # Market data asks this of every symbol watched, so it must not parse.
+            return market
         instrument = parse_symbol(self._cboe_symbols.get(symbol, symbol))
         if instrument is None:
             return self.markets.get(symbol) or NOT_A_SYMBOL.of(symbol)

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from lasalle.engine.desks import former_names
-from lasalle.engine.risk import kill_switch
+from lasalle.engine.risk import kill_switch, resets
 from lasalle.gateway.admin import connections, forms, guard, tape
 from lasalle.gateway.admin.routes import orders
 from lasalle.gateway.cli import outlet
@@ -33,7 +33,8 @@ def test_the_limits_shown_are_those_in_force():
         former_names.MAX_FORMER_NAMES,
         *(subscriptions.MAX_SUBSCRIPTIONS, subscriptions.MAX_OF_ONE_INSTRUMENT),
         *(market_data.MAX_CLASSES_A_REQUEST, inquiries.MAX_SECURITIES),
-        *(kill_switch.MAX_LOCKOUTS, kill_switch.MAX_REPEATS, symbology.MAX_REMEMBERED, echo.MAX_REMEMBERED),
+        *(kill_switch.MAX_LOCKOUTS, resets.MAX_PAUSES, kill_switch.MAX_REPEATS),
+        *(symbology.MAX_REMEMBERED, echo.MAX_REMEMBERED),
         *(guard.BODY_TIMEOUT_S, connections.REQUEST_TIMEOUT_S, connections.MAX_CONNECTIONS, forms.MAX_ROWS),
         *(orders.MAX_TICKETS, controls.MAX_STEP_DAYS, faults.MAX_WAITING),
         *(tape.TRADES_KEPT, tape.RULINGS_KEPT, tape.AUCTIONS_KEPT, counters.RECENT_MESSAGES),
