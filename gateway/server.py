@@ -12,6 +12,7 @@ from lasalle.engine.commands import Command
 from lasalle.engine.events import Event
 from lasalle.engine.exchange import Exchange
 from lasalle.gateway.admin import Desk, HttpService
+from lasalle.gateway.admin.certification import Certification
 from lasalle.gateway.admin.tape import Tape
 from lasalle.gateway.dialect.definition import inbound_dictionaries
 from lasalle.gateway.dialect.router import Router
@@ -50,6 +51,7 @@ class Server:
         self.configuration = configuration
         self.options = options
         self.tape = Tape()
+        self.certification: Certification | None = None  # Set by whoever examines a client here.
         self.has_own_core = False  # Set before `start`: it may then poll its sockets rather than sleep.
         self.serving = False  # Whether a Logon would succeed.
         self.recovered = False  # Whether the data folder held an earlier run.
@@ -156,6 +158,7 @@ class Server:
             simulation=self.simulation,
             fix_port=self.fix_port,
             is_serving=lambda: self.serving,
+            certification=lambda: self.certification,
         )
 
     def _recover(self, state: State, tape: Recorder) -> None:

@@ -13,6 +13,7 @@ from starlette.exceptions import HTTPException
 from lasalle import __version__
 from lasalle.gateway.admin.forms import MANY, ONE, Problem
 from lasalle.gateway.admin.routes import (
+    certification,
     console,
     control,
     markets,
@@ -64,7 +65,19 @@ def application() -> FastAPI:
             JournalError: _unavailable,
         },
     )
-    for module in (control, markets, underlyings, trades, orders, ports, messages, risk, metrics, console):
+    for module in (
+        control,
+        markets,
+        underlyings,
+        trades,
+        orders,
+        ports,
+        messages,
+        risk,
+        certification,
+        metrics,
+        console,
+    ):
         app.include_router(module.router)
     app.mount(console.ASSETS, StaticFiles(directory=console.FOLDER))
     return app

@@ -15,6 +15,7 @@ from lasalle.engine.core.market import Market
 from lasalle.engine.events import CancelRefused, Event, Refused
 from lasalle.engine.exchange import Exchange
 from lasalle.engine.terms.reasons import Why
+from lasalle.gateway.admin.certification import Certification
 from lasalle.gateway.admin.tape import Tape
 from lasalle.gateway.history.search import History
 from lasalle.gateway.market.simulation import Simulation
@@ -40,6 +41,7 @@ class Desk:
     simulation: Simulation
     fix_port: int
     is_serving: Callable[[], bool]  # Whether a Logon would succeed.
+    certification: Callable[[], Certification | None]
 
     def submit(self, *commands: Command) -> list[Event]:
         """Run, commit and report the commands. The engine's refusal becomes the request's."""

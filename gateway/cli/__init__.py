@@ -14,7 +14,19 @@ import typer
 
 from lasalle import __version__
 
-COMMANDS = ("serve", "demo", "init", "check", "dictionary", "test", "play", "explain", "replay", "export")
+COMMANDS = (
+    "serve",
+    "demo",
+    "init",
+    "check",
+    "dictionary",
+    "test",
+    "certify",
+    "play",
+    "explain",
+    "replay",
+    "export",
+)
 
 
 def _show_version(asked: bool) -> None:

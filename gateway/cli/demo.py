@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from lasalle.gateway.cli.options import (
+    LOOPBACK_OF,
     Config,
     FixPort,
     Host,
@@ -21,8 +22,6 @@ from lasalle.gateway.cli.output import fail
 
 if TYPE_CHECKING:
     from lasalle.gateway.server import Server
-
-_LOOPBACK_OF = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
 def command(
@@ -56,20 +55,16 @@ def command(
 def _serve_and_trade(config: Path | None, token_file: Path | None, flags: dict[str, object]) -> None:
     import signal
 
-    from lasalle.gateway.cli.running import run_exchange
+    from lasalle.gateway.cli.running import harness_for, run_exchange
     from lasalle.gateway.demo.session import trade
-    from lasalle.gateway.testing import Exchange
 
     failures: list[Exception] = []
 
     async def beside(server: Server) -> None:
-        options = server.options
-        host = _LOOPBACK_OF.get(options.host, options.host)
-        token = options.http_token.get_secret_value() if options.http_token else None
         try:
             await trade(
-                lambda: Exchange(host, server.fix_port, server.http_port, token=token),
-                options.seed,
+                lambda: harness_for(server),
+                server.options.seed,
                 server.configuration.exchange.comp_ids[0],
             )
         except Exception as failure:
@@ -78,7 +73,14 @@ def _serve_and_trade(config: Path | None, token_file: Path | None, flags: dict[s
                 signal.raise_signal(signal.SIGTERM)
 
     run_exchange(
-        config, strict=False, markets=(), http_token_file=token_file, beside=beside, data_dir=None, **flags
+        config,
+        strict=False,
+        markets=(),
+        adapt=None,
+        http_token_file=token_file,
+        beside=beside,
+        data_dir=None,
+        **flags,
     )
     if failures:
         raise failures[0]
@@ -103,7 +105,7 @@ def _join(host: str, fix_port: int, http_port: int, token: str | None, seed: int
         )
     if not (0 < fix_port <= 65535 and 0 < http_port <= 65535):
         fail("with --join, --fix-port and --http-port are the exchange's, from 1 to 65535", status=2)
-    host = _LOOPBACK_OF.get(host, host)
+    host = LOOPBACK_OF.get(host, host)
 
     async def until_signalled() -> None:
         trading = asyncio.create_task(

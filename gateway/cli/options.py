@@ -9,6 +9,8 @@ import typer
 
 from lasalle.gateway.cli.output import fail
 
+LOOPBACK_OF = {"0.0.0.0": "127.0.0.1", "::": "::1"}  # Where to reach one that listens everywhere.
+
 Config = Annotated[
     Path | None,
     typer.Option(
@@ -51,6 +53,53 @@ Markets = Annotated[
     ),
 ]
 Seed = Annotated[int, typer.Option("--seed", envvar="LASALLE_SEED", help="Seeds every random draw.")]
+InMemory = Annotated[
+    bool, typer.Option("--in-memory", envvar="LASALLE_IN_MEMORY", help="Keep nothing on disk.")
+]
+Clock = Annotated[
+    str,
+    typer.Option(
+        "--clock", envvar="LASALLE_CLOCK", metavar="real|manual", help="Manual time moves only on request."
+    ),
+]
+Start = Annotated[
+    str | None,
+    typer.Option(
+        "--start",
+        envvar="LASALLE_START",
+        metavar="ISO-TIME",
+        help="Exchange time at start; UTC unless zoned.",
+    ),
+]
+LogLevel = Annotated[
+    str, typer.Option("--log-level", envvar="LASALLE_LOG_LEVEL", metavar="debug|info|warning|error")
+]
+LogFormat = Annotated[
+    str,
+    typer.Option(
+        "--log-format",
+        envvar="LASALLE_LOG_FORMAT",
+        metavar="auto|console|json",
+        help="auto is JSON off a terminal.",
+    ),
+]
+LogMessages = Annotated[
+    bool, typer.Option("--log-messages", envvar="LASALLE_LOG_MESSAGES", help="Log every FIX message.")
+]
+
+
+def journal_folder(context: typer.Context, data_dir: Path | None, in_memory: bool) -> Path | None:
+    """A flag beats a variable, so the image's LASALLE_DATA_DIR does not stand in the way of --in-memory."""
+    if not _typed(context, "data_dir"):
+        return None if in_memory else data_dir
+    if _typed(context, "in_memory"):
+        fail("--data-dir and --in-memory exclude each other; give one", status=2)
+    return data_dir
+
+
+def _typed(context: typer.Context, parameter: str) -> bool:
+    source = context.get_parameter_source(parameter)
+    return source is not None and source.name == "COMMANDLINE"
 
 
 def bearer_token(token: str | None, file: Path | None, *, create: bool = False) -> str | None:

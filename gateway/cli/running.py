@@ -1,4 +1,4 @@
-"""From the flags of `serve` or `demo` to a running exchange, and the banner that says how to reach it."""
+"""From the flags of `serve` and its like to a running exchange, and the banner that says how to reach it."""
 
 import asyncio
 import shlex
@@ -6,6 +6,7 @@ import shutil
 import sys
 from collections.abc import Callable, Coroutine, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pydantic import SecretStr, ValidationError
 from rich.console import Console
@@ -14,7 +15,7 @@ from rich.text import Text
 from lasalle import __version__
 from lasalle.gateway.build import COMPILED
 from lasalle.gateway.cli import logs, process
-from lasalle.gateway.cli.options import bearer_token
+from lasalle.gateway.cli.options import LOOPBACK_OF, bearer_token
 from lasalle.gateway.cli.outlet import never_waiting
 from lasalle.gateway.cli.output import fail
 from lasalle.gateway.server import Server
@@ -23,6 +24,9 @@ from lasalle.gateway.settings import Configuration, ServeOptions, load
 from lasalle.gateway.settings.base import TEMPLATE
 from lasalle.gateway.settings.markets import MarketSettings
 from lasalle.gateway.settings.problems import problems
+
+if TYPE_CHECKING:
+    from lasalle.gateway.testing import Exchange
 
 _MOST_NAMES = 8
 
@@ -33,12 +37,17 @@ def run_exchange(
     strict: bool = False,
     markets: Sequence[str] = (),
     http_token_file: Path | None = None,
+    adapt: Callable[[Configuration], Configuration] | None = None,
     beside: Callable[[Server], Coroutine[None, None, None]] | None = None,
     **flags: object,
 ) -> None:
-    """Serve until a signal. `flags` are fields of ServeOptions; `beside` runs in the loop once ready."""
+    """Serve until a signal. `flags` are fields of ServeOptions; `beside` runs in the loop once ready.
+
+    `adapt` has the last word on the configuration.
+    """
     options, token_file = _with_token(_checked(flags), http_token_file)
     configuration = with_markets(load(config, strict=strict), markets)
+    configuration = adapt(configuration) if adapt else configuration
     tasks: list[asyncio.Task[None]] = []  # the loop itself holds tasks only weakly
 
     def on_ready(server: Server) -> None:
@@ -52,6 +61,15 @@ def run_exchange(
             process.serve(configuration, options, on_ready)
         except Stopped as cause:
             fail(str(cause))
+
+
+def harness_for(server: Server) -> "Exchange":
+    """For what runs `beside` it."""
+    from lasalle.gateway.testing import Exchange
+
+    host, token = server.options.host, server.options.http_token
+    address = (LOOPBACK_OF.get(host, host), server.fix_port, server.http_port)
+    return Exchange(*address, token=token.get_secret_value() if token else None)
 
 
 def with_markets(configuration: Configuration, flags: Sequence[str]) -> Configuration:

@@ -6,17 +6,23 @@ from typing import Annotated
 import typer
 
 from lasalle.gateway.cli.options import (
+    Clock,
     Config,
     FixPort,
     Host,
     HttpPort,
     HttpToken,
     HttpTokenFile,
+    InMemory,
+    LogFormat,
+    LogLevel,
+    LogMessages,
     Markets,
     Seed,
+    Start,
     Strict,
+    journal_folder,
 )
-from lasalle.gateway.cli.output import fail
 
 
 def command(
@@ -27,48 +33,22 @@ def command(
     data_dir: Annotated[
         Path, typer.Option(envvar="LASALLE_DATA_DIR", metavar="DIR", help="Where the journal is kept.")
     ] = Path("lasalle-data"),
-    in_memory: Annotated[
-        bool, typer.Option("--in-memory", envvar="LASALLE_IN_MEMORY", help="Keep nothing on disk.")
-    ] = False,
+    in_memory: InMemory = False,
     host: Host = "127.0.0.1",
     fix_port: FixPort = 9878,
     http_port: HttpPort = 8080,
     http_token: HttpToken = None,
     http_token_file: HttpTokenFile = None,
-    clock: Annotated[
-        str,
-        typer.Option(
-            envvar="LASALLE_CLOCK", metavar="real|manual", help="Manual time moves only on request."
-        ),
-    ] = "real",
-    start: Annotated[
-        str | None,
-        typer.Option(
-            envvar="LASALLE_START", metavar="ISO-TIME", help="Exchange time at start; UTC unless zoned."
-        ),
-    ] = None,
+    clock: Clock = "real",
+    start: Start = None,
     seed: Seed = 0,
-    log_level: Annotated[
-        str, typer.Option(envvar="LASALLE_LOG_LEVEL", metavar="debug|info|warning|error")
-    ] = "info",
-    log_format: Annotated[
-        str,
-        typer.Option(
-            envvar="LASALLE_LOG_FORMAT", metavar="auto|console|json", help="auto is JSON off a terminal."
-        ),
-    ] = "auto",
-    log_messages: Annotated[
-        bool, typer.Option("--log-messages", envvar="LASALLE_LOG_MESSAGES", help="Log every FIX message.")
-    ] = False,
+    log_level: LogLevel = "info",
+    log_format: LogFormat = "auto",
+    log_messages: LogMessages = False,
 ) -> None:
     """Run the exchange. With no --config it is the default one, which takes any client and any symbol."""
     from lasalle.gateway.cli.running import run_exchange
 
-    # A flag beats a variable, so the image's LASALLE_DATA_DIR does not stand in the way of --in-memory.
-    if _typed(context, "data_dir"):
-        if _typed(context, "in_memory"):
-            fail("--data-dir and --in-memory exclude each other; give one", status=2)
-        in_memory = False
     run_exchange(
         config,
         strict=strict,
@@ -76,7 +56,7 @@ def command(
         http_token_file=http_token_file,
         log_level=log_level,
         log_format=log_format,
-        data_dir=None if in_memory else data_dir,
+        data_dir=journal_folder(context, data_dir, in_memory),
         host=host,
         fix_port=fix_port,
         http_port=http_port,
@@ -86,8 +66,3 @@ def command(
         seed=seed,
         log_messages=log_messages,
     )
-
-
-def _typed(context: typer.Context, parameter: str) -> bool:
-    source = context.get_parameter_source(parameter)
-    return source is not None and source.name == "COMMANDLINE"

@@ -3,6 +3,7 @@
 
 import { Refusal, awaitsToken } from "./api.js";
 import * as auctions from "./auctions.js";
+import * as certification from "./certification.js";
 import * as clock from "./clock.js";
 import "./controls.js";
 import * as depth from "./depth.js";
@@ -17,7 +18,7 @@ import { notify } from "./state.js";
 import "./ticket.js";
 import * as trades from "./trades.js";
 
-const PANELS = [clock, markets, depth, trades, auctions, risk, rulings, ports, logons, order];
+const PANELS = [clock, markets, depth, trades, auctions, risk, rulings, ports, logons, certification, order];
 const PERIOD_MS = 400;
 const MAX_PERIOD_MS = 3000;
 

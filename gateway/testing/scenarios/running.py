@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lasalle.gateway.settings import Configuration, SettingsError
+from lasalle.gateway.testing.client import Client
 from lasalle.gateway.testing.exchange import DEFAULT_START, Exchange, ExchangeError
 from lasalle.gateway.testing.initiator import Initiator
 from lasalle.gateway.testing.link import LinkFactory, VersionName
@@ -82,12 +83,16 @@ async def _set_stage(scenario: Scenario, setting: Setting, exchange: Exchange) -
     stage = Stage(exchange, scenario.heading.symbols)
     logons = {name: Logon() for _, step in scenario.steps for name in step.clients()}
     for name, logon in (logons | scenario.heading.clients).items():
-        stage.clients[name] = await exchange.connect(
-            name,
-            sub_id=logon.sub_id or "",
-            password=logon.password.get_secret_value() if logon.password else None,
-            fix=logon.fix or setting.fix,
-            dialect=logon.dialect,
-            target=logon.target,
-        )
+        stage.clients[name] = await log_on(exchange, name, logon, setting.fix)
     return stage
+
+
+async def log_on(exchange: Exchange, name: str, logon: Logon, fix: VersionName = "4.2") -> Client:
+    return await exchange.connect(
+        name,
+        sub_id=logon.sub_id or "",
+        password=logon.password.get_secret_value() if logon.password else None,
+        fix=logon.fix or fix,
+        dialect=logon.dialect,
+        target=logon.target,
+    )
