@@ -123,8 +123,6 @@ class CrossReader:
 
         client.check_role("orders")
         client.check_rate()
-        if client.is_bulk:
-            client.broke(not client.bulk_crosses, ON_BULK_PORT)
         check_unread(message)
         for party in parties:
             order = party.order
@@ -143,6 +141,8 @@ class CrossReader:
             order.preferred_efid = read_id(party.side, 1462)
             order.custom_group = instructions.read_custom_group(party.side)
             order.drill_allowance = instructions.read_drill_allowance(message)
+        if client.is_bulk:
+            client.broke(not client.bulk_crosses, ON_BULK_PORT)
         agency = parties[0]
         default = client.prevention if client.prevention[:1] in ("N", "O") else ""
         agency.order.prevention = instructions.read_prevention(agency.side, default)

@@ -1,11 +1,11 @@
 """All that the referee knows at one instant. The rules read it, and call fouls through it."""
 
-from collections import deque
+from collections import Counter, deque
 
 from tests.referee.markets import Market, Strategy
 from tests.referee.orders import DUE
 from tests.referee.reports import CANCELLED
-from tests.referee.rulebook import Rulebook
+from tests.referee.rulebook import Rulebook, port_settings
 
 
 class Foul(AssertionError):
@@ -25,8 +25,9 @@ class Floor:
         """`instruments` are by MDReqID: a symbol, or a strategy's ratios by symbol."""
         self.tables = tables
         self.now = now
-        self.ports = {port["comp_id"]: port for port in tables["port"]}
-        self.classes = [Rulebook(table) for table in tables["class"]]
+        strict = tables.get("strict", False)
+        self.ports = {port["comp_id"]: port_settings(port, strict) for port in tables["port"]}
+        self.classes = [Rulebook(table, strict) for table in tables["class"]]
         self.markets = {}
         for name, instrument in instruments.items():
             if isinstance(instrument, str):
@@ -45,6 +46,8 @@ class Floor:
         self.due = []  # orders that enter the book in this instant, perhaps with no report
         self.stirred = {}  # the markets in which this instant has changed something
         self.met = set()  # (order, process): the process has had to deal with the order
+        # By port and setting: what strict would have refused lies between these.
+        self.surely_waived, self.perhaps_waived = Counter(), Counter()
         self._stamp = self.began = 0  # `began` is the stamp at the start of this instant
 
     def stamp(self):
@@ -55,6 +58,14 @@ class Floor:
         self.stirred[market] = None
         for strategy in market.strategies:
             self.stirred[strategy] = None
+
+    def breaks(self, enforced, port, setting, is_sure=True):
+        """A request has broken a strict rule. Returns the setting if it must be refused."""
+        if enforced:
+            return setting
+        self.surely_waived[port, setting] += is_sure
+        self.perhaps_waived[port, setting] += 1
+        return None
 
     def make_due(self, orders, is_entering=True):
         """They enter together, in this order."""

@@ -20,7 +20,9 @@ from tests.referee.reports import (
     TRADED,
     News,
     claim_of,
+    strict_setting_in,
 )
+from tests.referee.rulebook import COUNTED
 from tests.referee.rules import RULES
 from tests.referee.rules.rule import Rule
 
@@ -70,6 +72,14 @@ class Referee:
 
     def deadline(self):
         return min([call() for call in self._calls.deadline])
+
+    def compare_waivers(self, port, counts):
+        """`counts` are the exchange's, by setting, of what strict would have refused on this port."""
+        floor = self.floor
+        for setting in COUNTED:
+            count = counts.get(setting, 0)
+            is_right = floor.surely_waived[port, setting] <= count <= floor.perhaps_waived[port, setting]
+            require(is_right, setting, "what strict would have refused is miscounted", port, count)
 
     def watch(self, act, heard):
         """`heard` is every message that followed the act, each as a dict and as pairs."""
@@ -125,6 +135,8 @@ class Referee:
         if kind is acts.Away:
             self._set_away(act)
         elif kind is acts.Restart:
+            floor.surely_waived.clear()
+            floor.perhaps_waived.clear()
             for market in floor.markets.values():
                 floor.stir(market)
                 floor.met.update((order, "restart") for order in market.open_orders())
@@ -147,7 +159,8 @@ class Referee:
             market.opens = True
         elif phase == "closed" and market.phase == "open":
             market.is_closing = True
-            self.floor.make_due(each for each in market.open_orders() if each.time_in_force == "close")
+            waiting = [each for each in market.open_orders() if not each.is_elected]
+            self.floor.make_due(each for each in waiting if each.time_in_force == "close")
         elif phase == "queuing" and type(self.floor.act) is acts.Roll:
             market.queues = True
         else:
@@ -200,6 +213,8 @@ class Referee:
             order.verdict = demanded[0] if demanded else None
         else:
             allowed = [paragraph for call in self._calls.may_refuse for paragraph in call(order)]
+            named = strict_setting_in(refusal)
+            require(not named or named in demanded, named, "a strict refusal with no such ground", order)
             self._require_ground(order, demanded + allowed, claim_of(refusal), "refused")
 
     def _require_ground(self, order, grounds, claim, what):
@@ -233,7 +248,12 @@ class Referee:
         for quote in quotes:
             same = (each for each in quote.market.orders[quote.side] if each.is_quote)
             old = next((each for each in same if (each.port, each.efid) == (quote.port, quote.efid)), None)
-            if old is not None and old.limit == quote.limit and 0 < quote.size < old.leaves:
+            is_cut = old is not None and old.limit == quote.limit and 0 < quote.size < old.leaves
+            if is_cut and self._bars_cut(old):
+                self._judge_cut(old, True, refusals.pop(0) if refusals else None)
+                self._finish(old)
+                continue
+            if is_cut:
                 old.name, old.size, old.leaves, old.shown = quote.name, quote.size, quote.size, quote.size
                 old.entered_size = quote.size
                 floor.orders[quote.name, quote.side] = old
@@ -270,7 +290,7 @@ class Referee:
             order.place = place
             self._judge_request(changed, refusal)
         else:
-            require(refusal is None or order.market.phase == "closed", "replace", "a cut is refused", order)
+            self._judge_cut(order, self._bars_cut(order), refusal)
         if refusal is not None:
             return
         floor.stir(order.market)
@@ -291,6 +311,15 @@ class Referee:
         if order.place is DUE:
             self._enter(order)
 
+    def _bars_cut(self, order):
+        return any(call(order) for call in self._calls.must_refuse_cut)
+
+    def _judge_cut(self, order, is_barred, refusal):
+        if is_barred:
+            require(strict_setting_in(refusal or ""), "lockout_bars_modifies", "a cut is not refused", order)
+        else:
+            require(refusal is None or order.market.phase == "closed", "replace", "a cut is refused", order)
+
     def _admit(self, order):
         floor, market = self.floor, order.market
         market.orders[order.side].append(order)
@@ -298,7 +327,7 @@ class Referee:
         floor.stir(market)
         if order.cross is not None or order.auction_id is not None:
             order.place = AUCTION
-        elif (order.stop is not None and not order.is_elected) or order.time_in_force == "close":
+        elif (order.stop is not None or order.time_in_force == "close") and not order.is_elected:
             order.place = DORMANT
         elif market.phase == "open":
             floor.make_due([order])
@@ -415,7 +444,7 @@ class Referee:
             for each in (order, *floor.due):
                 if each.is_leftover and each.market is order.market:
                     each.markets_met = [opened]
-        elif order.time_in_force == "close" and not order.has_entered:
+        elif order.time_in_force == "close" and not (order.has_entered or order.is_elected):
             order.markets_met = order.market.seen[-1:]
         for call in self._calls.arrives:
             call(order)

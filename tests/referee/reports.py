@@ -46,6 +46,10 @@ def claim_of(text):
     return text[:1], text[text.rindex("[") + 1 : -1] if text.endswith("]") else ""
 
 
+def strict_setting_in(text):
+    return text.partition("(strict: ")[2].partition(")")[0]
+
+
 class News:
     """`orders` is by ClOrdID and side, and `markets` by MDReqID."""
 

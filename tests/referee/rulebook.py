@@ -17,6 +17,9 @@ _PLAIN = {
     "priority_customer": False,
     "on_lock": "adjust",
     "bulk_takes_market_makers": True,
+    "cancel_on_halt": "none",
+    "on_close_lead_s": 0,
+    "lockout_bars_modifies": False,
 }
 _BZX = dict.fromkeys(("opening", "no_bid", "market_width", "fat_finger", "put_check", "drill_through"), True)
 _C1 = _BZX | dict.fromkeys(("complex_orders", "aim", "sam", "sum", "coa", "priority_customer"), True)
@@ -24,6 +27,20 @@ _PROFILES = {
     "bzx": _BZX,
     "c1": _C1 | {"allocation": "pro-rata", "bulk_takes_market_makers": False},
     "byx": {"ticks": "equity", "periodic_auction": True},
+}
+
+# docs/strict.md: the rules that each venue has, and the defaults that `strict` chooses.
+_COMPLEX_TERMS = ("bulk_complex_post_only", "complex_only_terms", "complex_all_or_none_terms")
+STRICT_RULES = {
+    "c1": ("lockout_bars_modifies", "bulk_day_only", "bulk_simple_post_only", *_COMPLEX_TERMS),
+    "bzx": ("lockout_bars_modifies", *_COMPLEX_TERMS),
+    "byx": ("lockout_bars_modifies",),
+}
+COUNTED = (*STRICT_RULES["c1"], "bulk_crosses", "purges")
+_STRICT_DEFAULTS = {
+    "c1": {"on_close_lead_s": 180},
+    "bzx": {"on_close_lead_s": 180, "on_lock": "slide", "cancel_on_halt": "all"},
+    "byx": {"on_lock": "slide"},
 }
 
 _WIDTHS = {
@@ -76,9 +93,10 @@ _RULES = {
 class Rulebook:
     """Each rule is an attribute: its table, or None if it is off."""
 
-    def __init__(self, table):
+    def __init__(self, table, strict):
         profile = table.get("profile", "c1")
-        keys = _PLAIN | _PROFILES[profile] | table
+        keys = _PLAIN | _PROFILES[profile] | dict.fromkeys(STRICT_RULES[profile], strict)
+        keys |= (_STRICT_DEFAULTS[profile] if strict else {}) | table
         vars(self).update(keys)
         self.is_equity = profile == "byx"
         self.ticks = TICKS[keys["ticks"]]
@@ -86,6 +104,10 @@ class Rulebook:
         for rule, defaults in _RULES.items():
             given = keys.get(rule, False)
             setattr(self, rule, None if given is False else defaults | ({} if given is True else given))
+
+
+def port_settings(table, strict):
+    return {"purges": not strict, "bulk_crosses": not strict} | table
 
 
 def amount(setting, price):

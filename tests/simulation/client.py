@@ -2,6 +2,7 @@
 
 from hashlib import sha256
 
+from lasalle.gateway.testing.required import RequiredTags
 from tests.simulation import wire
 from tests.simulation.checks.violation import require
 from tests.simulation.host import Link
@@ -40,8 +41,20 @@ class Client:
 
     def number(self, msg_type, fields):
         """The next message's bytes. If they are never written, the exchange will find a gap."""
+        if self.seat.gives_required_tags and msg_type in ("D", "AB", "F", "G", "c", "s", "As"):
+            fields = self._with_required_tags(msg_type, fields)
         self._sent.append((msg_type, wire.body(fields), self._host.now))
         return self._frame(msg_type, len(self._sent), self._sent[-1][1])
+
+    def _with_required_tags(self, msg_type, fields):
+        settings = self.seat.settings
+        given = {tag: value for tag, value in fields.items() if value is not None}
+        if 552 in given:
+            given[552] = [side | {78: [party | {77: "O"} for party in side[78]]} for side in given[552]]
+        given = RequiredTags(settings.get("efid", self.name), settings.get("capacity")).added_to(
+            msg_type, given
+        )
+        return {**given, 60: wire.time_text(self._host.now)}
 
     def ask_again(self, count):
         self.send("2", {7: max(self._next_in - count, 1), 16: 0})

@@ -217,6 +217,8 @@ class Run:
     def _reader(self, name):
         if name in self.ledgers:
             return self.ledgers[name].read
+        if name == "PURGE":
+            return lambda message, pairs: self.seen.update(["purge summary"] * (message.get("150") == "M"))
         return self.drop_copy.read if name == "DROP" else partial(self._read_feed, name)
 
     def _read_feed(self, name, message, pairs):

@@ -16,7 +16,7 @@ class Surroundings:
         self._reopen_in = 0
         self._weights = run.dice.leaning(
             move_away=40, halt=1, close=0.4, roll_day=0.3, sleep=0.3, change_limits=0.3, cut=2,
-            lose_request=2, ask_again=1, duplicate=1, crash=0.5,
+            lose_request=2, ask_again=1, duplicate=1, crash=0.5, purge=0.5,
         ) | {"wait": 30, "reset_risk": 5, "reopen": 2}  # fmt: skip
 
     def act(self):
@@ -81,6 +81,13 @@ class Surroundings:
         efid = self._dice.choice(EFIDS)
         self._run.operate(RiskReset("", efid, "F"))
         self._run.operate(RiskReset("", "", "G", group="DESK"))
+
+    def purge(self):
+        [client] = [client for client in self._run.clients if client.name == "PURGE"]
+        if client.connected:
+            msg_type, fields = self._run.tickets.mass_cancel()
+            style = self._dice.choice("MSBAI")
+            client.send(msg_type, fields | {7700: fields[7700][0] + style + fields[7700][2:], 7695: "P"})
 
     def change_limits(self):
         tables = self._world.tables | {"risk": self._world.risk_limits()}

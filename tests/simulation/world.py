@@ -50,6 +50,7 @@ class Seat:
     version: str
     cboe: bool
     settings: dict = field(default_factory=dict)
+    gives_required_tags: bool = False
 
 
 _TICKS = {
@@ -78,8 +79,10 @@ class World:
         kinds = dice.choice(("c", "c", "c", "c", "z", "y", "y", "cz", "czy"))
         classes = [{"c": self._c1, "z": self._bzx, "y": self._byx}[kind]() for kind in kinds]
         self.roots = [table["symbol"] for table in classes]
+        self.strict = dice.chance(0.3)
         self.seats = self._seats()
         self.tables = {
+            "strict": self.strict,
             "class": classes,
             "port": [{"comp_id": seat.comp_id, **seat.settings} for seat in self.seats],
             "efid_group": [{"name": "DESK", "efids": ["MM1", "MM3"]}],
@@ -127,7 +130,13 @@ class World:
             }
             if dice.chance(0.2):
                 settings["match_prevention"] = dice.choice(("NF", "OF", "BM"))
-            seats.append(Seat(comp_id, dice.choice(("4.2", "4.4")), comp_id != "PLAIN", settings))
+            if dice.chance(0.15):
+                settings["cancel_on_halt"] = dice.choice(("all", "day", "none"))
+            seats.append(
+                Seat(comp_id, dice.choice(("4.2", "4.4")), comp_id != "PLAIN", settings, self.strict)
+            )
+        purge = {"role": "purge", "efid": "MM1", "extra_efids": ["BROKER", "PLAIN"]}
+        seats.append(Seat("PURGE", "4.2", True, purge, self.strict))
         seats.append(Seat("DROP", "4.4", True, {"role": "drop", "efid": "BROKER"}))
         seats.append(Seat("FEED", "4.2", True, {"role": "feed", "auction_notices": True}))
         seats.append(Seat("TICKER", "4.4", False, {"role": "feed"}))

@@ -12,6 +12,9 @@ The market that they presuppose, as the manual describes it
     matching, working_price, time_in_force, match_prevention, stops, pegs, minimums, opening,
     auctions, legging
 
+Cboe's strict rules
+    strict_terms, on_close; purges and lockouts are in risk_monitor
+
 To judge a new rule or order type, add its file to `RULES`, and its defaults to the rulebook.
 """
 
@@ -21,6 +24,7 @@ from tests.referee.rules.legging import Legging
 from tests.referee.rules.match_prevention import MatchPrevention
 from tests.referee.rules.matching import Matching
 from tests.referee.rules.minimums import Minimums
+from tests.referee.rules.on_close import OnClose
 from tests.referee.rules.opening import Opening
 from tests.referee.rules.pegs import Pegs
 from tests.referee.rules.periodic_auction import PeriodicAuction
@@ -29,13 +33,16 @@ from tests.referee.rules.quote_timer import QuoteTimer
 from tests.referee.rules.risk_monitor import RiskMonitor
 from tests.referee.rules.stop_price import StopPrice
 from tests.referee.rules.stops import Stops
+from tests.referee.rules.strict_terms import StrictTerms
 from tests.referee.rules.time_in_force import TimeInForce
 from tests.referee.rules.working_price import WorkingPrice
 
 RULES = (
     RiskMonitor,
     TimeInForce,
+    StrictTerms,
     Stops,
+    OnClose,
     Pegs,
     PriceProtections,
     Auctions,

@@ -156,6 +156,13 @@ class RiskMonitor(Rule):
             "5.34(c)(6)" if self._self_imposed and self._self_imposed & set(self._scopes_of(order)) else None
         )
 
+    def must_refuse_cut(self, order):
+        if self._self_imposed & set(self._scopes_of(order)):
+            return self.floor.breaks(
+                order.market.rules.lockout_bars_modifies, order.port, "lockout_bars_modifies"
+            )
+        return None
+
     def grounds(self, event):
         order, mover = event.order, self.floor.mover
         if event.kind is not CANCELLED:
@@ -242,15 +249,23 @@ class RiskMonitor(Rule):
         if self.floor.news.refusal is not None:
             return  # It may be repeated only ten times a second.
         reach, _, lockout, kinds, overnight = fields[7700] + "AMNBC"[len(fields[7700]) :]
-        efid, root = port.get("efid", port["comp_id"]), fields.get(55)
+        own, root = port.get("efid", port["comp_id"]), fields.get(55)
+        is_purge_port = port.get("role") == "purge"
+        efids = [own, *port.get("extra_efids", ())] if is_purge_port else [own]
+        efids = [fields[115]] if reach == "F" and fields.get(115) else efids
+        goes_everywhere = is_purge_port or (reach == "F" and port["purges"])
         for market in self.floor.markets.values():
             self.floor.stir(market)
             if root in (None, market.rules.symbol) and kinds in ("B", "C" if market.legs else "S"):
                 self._purged += [
                     order
                     for order in market.open_orders()
-                    if (order.efid == efid if reach == "F" else order.port == port["comp_id"])
+                    if goes_everywhere or order.port == port["comp_id"]
+                    if order.efid in efids or not (reach == "F" or is_purge_port)
                     if overnight == "C" or not order.is_overnight
                 ]
+        elsewhere = [order for order in self._purged if order.port != port["comp_id"] and order.cross is None]
+        if elsewhere and not is_purge_port:
+            self.floor.breaks(False, port["comp_id"], "purges")
         if lockout == "L":
-            self._self_imposed.add(("class", efid, root) if root else ("efid", efid))
+            self._self_imposed |= {("class", efid, root) if root else ("efid", efid) for efid in efids}

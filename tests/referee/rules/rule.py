@@ -32,6 +32,9 @@ class Rule:
     def must_refuse(self, order):
         """The paragraph that refuses a new order, a cross by its agency order, or an order as replaced."""
 
+    def must_refuse_cut(self, order):
+        """The same for a size cut, of an order or a quote."""
+
     def may_refuse(self, order):
         """Paragraphs that allow a refusal without demanding it."""
         return ()

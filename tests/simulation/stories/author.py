@@ -6,7 +6,7 @@ The author reads the referee's books, never the exchange's, to choose prices tha
 from tests.referee.orders import AUCTION
 from tests.referee.prices import NEVER, PENNY, exists
 from tests.simulation.stories import steps
-from tests.simulation.stories.setting import TRADERS
+from tests.simulation.stories.setting import LENIENT, PURGED, TRADERS
 from tests.simulation.wire import price_text
 
 _COMMON = ["minimum", "reserve", "hidden", "post-only", "adjust", "slide", "cancel back", "ISO", "routable"]
@@ -51,6 +51,9 @@ class Author:
         self._count = 0
 
         weights = _STEPS | _BY_THEME[theme]
+        self._tries_strict_rules = setting.conduct != LENIENT or dice.chance(0.2)
+        if self._tries_strict_rules:
+            weights["purge"] = dice.choice((0.5, 5))
         favoured = dice.choice(list(_FAVOURS))
         weights[favoured] = _FAVOURS[favoured]
         if stage.host.folder is None:
@@ -60,7 +63,7 @@ class Author:
         self._kinds = [getattr(self, f"_{kind}") for kind in weights]
         self._weights = list(weights.values())
         terms = TERMS[self._is_equity]
-        self._terms = dice.sample(terms, 3) * 6 + terms
+        self._terms = dice.sample(terms, 3) * 6 + terms + ["on-close"] * 12 * setting.conduct.is_near_close
         self._traders = dice.sample(TRADERS, 3) + ["RIVAL"] * (3 if theme in ("timer", "complex") else 0)
         self._periodic = dice.choice((0.1, 0.5, 0.7)) if self._is_equity else 0
         self._marks = dice.choice((0, 0, 0.7)) if self._is_equity else dice.choice((0, 0, 0, 0, 0.5))
@@ -220,6 +223,11 @@ class Author:
             terms["routing"] = dice.choice("RRSX" if self._is_equity else ("R", "R", "RL", "SL", "XL"))
         else:
             terms["routing"] = "B" if self._is_equity else dice.choice(("BL",) * 7 + ("BS",))
+        if self._tries_strict_rules and not self._is_equity and dice.chance(0.15):
+            if not market.legs:
+                terms["capacity"] = "F"
+            elif not wanted & {"post-only", "GTC", "GTD"}:
+                terms["routing"] = "DL"
         if "ISO" in wanted:
             terms["iso"] = True
         if "prevention" in wanted:
@@ -294,7 +302,10 @@ class Author:
             terms["limit"] = price_text(max(stop + dice.randint(-2, 1) * side * PENNY, PENNY))
         if dice.chance(0.2) and not market.legs and "auction" not in terms:
             terms["sweep"] = dice.choice(("iso", "sweep"))
-        by, capacities = dice.choice(("FIRM", "BROKER")), (dice.choice("CCF"), dice.choice("BBBBBMMC"))
+        by, capacities = (
+            dice.choice(("FIRM", "BROKER") * 4 + ("MM2",) * self._tries_strict_rules),
+            (dice.choice("CCF"), dice.choice("BBBBBMMC")),
+        )
         return steps.Cross(by, self._name(), side, size, name, stop, *capacities, terms)
 
     def _respond(self):
@@ -367,4 +378,7 @@ class Author:
     def _purge(self):
         dice = self._dice
         instruction = dice.choice(("AMN", "FMN", "FML")) + dice.choice("BBSC") + dice.choice("CCP")
-        return steps.Purge(dice.choice(self._traders), instruction, dice.choice((None, self._root)))
+        root = dice.choice((None, self._root))
+        if dice.chance(0.3):
+            return steps.Purge("PURGE", instruction, root, dice.maybe(0.5, *PURGED))
+        return steps.Purge(dice.choice(self._traders), instruction, root)

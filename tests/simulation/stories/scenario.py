@@ -32,7 +32,7 @@ def write(setting, story):
 
     error, _ = retell(setting, story, note)
     start = datetime.fromtimestamp(times[0] // 1_000_000, UTC)
-    tables = [f"{name} = [{', '.join(map(_toml, rows))}]" for name, rows in setting.tables.items() if rows]
+    tables = [f"{name} = {_toml(rows)}" for name, rows in setting.tables.items() if rows]
     return "\n".join(
         [
             *(f"# {line}" for line in f"The referee says: {error or 'nothing'}".splitlines()),
@@ -78,4 +78,4 @@ def _toml(value):
             f"{key if key.isidentifier() else json.dumps(key)} = {_toml(each)}" for key, each in value.items()
         )
         return f"{{{', '.join(pairs)}}}"
-    return json.dumps(value)
+    return f"[{', '.join(map(_toml, value))}]" if isinstance(value, list) else json.dumps(value)

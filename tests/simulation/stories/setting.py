@@ -1,8 +1,10 @@
 """The exchange that a story is set in: one class, one or two series, a few ports and risk limits."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 from lasalle.gateway.settings.configuration import Configuration
+from tests.referee.rulebook import STRICT_RULES
 
 PORTS = {
     "MM1": {"role": "bulk", "capacity": "M"},
@@ -11,14 +13,35 @@ PORTS = {
     "FIRM": {},
     "BROKER": {"firm": "FIRM"},
     "RETAIL": {"capacity": "C"},
+    "FIRM2": {"efid": "FIRM"},
 }
 TRADERS = list(PORTS)
+PURGED = ["MM1", "RIVAL"]  # the purge port's EFIDs
+SCHEDULE = {"timezone": "UTC", "queuing": "13:00", "open": "14:00", "close": "16:00"}
+# What `strict` turns on, and the referee has no rule for.
+_PRICE_CHECKS = ("debit_credit_check", "buy_strategy_check", "zero_bid_check", "max_value_check")
+_UNJUDGED = {
+    "c1": _PRICE_CHECKS,
+    "bzx": (*_PRICE_CHECKS, "between_ticks", "post_only_takes", "post_only_meets_slid"),
+    "byx": (),
+}
+
+
+class Conduct(NamedTuple):
+    strict: bool = False
+    port_keys: tuple = ()  # of every trading port
+    is_near_close: bool = False  # Stories begin a second before on-close orders are due.
+
+
+LENIENT = Conduct()
 
 
 class Setting:
     """`symbols` gives a short name to each instrument, as in a scenario file."""
 
-    def __init__(self, table, symbols, risk=()):
+    def __init__(self, table, symbols, risk=(), conduct=LENIENT):
+        self.table = table
+        self.conduct = conduct
         self.root = table["symbol"]
         self.is_equity = table["profile"] == "byx"
         self.names = symbols
@@ -28,17 +51,21 @@ class Setting:
         }
         shared = {"cancel_on_disconnect": "none", "risk_reset": ["class", "efid", "group"]}
         ports = [
-            {"comp_id": name, "auction_notices": True, **shared}
-            | {key: value for key, value in keys.items() if key == "firm" or not self.is_equity}
+            {"comp_id": name, "auction_notices": True, **shared, **dict(conduct.port_keys)}
+            | {key: value for key, value in keys.items() if key in ("firm", "efid") or not self.is_equity}
             for name, keys in PORTS.items()
         ]
-        drop = {"comp_id": "DROP", "role": "drop", "efid": TRADERS[0], "extra_efids": TRADERS[1:]}
+        drop = {"comp_id": "DROP", "role": "drop", "efid": TRADERS[0], "extra_efids": TRADERS[1:-1]}
+        purge = {"comp_id": "PURGE", "role": "purge", "efid": PURGED[0], "extra_efids": PURGED[1:]}
         self.tables = {
-            "class": [table],
-            "port": [*ports, drop | {"auction_notices": True, "timestamp_precision": "us"}],
+            "strict": conduct.strict,
+            "class": [table | dict.fromkeys(_UNJUDGED[table["profile"]] * conduct.strict, False)],
+            "port": [*ports, purge, drop | {"auction_notices": True, "timestamp_precision": "us"}],
             "efid_group": [{"name": "DESK", "efids": ["MM1", "RIVAL"]}],
             "risk": list(risk),
         }
+        if conduct.is_near_close:
+            self.tables["schedule"] = SCHEDULE
 
     @cached_property
     def configuration(self):
@@ -46,14 +73,16 @@ class Setting:
 
     def extras(self):
         """Its risk limits, and the keys that its class adds to the profile."""
-        keys = list(self.tables["class"][0])[2:]
+        keys = list(self.table)[2:]
         return self.tables["risk"] + [
             key for key in keys if key != "drill_through" or "SPREAD" not in self.names
         ]
 
     def without(self, extra):
-        table = {key: value for key, value in self.tables["class"][0].items() if key != extra}
-        return Setting(table, self.names, [limit for limit in self.tables["risk"] if limit != extra])
+        table = {key: value for key, value in self.table.items() if key != extra}
+        return Setting(
+            table, self.names, [limit for limit in self.tables["risk"] if limit != extra], self.conduct
+        )
 
     def named_by(self, notice):
         """The short name of the instrument in an auction notice."""
@@ -68,6 +97,21 @@ THEMES = ("protections", "timer", "auctions", "complex", "risk", "equities")
 
 
 def draw(dice, theme):
+    """Half are lenient. The rest are strict, or have a few strict settings on alone."""
+    setting = _draw_rules(dice, theme)
+    if dice.chance(0.5):
+        return setting
+    table, strict = dict(setting.table), dice.chance(0.5)
+    keys = {"cancel_on_halt": dice.choice(("all", "day", "none")), "purges": strict, "bulk_crosses": strict}
+    port_keys = tuple(each for each in keys.items() if dice.chance(0.3))
+    table |= {rule: not strict for rule in STRICT_RULES[table["profile"]] if dice.chance(0.3)}
+    if strict and dice.chance(0.7):
+        del table["on_lock"]
+    is_near_close = strict and not setting.is_equity and dice.chance(0.4)
+    return Setting(table, setting.names, setting.tables["risk"], Conduct(strict, port_keys, is_near_close))
+
+
+def _draw_rules(dice, theme):
     """Buffers are a few ticks and periods are short, so that a few steps reach their ends."""
     if theme == "equities":
         table = {"symbol": "ACME", "profile": "byx", "on_lock": dice.choice(("adjust", "adjust", "slide"))}

@@ -14,7 +14,7 @@ from tests.referee import Referee, acts
 from tests.simulation.client import Client
 from tests.simulation.host import Host
 from tests.simulation.wire import SECOND
-from tests.simulation.world import Seat
+from tests.simulation.world import START, Seat
 
 
 class Stage:
@@ -27,7 +27,9 @@ class Stage:
         self.host = Host(setting.configuration, folder, 0, None)
         self.clients = {}
         for port in setting.tables["port"]:
-            seat = Seat(port["comp_id"], self.VERSION.removeprefix("FIX."), True)
+            seat = Seat(
+                port["comp_id"], self.VERSION.removeprefix("FIX."), True, port, setting.conduct.strict
+            )
             skips = () if port.get("role") == "drop" else ("8", "R")
             self.clients[seat.comp_id] = Client(seat, self.host, self._hear, Counter(), skips)
         self._commands_before = 0
@@ -54,6 +56,8 @@ class Stage:
         """An empty exchange, and a referee who has seen nothing."""
         self.host.now += SECOND - self.host.now % SECOND
         self.host.sequencer.submit(Reset())
+        if self.setting.conduct.is_near_close:
+            self._come_near_the_close()
         instruments = self._list_strategies()
         self._listen()
         self.referee = judge(self.setting.tables, instruments, self.now)
@@ -62,6 +66,14 @@ class Stage:
         self.notice = None  # the latest auction: its ID, instrument and side
         self._ids = {}
         self._numbers = count(1)
+
+    def _come_near_the_close(self):
+        """A week on, to 15:56:59."""
+        week = 7 * 86_400 * SECOND
+        self.host.now = START + ((self.host.now - START) // week + 1) * week + (57 * 60 - 1) * SECOND
+        while self.host.sequencer.advance() or self.host.exchange.now < self.host.now:
+            pass
+        self.host.sequencer.submit(Reset())
 
     def play(self, step):
         self.story.append(step)
@@ -82,6 +94,11 @@ class Stage:
     def request(self, name, msg_type, fields):
         self.clients[name].send(msg_type, fields)
         self._judge(acts.Request(name, msg_type, fields))
+        waivers = self.host.exchange.venue.leniency.waived(f"{name}@{self.clients[name].seat.version}")
+        counts = Counter()
+        for waiver in waivers:
+            counts[waiver.latest.reason.setting] += waiver.count
+        self.referee.compare_waivers(name, counts)
 
     def operate(self, act, command):
         self.host.sequencer.submit(command)

@@ -178,12 +178,16 @@ class Purge(Step):
     by: str
     instruction: str  # MassCancelInst(7700)
     root: str | None = None
+    efid: str | None = None
 
     def play(self, stage):
-        stage.request(self.by, "F", {11: stage.new_id(), 7700: self.instruction, 55: self.root})
+        stage.request(
+            self.by, "F", {115: self.efid, 11: stage.new_id(), 7700: self.instruction, 55: self.root}
+        )
 
     def words(self, now):
-        return {"mass_cancel": self.instruction, "by": self.by} | ({"class": self.root} if self.root else {})
+        narrowed = {word: value for word, value in (("class", self.root), ("efid", self.efid)) if value}
+        return {"mass_cancel": self.instruction, "by": self.by} | narrowed
 
 
 @dataclass(slots=True)
