@@ -338,4 +338,35 @@ FAULTS = [
             "low if order.side == BUY else high",
         ),
     ),
+    # Strict rules
+    *_in(
+        "rules/strict_terms.py",
+        "complex",
+        (
+            "strict: a bulk port may send an IOC",
+            "return order.time_in_force == TimeInForce.DAY",
+            "return True",
+        ),
+        ("strict: anyone may be complex only", "order.capacity == MARKET_MAKER and (is_day", "(is_day"),
+        ("strict: all-or-none needs no COA", "(is_day and starts_a_coa)", "is_day"),
+    ),
+    *_in("core/leniency.py", "complex", ("strict: a waiver counts twice", "count += 1", "count += 2")),
+    *_in(
+        "desks/phases.py",
+        "protections",
+        ("strict: a halt cancels GTC for Day", " and not order.is_overnight):", "):"),
+    ),
+    *_in(
+        "risk/monitor.py",
+        "risk",
+        ("strict: a lockout bars no cut", "= market.settings.lockout_bars_modifies", "= False"),
+    ),
+    *_in(
+        "risk/kill_switch.py", "risk", ("strict: any port purges", "if command.purge:", "if command.efids:")
+    ),
+    *_in(
+        "order_types/on_close.py",
+        "protections",
+        ("strict: on-close is late", "close - lead if", "close - lead + 9**8 if"),
+    ),
 ]

@@ -32,7 +32,7 @@ class Promises:
         }
         moved = {step.order.id for step in steps if not isinstance(step, Fill)}
         for fill in fills:
-            _check_instructions(fill, self._market_of(fill.order.symbol).instrument)
+            _check_instructions(fill, self._market_of(fill.order.symbol))
             takes = (fill.auction_id, fill.order.side) in self._exposed
             if not takes and (fill.order.symbol not in opened or fill.auction_type == AuctionType.OPENING):
                 self._check_customers(fill, moved)
@@ -74,13 +74,18 @@ class Promises:
             require(clear, "an order was displayed locking another exchange", order)
 
 
-def _check_instructions(fill, instrument):
-    order = fill.order
+def _check_instructions(fill, market):
+    order, instrument = fill.order, market.instrument
     if fill.liquidity == Liquidity.ROUTED:
         swept = fill.why is not None
         require_of(fill, swept or order.routing in _ROUTABLE, "an order that does not route was routed")
     elif fill.liquidity == Liquidity.REMOVED:
-        require_of(fill, order.routing != Routing.POST_ONLY, "a post-only order took liquidity")
+        # BZX's post-only order takes when that gains it more than the rebate for resting.
+        gain = fill.side * (fill.limit - fill.last_price)
+        is_worth_it = market.settings.post_only_takes and gain > market.settings.post_only_rebate
+        require_of(
+            fill, order.routing != Routing.POST_ONLY or is_worth_it, "a post-only order took liquidity"
+        )
     if instrument.is_put and fill.side > 0 and not order.is_quote:
         require_of(fill, fill.last_price < instrument.strike, "a put was bought for its strike")
 
