@@ -19,6 +19,7 @@ from lasalle.engine.events import CONTINUOUS, AuctionType
 from lasalle.engine.orders import Order, Routing
 from lasalle.engine.settings import SumSettings
 from lasalle.engine.terms.phase import Phase
+from lasalle.engine.terms.prices import UNBOUNDED
 
 FADED: Final = Cited("N", "the SUM ended early, as the NBBO left {$price}", "")
 
@@ -53,6 +54,13 @@ class StepUp(Rule):
 
 
 class StepUpAuction(Exposure):
+    _nearest: int = UNBOUNDED  # the best response's price, times the order's side
+
+    def add(self, order: Order) -> None:
+        super().add(order)
+        if order.side != self.side:
+            self._nearest = min(self._nearest, self.side * order.price)
+
     def meet(self, incoming: Order) -> None:
         """An unrelated order trades with the exposed one at the NBBO."""
         order = self.order
@@ -79,7 +87,9 @@ class StepUpAuction(Exposure):
         if self.has_order() and side * self.market.away(-side) > side * self.price:
             self.finish(FADED.under(self.kind).of(self.price))
             return
-        if self.has_order():
+        levels = self.market.side(-side).levels
+        nearest = min(self._nearest, side * levels[-1].price) if levels else self._nearest
+        if self.has_order() and nearest <= side * self.market.away(-side):
             self._take_best(False)
         super().react()
 

@@ -5,11 +5,16 @@ displayed and reserve size: Priority Customers by time, a market maker's entitle
 base algorithm for the rest.
 """
 
-from lasalle.engine.core.book_side import Level
+from typing import Final
+
+from lasalle.engine.core.level import HiddenQueue, Level
+from lasalle.engine.core.level_index import LevelIndex
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.pipeline import Barrier
 from lasalle.engine.orders import Order
 from lasalle.engine.settings import ClassSettings, EntitlementSettings
+
+_LONG_QUEUE: Final = 32
 
 
 class Share:
@@ -37,42 +42,76 @@ def allocate(
     customers_first = settings.priority_customer and level.customers > 0
     first_come = not (settings.pro_rata or customers_first or entitlement is not None)
 
-    claims: list[Share] = []
-    claimed = 0
-    resting = level.first
-    while resting is not None and not (first_come and claimed >= size):
-        if resting.shown and (barrier is None or not barrier.bars(resting)):
-            claims.append(Share(resting, resting.shown))
-            claimed += resting.shown
-        resting = resting.behind
-    if first_come and claimed >= size:
-        claims[-1].size -= claimed - size
-        return claims
+    index = level.index
+    if index is not None and barrier is None and not index.has_minimum:
+        claims = [Share(order, order.shown) for order in index.contenders(size)]
+        claimed = level.shown + level.slid
+    else:
+        index = None
+        claims = []
+        claimed = 0
+        resting = level.first
+        while resting is not None and not (first_come and claimed >= size):
+            if resting.shown and (barrier is None or not barrier.bars(resting)):
+                claims.append(Share(resting, resting.shown))
+                claimed += resting.shown
+            resting = resting.behind
+        if first_come and claimed >= size:
+            claims[-1].size -= claimed - size
+            return claims
+        if len(claims) > _LONG_QUEUE and claimed > size and level.index is None:
+            level.index = LevelIndex(level.orders(), settings.priority_customer, settings.pro_rata)
 
-    shares = divide(claims, size, settings, entitles if entitlement is not None else None)
+    shares = divide(claims, size, settings, entitles if entitlement is not None else None, index)
     if claimed < size:
         shares += _undisplayed(level, size - claimed, market, barrier)
     return shares
 
 
 def _undisplayed(level: Level, size: int, market: Market, barrier: Barrier | None) -> list[Share]:
-    settings = market.settings
-    hidden: list[Share] = []
-    reserve: list[Share] = []
-    all_or_none: list[Share] = []
-    for order in level.all_orders():
-        barred = (barrier is not None and barrier.bars(order)) or (
-            order.minimum > 0 and _is_overtaken(order, market)
-        )
-        if order.leaves > order.shown and not barred:
-            tier = all_or_none if order.all_or_none else hidden if order.hidden else reserve
-            tier.append(Share(order, order.leaves - order.shown))
-    if settings.priority_customer:
-        hidden = _customers_first(hidden)
-        all_or_none = _customers_first(all_or_none)
-    shares = in_turn(hidden, size)
-    shares += divide(reserve, size - total(shares), settings, None)
-    return shares + in_turn(all_or_none, size - total(shares))
+    hidden = level.hidden
+    has_any = hidden is not None and size >= hidden.least
+    shares = _hidden(hidden, False, size, market, barrier) if hidden is not None and has_any else []
+    reserve = [
+        Share(order, order.leaves - order.shown)
+        for order in level.orders()
+        if order.leaves > order.shown and not _is_passed_over(order, market, barrier)
+    ]
+    shares += divide(reserve, size - total(shares), market.settings, None)
+    if hidden is not None and has_any:
+        shares += _hidden(hidden, True, size - total(shares), market, barrier)
+        if not shares:
+            hidden.least = min([order.minimum for order in hidden.orders()])
+    return shares
+
+
+def _hidden(
+    queue: HiddenQueue, all_or_none: bool, size: int, market: Market, barrier: Barrier | None
+) -> list[Share]:
+    """One tier of the hidden queue, in turn: Priority Customers, if they go first, and then the rest."""
+    shares: list[Share] = []
+    customers_first = market.settings.priority_customer and queue.customers > 0
+    for customers in [True, False] if customers_first else [False]:
+        order = queue.first
+        while order is not None and size and (all_or_none or not order.all_or_none):
+            granted = min(order.leaves, size)
+            is_due = order.all_or_none == all_or_none and (customers_first and order.is_customer) == customers
+            if (
+                is_due
+                and granted
+                and granted >= order.minimum
+                and not _is_passed_over(order, market, barrier)
+            ):
+                shares.append(Share(order, granted))
+                size -= granted
+            order = order.behind
+    return shares
+
+
+def _is_passed_over(order: Order, market: Market, barrier: Barrier | None) -> bool:
+    return (barrier is not None and barrier.bars(order)) or (
+        order.minimum > 0 and _is_overtaken(order, market)
+    )
 
 
 def _is_overtaken(order: Order, market: Market) -> bool:
@@ -80,49 +119,55 @@ def _is_overtaken(order: Order, market: Market) -> bool:
     return order.side * order.price >= order.side * market.best(-order.side)
 
 
-def _customers_first(claims: list[Share]) -> list[Share]:
-    return [c for c in claims if c.order.is_customer] + [c for c in claims if not c.order.is_customer]
-
-
-def divide(claims: list[Share], size: int, settings: ClassSettings, entitles: Order | None) -> list[Share]:
-    """Apply a class's overlays and base algorithm to claims that are in time order."""
-    if not settings.priority_customer:
-        return _base(claims, size, settings)
-    shares = in_turn([claim for claim in claims if claim.order.is_customer], size)
-    others = [claim for claim in claims if not claim.order.is_customer] if shares else claims
-    size -= total(shares)
-    if size and entitles is not None and settings.entitlement is not None:
-        return shares + _entitled(others, size, settings, settings.entitlement, entitles)
-    return shares + _base(others, size, settings)
-
-
-def _base(claims: list[Share], size: int, settings: ClassSettings) -> list[Share]:
-    return pro_rata(claims, size) if settings.pro_rata else in_turn(claims, size)
-
-
-def _entitled(
-    claims: list[Share], size: int, settings: ClassSettings, entitlement: EntitlementSettings, incoming: Order
+def divide(
+    claims: list[Share],
+    size: int,
+    settings: ClassSettings,
+    entitles: Order | None,
+    index: LevelIndex | None = None,
 ) -> list[Share]:
-    preferred = _quote_of(claims, incoming.preferred_efid)
-    holder = preferred or _quote_of(claims, entitlement.efid)
-    base = _base(claims, size, settings)
-    if holder is None:
-        return base
-    others = [claim for claim in claims if claim is not holder]
-    rivals = len({claim.order.efid for claim in others} - {holder.order.efid})
-    if preferred is None and incoming.quantity <= entitlement.small_size:
-        due = size
-    elif rivals:
-        percent = entitlement.percents[min(rivals, len(entitlement.percents)) - 1]
-        own_share = total([share for share in base if share.order is holder.order])
-        due = max(own_share, size * percent // 100, 1)
-    else:
-        return base
-    granted = Share(holder.order, min(due, holder.size))
-    shares = _base(others, size - granted.size, settings)
-    for share in shares:
-        share.with_previous = True
-    return [granted, *shares]
+    """Apply a class's overlays and base algorithm to claims that are in time order.
+
+    With an `index`, the claims are only its contenders.
+    """
+    shares: list[Share] = []
+    if settings.priority_customer:
+        customers = [claim for claim in claims if claim.order.is_customer]
+        shares = in_turn(customers, size)
+        size -= total(shares)
+        if shares:
+            claims = [claim for claim in claims if not claim.order.is_customer]
+    unlisted = 0 if index is None else index.size - total(claims)
+    if size and settings.priority_customer and entitles is not None and settings.entitlement is not None:
+        holder = _quote_of(claims, entitles.preferred_efid) or _quote_of(claims, settings.entitlement.efid)
+        if holder is not None:
+            efids = len({claim.order.efid for claim in claims}) if index is None else len(index.efids)
+            base = _base(claims, size, settings, unlisted)
+            due = _entitlement(holder, base, size, efids - 1, settings.entitlement, entitles)
+            if not due:
+                return shares + base
+            others = _base([claim for claim in claims if claim is not holder], size - due, settings, unlisted)
+            for share in others:
+                share.with_previous = True
+            return [*shares, Share(holder.order, due), *others]
+    return shares + _base(claims, size, settings, unlisted)
+
+
+def _base(claims: list[Share], size: int, settings: ClassSettings, unlisted: int) -> list[Share]:
+    return pro_rata(claims, size, unlisted) if settings.pro_rata else in_turn(claims, size)
+
+
+def _entitlement(
+    holder: Share, base: list[Share], size: int, rivals: int, terms: EntitlementSettings, incoming: Order
+) -> int:
+    """What the entitled quote gets; 0 if the base algorithm stands."""
+    if holder.order.efid != incoming.preferred_efid and incoming.quantity <= terms.small_size:
+        return min(size, holder.size)
+    if not rivals:
+        return 0
+    percent = terms.percents[min(rivals, len(terms.percents)) - 1]
+    own_share = total([share for share in base if share.order is holder.order])
+    return min(max(own_share, size * percent // 100, 1), holder.size)
 
 
 def _quote_of(claims: list[Share], efid: str) -> Share | None:
@@ -145,10 +190,10 @@ def in_turn(claims: list[Share], size: int) -> list[Share]:
     return shares
 
 
-def pro_rata(claims: list[Share], size: int) -> list[Share]:
+def pro_rata(claims: list[Share], size: int, unlisted: int = 0) -> list[Share]:
     shares: list[Share] = []
     if size:
-        for index, granted in enumerate(proportions([claim.size for claim in claims], size)):
+        for index, granted in enumerate(proportions([claim.size for claim in claims], size, unlisted)):
             if granted:
                 share = Share(claims[index].order, granted)
                 share.with_previous = bool(shares)
@@ -156,14 +201,14 @@ def pro_rata(claims: list[Share], size: int) -> list[Share]:
     return shares
 
 
-def proportions(weights: list[int], size: int) -> list[int]:
+def proportions(weights: list[int], size: int, unlisted: int = 0) -> list[int]:
     """Split `size` in proportion to `weights`, which are in time order, and never beyond them.
 
     Each share is rounded to the nearest contract, a half up. Contracts left over go singly, largest
     weight first, to shares that were rounded down. Contracts overdrawn come back singly from the others,
-    smallest and latest first.
+    smallest and latest first. `unlisted` is the sum of further weights, too small to get any.
     """
-    whole = sum(weights)
+    whole = sum(weights) + unlisted
     if whole <= size:
         return weights
     count = len(weights)

@@ -4,7 +4,7 @@ from typing import Final
 
 from lasalle.engine.book.allocation import Share, allocate, total
 from lasalle.engine.book.prevention import first_conflict, prevent, survives_whole
-from lasalle.engine.core.book_side import Level
+from lasalle.engine.core.level import Level
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import fill, refill, trade
 from lasalle.engine.core.pipeline import Barrier, Matcher, Reach, pipeline_of

@@ -5,7 +5,7 @@ from typing import Final
 from lasalle.engine.book.allocation import Share, allocate, total
 from lasalle.engine.book.prevention import first_conflict
 from lasalle.engine.complex.strategy import Strategy, leg_fill
-from lasalle.engine.core.book_side import Level
+from lasalle.engine.core.level import Level
 from lasalle.engine.core.order_life import cancel, fill, refill
 from lasalle.engine.core.pipeline import Barrier, Reach
 from lasalle.engine.events import Execution

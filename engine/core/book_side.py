@@ -1,107 +1,11 @@
 """One side of a market: our resting orders by price and priority, and the best price away.
 
-Levels are kept best last, so the busy end of the list is the cheap end. A level has two queues,
-displayed and hidden, linked through the orders themselves so that a cancel takes constant time.
+Levels are kept best last, so the busy end of the list is the cheap end.
 """
 
-from typing import Final
-
-from lasalle.engine.orders import MARKET_MAKER, Order, Peg
+from lasalle.engine.core.level import HiddenQueue, Level
+from lasalle.engine.orders import Order
 from lasalle.engine.terms.prices import no_price
-
-# Hidden orders rank by kind before time (BYX 11.12(a)(2)). Reserve size ranks after midpoint pegs.
-_HIDDEN_LIMIT: Final = 1
-_HIDDEN_PEG: Final = 2
-_MIDPOINT_PEG: Final = 3
-_ALL_OR_NONE: Final = 4
-
-
-def rank(order: Order) -> int:
-    if not order.hidden:
-        return 0
-    if order.all_or_none:
-        return _ALL_OR_NONE
-    if order.peg == Peg.NONE:
-        return _HIDDEN_LIMIT
-    return _MIDPOINT_PEG if order.peg >= Peg.MIDPOINT else _HIDDEN_PEG
-
-
-class Queue:
-    def __init__(self) -> None:
-        self.first: Order | None = None
-        self.last: Order | None = None
-
-    def insert(self, order: Order) -> None:
-        own_rank = rank(order)
-        ahead = self.last
-        behind: Order | None = None
-        while ahead is not None:
-            its_rank = rank(ahead)
-            if its_rank < own_rank or (its_rank == own_rank and ahead.stamp < order.stamp):
-                break
-            behind = ahead
-            ahead = ahead.ahead
-        self._link(ahead, order)
-        self._link(order, behind)
-
-    def remove(self, order: Order) -> None:
-        self._link(order.ahead, order.behind)
-        order.ahead = None
-        order.behind = None
-
-    def orders(self) -> list[Order]:
-        found: list[Order] = []
-        order = self.first
-        while order is not None:
-            found.append(order)
-            order = order.behind
-        return found
-
-    def _link(self, ahead: Order | None, behind: Order | None) -> None:
-        if ahead is None:
-            self.first = behind
-        else:
-            ahead.behind = behind
-        if behind is None:
-            self.last = ahead
-        else:
-            behind.ahead = ahead
-
-
-class Level(Queue):
-    """The orders ranked at one price. The level itself is the displayed queue."""
-
-    def __init__(self, price: int) -> None:
-        super().__init__()
-        self.price = price
-        self.hidden: Queue | None = None
-        self.shown = 0
-        self.slid = 0  # size ranked here but displayed at `slid_price`
-        self.slid_price = price
-        self.customers = 0  # displayed Priority Customer orders
-        self.quotes = 0  # market makers' bulk quotes
-
-    def all_orders(self) -> list[Order]:
-        return self.orders() if self.hidden is None else self.orders() + self.hidden.orders()
-
-    def shows_customer_at(self, price: int) -> bool:
-        if not (self.customers and self.slid):
-            return self.customers > 0 and price == self.price
-        return any(order.is_customer and order.display_price == price for order in self.orders())
-
-    def show(self, order: Order, change: int) -> None:
-        if order.display_price == self.price:
-            self.shown += change
-        else:
-            self.slid += change
-            self.slid_price = order.display_price
-
-    def count(self, order: Order, sign: int) -> None:
-        self.show(order, sign * order.shown)
-        if order.is_customer:
-            self.customers += sign
-        elif order.is_quote and order.capacity == MARKET_MAKER:
-            self.quotes += sign
 
 
 class BookSide:
@@ -111,6 +15,9 @@ class BookSide:
         self.away = no_price(side)
         self.away_size = 0
         self.traded_to = no_price(side)  # the furthest trade this way since stops last looked
+        self.changes = 0  # counts them, so that a watcher can tell that there have been none
+        self.hidden_cuts = 0  # of those, the ones that left a hidden order smaller
+        self.moves: dict[int, int] | None = None  # of displayed size, by price, while market data asks
 
     def best(self) -> int:
         """The best displayed price."""
@@ -127,7 +34,7 @@ class BookSide:
     def best_firm(self) -> Level | None:
         """The best level with an order, displayed or not, that will trade any size."""
         for level in reversed(self.levels):
-            if level.first is not None or any(not order.minimum for order in level.all_orders()):
+            if level.first is not None or (level.hidden is not None and level.hidden.firm):
                 return level
         return None
 
@@ -165,37 +72,58 @@ class BookSide:
             level = Level(order.price)
             self.levels.insert(index, level)
         order.is_ranked = True
+        self.changes += 1
         if order.hidden:
             hidden = level.hidden
             if hidden is None:
-                hidden = level.hidden = Queue()
+                hidden = level.hidden = HiddenQueue()
             hidden.insert(order)
+            hidden.count(order, 1)
         else:
             level.insert(order)
             level.count(order, 1)
+            self._move(order, order.shown)
 
     def remove(self, order: Order) -> None:
         if not order.is_ranked:
             return
         order.is_ranked = False
+        self.changes += 1
         index = self._position(order.price)
         level = self.levels[index]
         hidden = level.hidden
         if order.hidden and hidden is not None:
             hidden.remove(order)
+            hidden.count(order, -1)
             if hidden.first is None:
                 level.hidden = None
         else:
             level.remove(order)
             level.count(order, -1)
+            self._move(order, -order.shown)
         if level.first is None and level.hidden is None:
             self.levels.pop(index)
 
     def show(self, order: Order, shown: int) -> None:
-        """Change an order's displayed size where it stands."""
-        if order.is_ranked and not order.hidden:
-            self.levels[self._position(order.price)].show(order, shown - order.shown)
+        """An order's size has changed where it stands, and this is what it now displays."""
+        if order.is_ranked:
+            self.changes += 1
+            level = self.levels[self._position(order.price)]
+            if not order.hidden:
+                level.show(order, shown - order.shown)
+                self._move(order, shown - order.shown)
+                if level.index is not None:
+                    level.index.count(order, order.shown, -1)
+                    level.index.count(order, shown, 1)
+            elif level.hidden is not None:
+                self.hidden_cuts += 1
+                level.hidden.count(order, 0)
         order.shown = shown
+
+    def _move(self, order: Order, change: int) -> None:
+        moves = self.moves
+        if moves is not None:
+            moves[order.display_price] = moves.get(order.display_price, 0) + change
 
     def _position(self, price: int) -> int:
         """How many levels are worse than `price`."""

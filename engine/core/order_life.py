@@ -91,8 +91,7 @@ def resize(order: Order, market: Market, quantity: int, leaves: int) -> None:
     """Change an order's size where it stands. The caller reports it."""
     order.quantity = quantity
     order.leaves = leaves
-    if order.shown > leaves:
-        market.side(order.side).show(order, leaves)
+    market.side(order.side).show(order, min(order.shown, leaves))
 
 
 def fill(

@@ -3,6 +3,7 @@
 A buy stop is elected by a trade at or above its stop price and, in options, by an NBB there.
 """
 
+from heapq import heappop, heappush
 from typing import Final
 
 from lasalle.engine.core.holds import Hold, find_hold
@@ -11,9 +12,9 @@ from lasalle.engine.core.order_life import park
 from lasalle.engine.core.pipeline import Rule
 from lasalle.engine.core.reactions import Stage
 from lasalle.engine.core.working import trigger
-from lasalle.engine.orders import Order
+from lasalle.engine.orders import Order, in_time_order
 from lasalle.engine.terms.instruments import OPTION
-from lasalle.engine.terms.prices import UNBOUNDED, less_aggressive, more_aggressive, no_price
+from lasalle.engine.terms.prices import more_aggressive, no_price
 from lasalle.engine.terms.reasons import Reason
 
 NAME: Final = "stop"
@@ -39,8 +40,7 @@ class Stops(Rule):
 
 def stop_moved(order: Order, market: Market) -> None:
     """An unelected stop has a new stop price."""
-    book = _stop_book(market, order.side)
-    book.nearest = less_aggressive(order.side, book.nearest, order.stop_price)
+    _stop_book(market, order.side).watch(order)
 
 
 def _stop_book(market: Market, side: int) -> "StopBook":
@@ -51,7 +51,12 @@ def _stop_book(market: Market, side: int) -> "StopBook":
 class StopBook(Hold):
     def __init__(self, market: Market, side: int) -> None:
         super().__init__(NAME, market, side, Stage.STOPS)
-        self.nearest = side * UNBOUNDED  # no stop is elected short of this
+        self._nearest: list[tuple[int, int]] = []  # a heap of signed stop prices and OrderIDs, some stale
+
+    def watch(self, order: Order) -> None:
+        if len(self._nearest) > 2 * len(self.orders):
+            self._nearest = sorted([(self.side * each.stop_price, each.id) for each in self.orders.values()])
+        heappush(self._nearest, (self.side * order.stop_price, order.id))
 
     def begin(self) -> None:
         super().begin()
@@ -65,16 +70,15 @@ class StopBook(Hold):
         book.traded_to = no_price(side)
         if market.instrument.kind == OPTION:
             reached = more_aggressive(side, reached, market.national(side))
-        if side * reached < side * self.nearest:
+        nearest = self._nearest
+        if not nearest or side * reached < nearest[0][0]:
             return
-        elected: list[Order] = []
-        self.nearest = side * UNBOUNDED
-        for order in self.members():
-            if side * reached >= side * order.stop_price:
-                elected.append(order)
-            else:
-                self.nearest = less_aggressive(side, self.nearest, order.stop_price)
+        elected: dict[int, Order] = {}
+        while nearest and side * reached >= nearest[0][0]:
+            order = self.orders.get(heappop(nearest)[1])
+            if order is not None and side * reached >= side * order.stop_price:
+                elected[order.id] = order
         # 21.17(d)(4): stops elected together share the contra NBBO that the first of them saw.
         reference = market.national(-side)
-        for order in elected:
+        for order in in_time_order(list(elected.values())):
             trigger(order, market, reference, ELECTED.of(reached, order.stop_price))

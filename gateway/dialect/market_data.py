@@ -1,12 +1,15 @@
 """FIX market data: V and e in; W, X, Y and f out. Cboe has no such feed; this one is Lasalle's.
 
-Increments are not derived from events. After each command, every watched book that it may have
-touched is compared with what each subscriber was last told, so a subscriber cannot drift from the
-displayed book, and hidden interest cannot leak into it.
+Increments are not derived from events. After each command, a watched book gives the changes in its
+displayed size, or is compared with what its subscribers were last told, so hidden interest cannot leak.
+What is written waits in an outbox, to follow the command's reports.
 """
 
 from typing import Final
 
+from mypy_extensions import mypyc_attr
+
+from lasalle.engine.core.book_side import BookSide
 from lasalle.engine.core.market import Market
 from lasalle.engine.events import (
     AuctionEvent,
@@ -63,6 +66,23 @@ _UNKNOWN_SECURITY: Final = 20
 _REJECT_REASONS: Final = {"Y": "0", "o": "2"}  # MDReqRejReason(281) by reason letter
 
 
+@mypyc_attr(acyclic=True)
+class Letter:
+    def __init__(self, port: Port, msg_type: str, body: bytes) -> None:
+        self.port = port
+        self.msg_type = msg_type
+        self.body = body
+
+
+@mypyc_attr(acyclic=True)
+class _Change:
+    def __init__(self, action: int, entry_type: int, price: int, size: int) -> None:
+        self.action = action
+        self.entry_type = entry_type
+        self.price = price
+        self.size = size
+
+
 class MarketData:
     def __init__(self, exchange: Exchange, symbology: Symbology, names: Names) -> None:
         self.subscriptions = Subscriptions()
@@ -70,6 +90,13 @@ class MarketData:
         self._symbology = symbology
         self._names = names
         self._out = BodyWriter()
+        self._outbox: list[Letter] = []
+        self._turn = 0
+
+    def take_outbox(self) -> list[Letter]:
+        letters = self._outbox
+        self._outbox = []
+        return letters
 
     def request(self, port: Port, message: Message, now: int) -> None:
         request = Request(port, message)
@@ -106,6 +133,7 @@ class MarketData:
             self._start(request, message, [message], now)
 
     def publish(self, events: list[Event], from_operator: bool) -> None:
+        """Call straight after the command, while the books are as it left them."""
         self._out.finish()  # Whatever an internal error left half written.
         watched = self.subscriptions.by_symbol
         if self.subscriptions.by_class:
@@ -128,9 +156,7 @@ class MarketData:
                 if any(each.request.national for each in subscriptions):
                     trades.setdefault(symbol, [])
         for symbol, prints in trades.items():
-            market = self._exchange.market(symbol)
-            for subscription in watched[symbol]:
-                self._send_changes(subscription, market, prints)
+            self._send_changes(watched[symbol], self._exchange.market(symbol), prints)
         if from_operator:
             self._send_silent_phases()
 
@@ -160,8 +186,8 @@ class MarketData:
             return
         for subscription in request.subscriptions:
             market = markets[subscription.symbol]
-            subscription.bids = _levels(request, market, BUY)
-            subscription.offers = _levels(request, market, SELL)
+            subscription.view.bids = _levels(request, market, BUY)
+            subscription.view.offers = _levels(request, market, SELL)
             self._introduce(subscription, market.last_price, market.phase, now)
         for selection in empty:  # So that a class with nothing listed yet is answered too.
             stand_in = Subscription(request, selection.class_symbol, False, BY_PARTS, Phase.OPEN)
@@ -205,7 +231,8 @@ class MarketData:
     def _introduce(self, subscription: Subscription, last_price: int | None, phase: int, now: int) -> None:
         request = subscription.request
         if not request.status_only:
-            self._send_snapshot(subscription, [], last_price if request.trades else None)
+            self._put_snapshot(subscription, [], last_price if request.trades else None)
+            self._outbox.append(Letter(request.port, "W", request.id_field + self._out.finish()))
         if phase != Phase.OPEN or request.status_only:
             self._send_phase(subscription, phase, None, now)
 
@@ -244,41 +271,60 @@ class MarketData:
         self._put_status(unknown, _UNKNOWN_SECURITY, now)
         if style_of(request.port).has("f", 58):
             self._out.why(why)
-        request.port.send("f", self._out.finish())
+        self._outbox.append(Letter(request.port, "f", self._out.finish()))
 
-    def _send_changes(self, subscription: Subscription, market: Market | None, trades: list[Trade]) -> None:
+    def _send_changes(self, watchers: list[Subscription], market: Market | None, trades: list[Trade]) -> None:
+        self._turn += 1
+        for subscription in watchers:
+            request = subscription.request
+            view = subscription.view
+            if view.turn != self._turn:
+                view.turn = self._turn
+                view.update = self._update(subscription, market, trades if request.trades else [])
+            if len(view.update) > 0:
+                msg_type = "X" if request.incremental else "W"
+                self._outbox.append(Letter(request.port, msg_type, request.id_field + view.update))
+        if market is not None:
+            _watch_afresh(market.bids)
+            _watch_afresh(market.offers)
+
+    def _update(self, subscription: Subscription, market: Market | None, trades: list[Trade]) -> bytes:
+        """Bring its view up to date, and say how. Empty if nothing has changed."""
         request = subscription.request
-        bids = _levels(request, market, BUY)
-        offers = _levels(request, market, SELL)
-        changes = _changes(_BID, subscription.bids, bids) + _changes(_OFFER, subscription.offers, offers)
-        subscription.bids = bids
-        subscription.offers = offers
-        if not request.trades:
-            trades = []
+        view = subscription.view
+        changes: list[_Change] = []
+        if market is not None and market is view.market and request.depth == 0 and not request.national:
+            if request.bids:
+                _apply_moves(_BID, view.bids, market.bids, changes)
+            if request.offers:
+                _apply_moves(_OFFER, view.offers, market.offers, changes)
+        else:
+            view.market = market
+            view.bids = _compare(_BID, view.bids, _levels(request, market, BUY), changes)
+            view.offers = _compare(_OFFER, view.offers, _levels(request, market, SELL), changes)
         if not changes and not trades:
-            return
-        if not request.incremental:
-            self._send_snapshot(subscription, trades, None)
-            return
+            return b""
         out = self._out
-        out.text(262, request.id)
+        if not request.incremental:
+            self._put_snapshot(subscription, trades, None)
+            return out.finish()
         out.integer(268, len(trades) + len(changes))
         for trade in trades:
             self._put_increment(subscription, _NEW, _TRADE, trade.price, trade.size)
             if request.port.cboe and trade.auction_type != AuctionType.NONE:
                 out.char(30002, AUCTION_LETTERS[trade.auction_type])
-        for action, entry_type, price, size in changes:
-            self._put_increment(subscription, action, entry_type, price, size)
-        request.port.send("X", out.finish())
+        for change in changes:
+            self._put_increment(subscription, change.action, change.entry_type, change.price, change.size)
+        return out.finish()
 
-    def _send_snapshot(self, subscription: Subscription, trades: list[Trade], last_price: int | None) -> None:
-        entries = [(_BID, price, size) for price, size in subscription.bids]
-        entries += [(_OFFER, price, size) for price, size in subscription.offers]
+    def _put_snapshot(self, subscription: Subscription, trades: list[Trade], last_price: int | None) -> None:
+        view = subscription.view
+        entries = [(_BID, price, view.bids[price]) for price in _best_first(_BID, view.bids)]
+        entries += [(_OFFER, price, view.offers[price]) for price in _best_first(_OFFER, view.offers)]
         entries += [(_TRADE, trade.price, trade.size) for trade in trades]
         if last_price is not None and is_price(last_price):
             entries.append((_TRADE, last_price, 0))
         out = self._out
-        out.text(262, subscription.request.id)
         self._put_instrument(subscription)
         port = subscription.request.port
         if style_of(port).has("W", 779):
@@ -287,7 +333,6 @@ class MarketData:
         for entry_type, price, size in entries:
             out.integer(269, entry_type)
             self._put_level(price, size)
-        port.send("W", out.finish())
 
     def _send_news(self, subscription: Subscription, event: MarketEvent) -> None:
         if isinstance(event, PhaseChanged):
@@ -311,7 +356,7 @@ class MarketData:
         self._put_status(subscription, _NOT_YET_OPEN if lacks_value else _STATUS[phase], now)
         if style.has("f", 58):
             self._out.why(why)
-        port.send("f", self._out.finish())
+        self._outbox.append(Letter(port, "f", self._out.finish()))
 
     def _send_auction(self, subscription: Subscription, event: AuctionEvent) -> None:
         """A running auction gives its price as the indicated range; one that has ended, as LastPx(31)."""
@@ -332,14 +377,14 @@ class MarketData:
             if event.auction_id:
                 out.base36(9370, 0, event.auction_id, ORDER_ID_WIDTH)
             out.char(30002, AUCTION_LETTERS[event.auction_type])
-        port.send("f", out.finish())
+        self._outbox.append(Letter(port, "f", out.finish()))
 
     def _refuse(self, request: Request, reason: str, why: Why) -> None:
         out = self._out
         out.text(262, request.id)
         out.text(281, reason)
         out.why(why)
-        request.port.send("Y", out.finish())
+        self._outbox.append(Letter(request.port, "Y", out.finish()))
 
     def _put_status(self, subscription: Subscription, status: int, now: int) -> None:
         self._out.text(324, subscription.request.id)
@@ -372,14 +417,14 @@ class MarketData:
 
 def _levels(request: Request, market: Market | None, side: int) -> Levels:
     if market is None or not (request.bids if side == BUY else request.offers):
-        return []
+        return {}
     if not request.national:
-        return market.depth(side, request.depth)
+        return dict(market.depth(side, request.depth))
     price = market.national(side)
     if not is_price(price):
-        return []
+        return {}
     size = sum([shown for at, shown in market.depth(side, 1) if at == price])
-    return [(price, size + (market.away_size(side) if market.away(side) == price else 0))]
+    return {price: size + (market.away_size(side) if market.away(side) == price else 0)}
 
 
 def _subscription(request: Request, market: Market, form: int) -> Subscription:
@@ -394,14 +439,44 @@ def _as_written(fields: Fields) -> bytes:
     return body_of([(55, read_id(fields, 55)), *suffix])
 
 
-def _changes(entry_type: int, before: Levels, after: Levels) -> list[tuple[int, int, int, int]]:
-    """(action, entry type, price, size). Deletions come first, so a client never holds too many levels."""
-    if before == after:
-        return []
-    old = dict(before)
-    new = dict(after)
-    changes = [(_DELETE, entry_type, price, 0) for price in old if price not in new]
-    for price, size in after:
-        if old.get(price) != size:
-            changes.append((_CHANGE if price in old else _NEW, entry_type, price, size))
-    return changes
+def _best_first(entry_type: int, levels: Levels) -> list[int]:
+    return sorted(levels, reverse=entry_type == _BID) if len(levels) > 1 else list(levels)
+
+
+def _compare(entry_type: int, before: Levels, after: Levels, changes: list[_Change]) -> Levels:
+    """Deletions come first, so a client never holds too many levels."""
+    if before != after:
+        for price in _best_first(entry_type, before):
+            if price not in after:
+                changes.append(_Change(_DELETE, entry_type, price, 0))
+        for price, size in after.items():
+            if before.get(price) != size:
+                changes.append(_Change(_CHANGE if price in before else _NEW, entry_type, price, size))
+    return after
+
+
+def _apply_moves(entry_type: int, held: Levels, book: BookSide, changes: list[_Change]) -> None:
+    """As `_compare`, for the whole depth of a book, reading only the prices that have moved."""
+    moves = book.moves
+    if not moves:
+        return
+    deletions_end = len(changes)
+    for price in _best_first(entry_type, moves):
+        before = held.get(price, 0)
+        size = before + moves[price]
+        if size == before:
+            continue
+        if size:
+            held[price] = size
+            changes.append(_Change(_CHANGE if before else _NEW, entry_type, price, size))
+        else:
+            del held[price]
+            changes.insert(deletions_end, _Change(_DELETE, entry_type, price, 0))
+            deletions_end += 1
+
+
+def _watch_afresh(book: BookSide) -> None:
+    if book.moves is None:
+        book.moves = {}
+    elif book.moves:
+        book.moves.clear()

@@ -26,7 +26,7 @@ from lasalle.gateway.dialect.answers import Answers, definition_request_id, stat
 from lasalle.gateway.dialect.crosses import CrossReader
 from lasalle.gateway.dialect.echo import Echoes
 from lasalle.gateway.dialect.inquiries import Inquiries
-from lasalle.gateway.dialect.market_data import MarketData
+from lasalle.gateway.dialect.market_data import Letter, MarketData
 from lasalle.gateway.dialect.mass_cancel import notifies_ports, read_mass_cancel, read_standard_mass_cancel
 from lasalle.gateway.dialect.naming import Names
 from lasalle.gateway.dialect.orders import OrderReader
@@ -43,6 +43,7 @@ from lasalle.gateway.ports.session_rules import broken_at_logon
 from lasalle.gateway.settings.configuration import Configuration
 
 _STANDARD_REQUESTS: Final = frozenset(("AC", "q", "AF", "x", "g", "e"))
+_NO_LETTERS: Final[list[Letter]] = []
 
 
 class Router:
@@ -88,12 +89,11 @@ class Router:
     def can_queue(self, message: Message) -> bool:
         """Whether a request reads the same before earlier ones have run, and its reports after later ones.
 
-        Market data shows the book as each command leaves it, and an ID means what is listed at the time.
-        A replace, and a cancel that is checked, is compared with its order.
+        An ID means what is listed at the time. A replace or a checked cancel is compared with its order.
         """
         msg_type = message.msg_type
         is_order = msg_type == "D" or (msg_type == "F" and not message.has(7700) and not self._checks_cancels)
-        return is_order and not self._market_data.subscriptions.any and not may_be_an_id(message)
+        return is_order and not may_be_an_id(message)
 
     def translate(self, port: Port, message: Message, now: int) -> Command | None:
         """The command in a validated message; None if it was dropped or has been answered already."""
@@ -135,8 +135,24 @@ class Router:
             self._refuse(port, message, refusal.why, now)
             return None
 
-    def publish(self, events: list[Event], port: Port | None = None, message: Message | None = None) -> None:
-        """Send what `events` say. If a FIX request caused them, `port` and `message` are that request."""
+    def look(self, events: list[Event], from_operator: bool) -> list[Letter]:
+        """The market data of a command. Call while the books are as it left them."""
+        if not self._market_data.subscriptions.any:
+            return _NO_LETTERS
+        self._market_data.publish(events, from_operator)
+        return self._market_data.take_outbox()
+
+    def publish(
+        self,
+        events: list[Event],
+        port: Port | None = None,
+        message: Message | None = None,
+        market_data: list[Letter] | None = None,
+    ) -> None:
+        """Send what `events` say. If a FIX request caused them, `port` and `message` are that request.
+
+        `market_data` is what `look` gave, if other commands have run since.
+        """
         failure: Exception | None = None
         if message is not None and message.msg_type == "q":  # Its report comes before the cancels.
             events = sorted(events, key=lambda each: not isinstance(each, MassCancelled))
@@ -148,8 +164,7 @@ class Router:
                 self._discard_unfinished()
         if self._inquiries.session_watchers:
             self._inquiries.publish()
-        if self._market_data.subscriptions.any:
-            self._market_data.publish(events, port is None)
+        _post(self.look(events, port is None) if market_data is None else market_data)
         if failure is not None:
             raise failure
 
@@ -203,6 +218,7 @@ class Router:
             return DefineStrategy(client.name, request_id, self._symbology.read_legs(message))
         if msg_type == "V":
             self._market_data.request(client.port, message, now)
+            _post(self._market_data.take_outbox())
             return None
         if msg_type == "q":
             return read_standard_mass_cancel(client, message, self._symbology)
@@ -214,6 +230,7 @@ class Router:
             self._inquiries.session_status(client.port, message)
         elif msg_type == "e":
             self._market_data.status_request(client.port, message, now)
+            _post(self._market_data.take_outbox())
         else:
             raise Unsupported
         return None
@@ -270,6 +287,11 @@ class Router:
         for client in self._clients.values():
             if client.rate_cap is not None:
                 client.rate_cap.clear()
+
+
+def _post(letters: list[Letter]) -> None:
+    for letter in letters:
+        letter.port.send(letter.msg_type, letter.body)
 
 
 def _check_standard(client: Client, msg_type: str) -> None:

@@ -2,15 +2,17 @@
 
 from typing import Final
 
+from lasalle.engine.core.market import Market
 from lasalle.engine.terms.selection import Selection
 from lasalle.gateway.dialect.refusals import read_id
 from lasalle.gateway.fix.message import Message
+from lasalle.gateway.fix.writer import body_of
 from lasalle.gateway.ports.port import Port
 
 MAX_SUBSCRIPTIONS: Final = 20_000  # instruments a port, over all its requests
 MAX_OF_ONE_INSTRUMENT: Final = 10  # a port; each one makes work for every order in that book
 
-Levels = list[tuple[int, int]]
+Levels = dict[int, int]  # sizes by price
 
 
 class Request:
@@ -23,6 +25,7 @@ class Request:
             entry_types = ["0", "1", "2"]
         self.port = port
         self.id = read_id(message, 324 if self.status_only else 262)
+        self.id_field = body_of([(262, self.id)])
         self.key = message.msg_type + self.id
         self.national = message.text(546) == "2"
         self.classes: list[Selection] = []  # What lists in one of them later joins the request.
@@ -41,8 +44,20 @@ class Request:
         return list({selection.class_symbol: None for selection in self.classes})
 
 
+class View:
+    """A book as its subscribers now hold it. Those who ask for the same share one, and each update."""
+
+    def __init__(self, terms: object) -> None:
+        self.terms = terms
+        self.bids: Levels = {}
+        self.offers: Levels = {}
+        self.market: Market | None = None  # that it has been brought level with
+        self.turn = -1  # in which `update` was written
+        self.update = b""
+
+
 class Subscription:
-    """One instrument of a request, and the book as its client now holds it."""
+    """One instrument of a request."""
 
     def __init__(self, request: Request, symbol: str, is_strategy: bool, form: int, phase: int) -> None:
         self.request = request
@@ -51,8 +66,14 @@ class Subscription:
         self.form = form
         self.named = b""  # Its fields as the client wrote them, if it gave a suffix.
         self.phase = phase
-        self.bids: Levels = []
-        self.offers: Levels = []
+        self.view = View(None)
+
+    def terms(self) -> object:
+        """All that decides its updates, their MDReqID aside."""
+        request = self.request
+        port = request.port
+        content = (request.national, request.depth, request.incremental, request.bids, request.offers)
+        return (content, request.trades, self.form, self.named, port.version.id, port.cboe, port.decimals)
 
 
 class Subscriptions:
@@ -80,7 +101,7 @@ class Subscriptions:
         self._requests.setdefault(port.name, {})[request.key] = request
         self._counts[port.name] = self.count(port) + request.size
         for subscription in request.subscriptions:
-            self.by_symbol.setdefault(subscription.symbol, []).append(subscription)
+            self._watch(subscription)
         for name in request.class_symbols():
             self.by_class.setdefault(name, []).append(request)
         self.any = True
@@ -89,7 +110,16 @@ class Subscriptions:
         """To a request that is running."""
         subscription.request.subscriptions.append(subscription)
         self._counts[subscription.request.port.name] += 1
-        self.by_symbol.setdefault(subscription.symbol, []).append(subscription)
+        self._watch(subscription)
+
+    def _watch(self, subscription: Subscription) -> None:
+        watchers = self.by_symbol.setdefault(subscription.symbol, [])
+        terms = subscription.view.terms = subscription.terms()
+        for other in watchers:
+            if other.view.terms == terms:
+                subscription.view = other.view
+                break
+        watchers.append(subscription)
 
     def remove(self, request: Request) -> None:
         del self._requests[request.port.name][request.key]
@@ -99,6 +129,9 @@ class Subscriptions:
             watchers.remove(subscription)
             if not watchers:
                 del self.by_symbol[subscription.symbol]
+                market = subscription.view.market
+                if market is not None:
+                    market.bids.moves = market.offers.moves = None
         for name in request.class_symbols():
             self.by_class[name].remove(request)
             if not self.by_class[name]:

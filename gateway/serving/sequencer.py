@@ -19,6 +19,7 @@ from lasalle.engine.commands import Command, Disconnect
 from lasalle.engine.events import Event
 from lasalle.engine.exchange import Exchange
 from lasalle.engine.terms.reasons import Reason, Why
+from lasalle.gateway.dialect.market_data import Letter
 from lasalle.gateway.dialect.refusals import refuse
 from lasalle.gateway.dialect.router import Router
 from lasalle.gateway.fix.errors import Invalid, Unsupported
@@ -78,6 +79,7 @@ class _Request:
         self.message = message
         self.command = command
         self.events = _NOTHING
+        self.market_data: list[Letter] | None = None
         self.failed = False
 
 
@@ -205,7 +207,7 @@ class Sequencer:
             self._acted += events
         if self.counters.actor_commands > before:
             self._is_pending = True
-            self._report(self._acted, None, None)
+            self._report(self._acted, None)
         self._acted = []
 
     def _run_for_actor(self, command: Command) -> None:
@@ -248,9 +250,14 @@ class Sequencer:
             except Exception as error:
                 request.failed = True
                 request.events = self._salvage(error)
+            try:
+                request.market_data = self._router.look(request.events, False)
+            except Exception as error:
+                self._note_failure(error)
+                request.failed = True
         self._keep([event for request in requests for event in request.events])
         for request in requests:
-            if not self._report(request.events, request.port, request.message) or request.failed:
+            if not self._report(request.events, request) or request.failed:
                 self._apologise(request.port, request.message)
 
     def _queue(self, port: Port, message: Message) -> None:
@@ -382,7 +389,7 @@ class Sequencer:
 
     def _run(self, command: Command) -> list[Event]:
         events = self._handle(command)
-        self._report(events, None, None)
+        self._report(events, None)
         return events
 
     def _handle(self, command: Command) -> list[Event]:
@@ -394,7 +401,7 @@ class Sequencer:
 
     def _publish(self, events: list[Event]) -> None:
         self._keep(events)
-        self._report(events, None, None)
+        self._report(events, None)
 
     def _keep(self, events: list[Event]) -> None:
         self.counters.events += len(events)
@@ -406,9 +413,12 @@ class Sequencer:
         except Exception as error:
             self._note_failure(error)
 
-    def _report(self, events: list[Event], port: Port | None, message: Message | None) -> bool:
+    def _report(self, events: list[Event], request: _Request | None) -> bool:
         try:
-            self._router.publish(events, port, message)
+            if request is None:
+                self._router.publish(events)
+            else:
+                self._router.publish(events, request.port, request.message, request.market_data)
         except Exception as error:
             self._note_failure(error)
             return False

@@ -10,9 +10,9 @@ import traceback
 from pathlib import Path
 
 from lasalle.gateway.build import COMPILED
-from tests.bench.rig import chart, namespace
+from tests.bench.rig import chart, namespace, peer
 
-FIRST = ["plain", "options", "latency", "resend", "scale", "churn"]
+FIRST = ["plain", "watched", "options", "growth", "latency", "resend", "scale", "churn"]
 
 
 def benchmarks():
@@ -35,9 +35,12 @@ def main():
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(known)}; all by default")
     parser.add_argument("--quick", action="store_true", help="small sizes: checks the results, not the speed")
     parser.add_argument("--chart", type=Path, metavar="FILE", help="draw plain and options as SVG")
+    parser.add_argument("--peer", metavar="COMMIT", help="build that commit too, and run it beside plain")
     options = parser.parse_args()
     if unknown := set(options.names) - set(known):
         parser.error(f"no benchmark is named {', '.join(sorted(unknown))}; there are {', '.join(known)}")
+    if options.peer:
+        peer.build(options.peer)
     namespace.enter()
 
     print(machine(), flush=True)

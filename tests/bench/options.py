@@ -74,7 +74,7 @@ def run(quick):
     return [
         ("Plain requests", rate(burst, median(plain_s))),
         ("Options requests", rate(burst, median(options_s))),
-        ("Options to plain", at_least(median(plain_s) / median(options_s), 0.5)),
+        ("Options to plain", at_least(median(plain_s) / median(options_s), 0.7)),
         (
             "Quote updates, each one side of a series",
             rate(messages * ENTRIES_A_MESSAGE * 2, median(quotes_s)),

@@ -38,10 +38,10 @@ TargetCompID=BENCH
 class Lasalle:
     """`lasalle serve`, with the default configuration unless one is given."""
 
-    def __init__(self, configuration=None):
+    def __init__(self, configuration=None, command=LASALLE):
         self._stack = contextlib.ExitStack()
         self._folder = Path(self._stack.enter_context(tempfile.TemporaryDirectory(prefix="lasalle-bench-")))
-        self._command = [*LASALLE, "serve", "--data-dir", "data"]
+        self._command = [*command, "serve", "--data-dir", "data"]
         if configuration is not None:
             (self._folder / "exchange.toml").write_text(configuration)
             self._command += ["--config", "exchange.toml"]
