@@ -174,9 +174,11 @@ class AdjustedOrders(Hold):
     def __init__(self, market: Market, side: int) -> None:
         super().__init__(NAME, market, side, Stage.PRICES)
         self._seen: tuple[int, int] | None = None
+        self._posts_only = False  # whether any has: our own book holds back no other
 
     def add(self, order: Order) -> None:
         super().add(order)
+        self._posts_only = self._posts_only or order.routing == Routing.POST_ONLY
         if self._seen != self._contra():
             self._seen = None
 
@@ -184,10 +186,11 @@ class AdjustedOrders(Hold):
         contra = self._contra()
         if contra != self._seen:
             self._seen = contra
-            rework([order for order in self.members() if self._has_room(order)], self.market, Cause.REPRICE)
+            freed = [order for order in self.orders.values() if self._has_room(order)]
+            rework(in_time_order(freed), self.market, Cause.REPRICE)
 
     def _contra(self) -> tuple[int, int]:
-        return self.market.away(-self.side), self.market.best_tradable(-self.side)
+        return self.market.away(-self.side), self.market.best_tradable(-self.side) if self._posts_only else 0
 
     def _has_room(self, order: Order) -> bool:
         if not order.is_ranked:
