@@ -12,7 +12,14 @@ from lasalle.gateway.cli.text import printable
 if TYPE_CHECKING:
     from lasalle.gateway.history.story import HistoryStep, OrderHistory
 
-_COLOURS = {"filled": "green", "rejected": "red", "cancelled": "yellow", "repriced": "cyan"}
+_COLOURS = {
+    "filled": "green",
+    "rejected": "red",
+    "cancelled": "yellow",
+    "repriced": "cyan",
+    "busted": "red",
+    "corrected": "cyan",
+}
 _INDENT = " " * 19
 
 

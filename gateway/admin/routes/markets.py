@@ -1,5 +1,7 @@
-"""Books, the away market, phases, and the auctions and timers that are running."""
+"""Books, option chains, the away market, phases, and the auctions and timers that are running."""
 
+from bisect import bisect_left
+from datetime import date
 from itertools import islice
 from typing import Annotated, Literal
 
@@ -8,9 +10,10 @@ from pydantic import BaseModel, Field
 
 from lasalle.engine.commands import SetAway, SetPhase
 from lasalle.engine.core.market import Market
+from lasalle.engine.terms.instruments import EQUITY, OPTION, day_number
 from lasalle.engine.terms.phase import PHASE_NAMES
 from lasalle.engine.terms.prices import BUY, SELL, format_price, is_price
-from lasalle.gateway.admin.desk import AtDesk
+from lasalle.gateway.admin.desk import AtDesk, Desk
 from lasalle.gateway.admin.forms import Limit, Price, Side, Size, id_text, price_text, side_text
 from lasalle.gateway.admin.prints import Print, print_of
 from lasalle.gateway.history.story import iso_time
@@ -56,6 +59,22 @@ class MarketState(BaseModel):
     nbbo: Quote
     away: SizedQuote
     legs: list[StrategyLeg]
+
+
+class Strike(BaseModel):
+    strike: str
+    root: str
+    call: MarketState | None = None
+    put: MarketState | None = None
+
+
+class Chain(BaseModel):
+    symbol: str = Field(description="The class")
+    underlying: str | None = Field(description="The simulated price, or the equity's midpoint or last sale")
+    expiries: list[date]
+    expiry: date | None
+    strikes: list[Strike]
+    left_out: int = Field(description="Strikes of this expiry beyond `limit`")
 
 
 class Running(BaseModel):
@@ -109,6 +128,47 @@ async def market(symbol: str, desk: AtDesk) -> MarketState:
     return _state(desk.market(symbol))
 
 
+@router.get("/chains/{symbol:path}")
+async def chain(symbol: str, desk: AtDesk, expiry: date | None = None, limit: Limit = 100) -> Chain:
+    """One expiry of the series in use in a class, which any of its instruments may stand for.
+
+    It is a series' own expiry, or else the nearest; and the strikes around its own, or else around the money.
+    """
+    named = None if desk.exchange.has_options(symbol) else desk.market(symbol).instrument
+    name = symbol if named is None else named.class_symbol
+    in_class = [market for market in desk.exchange.markets() if market.instrument.class_symbol == name]
+    series = [market for market in in_class if market.instrument.kind == OPTION]
+    days = {day: date.fromisoformat(str(day)) for day in sorted({each.instrument.expiry for each in series})}
+    day = named.expiry if named and named.expiry in days else min(days, default=0)
+    if expiry is not None:
+        day = day_number(expiry)
+    rows: dict[tuple[int, str], dict[str, Market]] = {}
+    for each in series:
+        terms = each.instrument
+        if terms.expiry == day:
+            rows.setdefault((terms.strike, terms.root), {})["put" if terms.is_put else "call"] = each
+    keys = sorted(rows)
+    spot = _spot(desk, name, in_class)
+    centre = named.strike if named and named.strike else spot
+    middle = bisect_left(keys, (centre, "")) if centre else len(keys) // 2
+    first = max(0, min(middle - limit // 2, len(keys) - limit))
+    return Chain(
+        symbol=name,
+        underlying=format_price(spot) if spot else None,
+        expiries=list(days.values()),
+        expiry=expiry or days.get(day),
+        strikes=[
+            Strike(
+                strike=format_price(key[0]),
+                root=key[1],
+                **{right: _state(one) for right, one in rows[key].items()},
+            )
+            for key in keys[first : first + limit]
+        ],
+        left_out=max(0, len(keys) - limit),
+    )
+
+
 @router.put("/away/{symbol:path}")
 async def set_away(symbol: str, quote: AwayQuote, desk: AtDesk) -> MarketState:
     """Set the other exchanges' best bid and offer."""
@@ -146,6 +206,19 @@ async def auctions(desk: AtDesk, limit: Limit = 100) -> Auctions:
     return Auctions(
         running=running, ended=[print_of(end) for end in islice(reversed(desk.tape.auctions), limit)]
     )
+
+
+def _spot(desk: Desk, name: str, in_class: list[Market]) -> int:
+    """0 if nothing tells."""
+    if name in desk.simulation.underlyings:
+        return desk.simulation.underlyings[name].price
+    for equity in (market for market in in_class if market.instrument.kind == EQUITY):
+        bid, ask = equity.national(BUY), equity.national(SELL)
+        if is_price(bid) and is_price(ask):
+            return (bid + ask) // 2
+        if is_price(equity.last_price):
+            return equity.last_price
+    return 0
 
 
 def _away_side(price: int | None, size: int | None) -> tuple[int | None, int]:

@@ -7,8 +7,12 @@ from pydantic import Field, model_validator
 
 from lasalle.gateway.settings.base import LOWER, Name
 from lasalle.gateway.settings.markets import Spot
-from lasalle.gateway.testing.scenarios.phrases import AwayText, LevelText, Microseconds
+from lasalle.gateway.testing.expectations import kind_of
+from lasalle.gateway.testing.messages import Message
+from lasalle.gateway.testing.orders import Order
+from lasalle.gateway.testing.scenarios.phrases import AwayText, LevelText, Microseconds, PriceText
 from lasalle.gateway.testing.scenarios.stage import Stage, Step
+from lasalle.gateway.testing.scenarios.trading import OrderStep
 
 
 class Advance(Step):
@@ -105,6 +109,74 @@ class Fault(Step):
         await stage.exchange.fault(self.fault, **self.model_dump(exclude={"fault"}, exclude_none=True))
 
 
+class Amend(OrderStep):
+    """About the trade of an order's latest fill, or of the one that `fill` and `leg` count to."""
+
+    fill: int | None = Field(default=None, ge=1)
+    leg: int | None = Field(default=None, ge=1)
+
+    async def trade_of(self, order: Order) -> Order | Message:
+        if self.fill is None and self.leg is None:
+            return order
+        fills: list[list[Message]] = []  # each with its legs' reports after it
+        for report in await order.reports():
+            if kind_of(report) == "filled":
+                fills.append([report])
+            elif kind_of(report) == "leg_filled":
+                fills[-1].append(report)
+        try:
+            return fills[(self.fill or 0) - 1][self.leg or 0]
+        except IndexError:
+            raise AssertionError(f"{order} has no such fill or leg; it has had {len(fills)} fills") from None
+
+
+class Bust(Amend):
+    bust: str
+
+    async def act(self, stage: Stage) -> Order:
+        order = stage.orders[self.bust]
+        await stage.exchange.bust(await self.trade_of(order))
+        return order
+
+    def refers_to(self) -> str:
+        return self.bust
+
+
+class Correct(Amend):
+    correct: str
+    price: PriceText | None = None
+    size: int | None = None
+    legs: dict[str, PriceText] = Field(default={})
+
+    @model_validator(mode="after")
+    def _changes_something(self) -> Self:
+        if self.price is None and self.size is None and not self.legs:
+            raise ValueError("give price, size or both")
+        return self
+
+    async def act(self, stage: Stage) -> Order:
+        order = stage.orders[self.correct]
+        legs = {stage.symbol(name): price for name, price in self.legs.items()}
+        await stage.exchange.correct(
+            await self.trade_of(order), price=self.price, quantity=self.size, legs=legs
+        )
+        return order
+
+    def refers_to(self) -> str:
+        return self.correct
+
+
+class ForceCancel(OrderStep):
+    force_cancel: str
+
+    async def act(self, stage: Stage) -> Order:
+        await stage.exchange.cancel(stage.orders[self.force_cancel])
+        return stage.orders[self.force_cancel]
+
+    def refers_to(self) -> str:
+        return self.force_cancel
+
+
 class Restart(Step):
     restart: Annotated[Literal["crash", "clean"], LOWER]
 
@@ -121,5 +193,8 @@ STEPS: dict[str, type[Step]] = {
     "book": Book,
     "reset_risk": ResetRisk,
     "fault": Fault,
+    "bust": Bust,
+    "correct": Correct,
+    "force_cancel": ForceCancel,
     "restart": Restart,
 }

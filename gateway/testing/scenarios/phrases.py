@@ -17,14 +17,19 @@ from lasalle.gateway.testing.terms import Side
 _PRICE = r"\$?(-?(?:\d+\.?\d*|\.\d+))"
 _SIZE = r"(\d{1,3}(?:,\d{3})+|\d{1,18})"
 _AT = r"(?: at | ?@ ?)"
+_EXECUTION = f"(?:{_SIZE}(?:{_AT}{_PRICE})?)?"
 _MICROSECONDS = {"us": 1, "\N{MICRO SIGN}s": 1, "ms": 10**3, "s": 10**6, "min": 60 * 10**6, "h": 3600 * 10**6}
 
 # Each pattern's maker, what may follow its name, and an example.
 _PATTERNS: dict[str, tuple[Callable[..., Expectation], str, str]] = {
     "accepted": (expectations.accepted, f"(?:at {_PRICE})?", "accepted at 1.05"),
     "rejected": (expectations.rejected, "", "rejected under 21.17(c)"),
-    "filled": (expectations.filled, f"(?:{_SIZE}(?:{_AT}{_PRICE})?)?", "filled 10 at 1.05"),
-    "leg_filled": (expectations.leg_filled, f"(?:{_SIZE}(?:{_AT}{_PRICE})?)?", "leg_filled 10 at 1.05"),
+    "filled": (expectations.filled, _EXECUTION, "filled 10 at 1.05"),
+    "leg_filled": (expectations.leg_filled, _EXECUTION, "leg_filled 10 at 1.05"),
+    "busted": (expectations.busted, _EXECUTION, "busted 10 at 1.05"),
+    "corrected": (expectations.corrected, _EXECUTION, "corrected 10 at 1.05"),
+    "leg_busted": (expectations.leg_busted, _EXECUTION, "leg_busted 10 at 1.05"),
+    "leg_corrected": (expectations.leg_corrected, _EXECUTION, "leg_corrected 10 at 1.05"),
     "repriced": (expectations.repriced, f"(?:to |at )?{_PRICE}", "repriced to 1.10"),
     "restated": (expectations.restated, "", "restated LeavesQty=200"),
     "cancelled": (expectations.cancelled, "", "cancelled under 21.17(d)(2)"),
