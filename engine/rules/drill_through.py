@@ -19,7 +19,14 @@ from lasalle.engine.rules.interruption import stand_down
 from lasalle.engine.settings import DrillThroughSettings, band_amount
 from lasalle.engine.terms.instruments import STRATEGY
 from lasalle.engine.terms.phase import PHASE_NAMES, Phase
-from lasalle.engine.terms.prices import MAX_PRICE, PENNY, UNBOUNDED, is_price, less_aggressive
+from lasalle.engine.terms.prices import (
+    MAX_PRICE,
+    PENNY,
+    UNBOUNDED,
+    is_price,
+    less_aggressive,
+    more_aggressive,
+)
 from lasalle.engine.terms.reasons import Reason, Why
 
 NAME: Final = "drill-through"
@@ -72,7 +79,7 @@ class DrillThrough(Rule):
         reference = order.reference
         sign = order.orientation
         buffer = self._buffer(order, market)
-        price = _beyond(market, order.side, reference, buffer)
+        price = _earned(order, market, buffer)
         if not reach.covers(price):
             order.reference = _done(order.side)
         elif order.is_immediate:
@@ -98,7 +105,7 @@ class DrillThrough(Rule):
     def _joining_price(self, running: "Iterations", order: Order, market: Market) -> int:
         if not is_price(order.reference):
             return running.price
-        own = _beyond(market, order.side, order.reference, self._buffer(order, market))
+        own = _earned(order, market, self._buffer(order, market))
         return less_aggressive(order.side, running.price, own)
 
     def _buffer(self, order: Order, market: Market) -> int:
@@ -146,6 +153,19 @@ def _measure_afresh(order: Order, market: Market) -> None:
     if is_price(national) or not order.is_market:  # (3)(F): a market order has nowhere else to rest
         order.reference = national
     order.locking_price = 0
+
+
+def _earned(order: Order, market: Market, buffer: int) -> int:
+    """(1): one buffer through its reference.
+
+    In a crossed market (3)(B) would at once move an order that has come free on to the NBB, where it may be
+    held short again, and so on for ever. It starts there instead.
+    """
+    side = order.side
+    price = _beyond(market, side, order.reference, buffer)
+    if HELD_SHORT in order.held_by and order.on_book and is_price(market.national(side)):
+        return more_aggressive(side, price, market.ticks.passive(side, market.national(side)))
+    return price
 
 
 def _stop_in(running: "Iterations", order: Order, reach: Reach, price: int, why: Why) -> None:

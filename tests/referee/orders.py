@@ -124,7 +124,12 @@ class Order:
     @property
     def is_exposable(self):
         """Whether it asks for a SUM or a COA: RoutingInst(9303)'s second letter, or its default."""
-        if self.minimum or (self.iso and not exists(self.room)) or self.post_only or self.is_quote:
+        if (
+            self.minimum
+            or (self.iso and not exists(self.room) and not self.market.opens)
+            or self.post_only
+            or self.is_quote
+        ):
             return False
         by_default = not self.is_immediate if self.market.legs else self.routes
         return self.routing[1:] == "S" or (not self.routing[1:] and by_default)

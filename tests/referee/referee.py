@@ -369,6 +369,8 @@ class Referee:
             and not order.auction_id
         ):
             self._enter_all(quiet_only=True, stops=False)
+        for leg, _ in market.legs if floor.due and floor.mover is None else ():
+            self._enter_all(leg, quiet_only=True, stops=False)
         for each in (event.contra, *event.makers):
             if each is not None and each.place in (DORMANT, DUE):
                 mover, floor.mover = floor.mover, None
@@ -543,6 +545,8 @@ class Referee:
         order.shown = (
             min(order.shown, order.leaves) if order is self.floor.mover else max(order.shown - size, 0)
         )
+        if order.display_size:  # A refill takes a new timestamp.
+            order.stamp = self.floor.stamp()
         self.floor.stir(order.market)
         if not order.leaves:
             self._finish(order, looks=False)

@@ -108,7 +108,10 @@ class Tickets:
         ):
             stop = dice.randrange(market.national(1), market.national(-1) + 1, PENNY)
         size = dice.choice((500, 600) if solicited else (1, 3, 20, 60, 100))
-        fields = {548: self.name(), 549: 3 if solicited else 1, **self._instrument(product), 38: size}
+        kind = 3 if solicited else 1
+        if solicited and dice.chance(0.3):
+            kind, size = 2, 1000  # a qualified contingent cross
+        fields = {548: self.name(), 549: kind, **self._instrument(product), 38: size}
         fields |= {40: 2, 44: price_text(stop), 18: dice.maybe(0.2, *"fsG")}
         matches_to = None
         if not solicited and dice.chance(0.4):

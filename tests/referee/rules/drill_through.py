@@ -52,6 +52,8 @@ class DrillThrough(Rule):
         """One buffer through the NBO, or the price of the process that it joins if that is less."""
         market, side = order.market, order.side
         prices = {_beyond(market, side, each, _buffer(market, each)) for each in order.references}
+        if order in self._held_short and exists(bid := market.seen[-1][side < 0]):
+            prices = {further(side, own, market.ticks.within(side, bid)) for own in prices}  # (3)(B)
         process = market.drills[side]
         if process is not None and order not in process.members:
             # Readings: joining never gives an order more room than (1) would.
@@ -166,9 +168,11 @@ class DrillThrough(Rule):
                     if order.place is BOOK and _is_held_short(order) and not self.floor.next_report(order):
                         self._release(order, keeps_room=True)
                         self._held_short.append(order)
-        for order in self._held_short:
-            if order.market is market:
+        for order in list(self._held_short):
+            if order.market is market and order in self._held_short:
                 self._measure_afresh(order)
+                if order.minimum and not _is_held_short(order) and not self.floor.next_report(order):
+                    self.turn_ends(order)  # It comes free unseen, if its minimum keeps it where it is.
 
     def _iterate(self, market, side, step):
         process = market.drills[side]

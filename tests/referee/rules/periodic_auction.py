@@ -129,11 +129,22 @@ class PeriodicAuction(Rule):
                 would_trade = order.may_meet(other) and other.place is BOOK and order.place is BOOK
                 require(not would_trade, "11.25(e)(2)", "an unmet minimum stops prevention", order, other)
 
+    def repricing(self, event):
+        """A post-only order moves to an eligible order's price only once an auction has set that aside."""
+        order, market = event.order, event.order.market
+        if order.post_only and not market.auction_ends and market.phase == "open":
+            offers = [each.price for each in market.book(-order.side) if each.periodic]
+            if any(order.side * event.price >= order.side * offer for offer in offers):
+                self._start(market)
+
     def at_rest(self, market):
         market.is_returning = False
         while self._arrivals:
             if (order := self._arrivals.pop()).place in (BOOK, ASIDE) and market.phase == "open":
                 self._require_prevented(order)
+        self._start(market)
+
+    def _start(self, market):
         if (
             market.auction_ends
             or market.phase != "open"

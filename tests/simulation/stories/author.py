@@ -338,6 +338,8 @@ class Author:
         if order.was_iso and not order.iso:
             return None  # The manual does not say whether it would be an ISO again.
         entry = self._stage.orders[name]
+        if order.stop and entry.price is None and exists(order.limit):
+            return None  # 21.17(e) has made it a limit order, and a replace repeats its first terms.
         price = order.limit if exists(order.limit) else None
         if price is not None and dice.chance(0.6):
             price = self._limit(entry.symbol, order.side)
