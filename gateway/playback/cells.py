@@ -7,7 +7,7 @@ import csv
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, tzinfo
+from datetime import UTC, date, datetime, timedelta, tzinfo
 from decimal import Decimal
 from functools import lru_cache
 from zoneinfo import ZoneInfo
@@ -29,6 +29,8 @@ _CLOCK = re.compile(
     re.IGNORECASE,
 )
 _EPOCH_TIME = re.compile(r"(\d{10}|\d{13}|\d{16}|\d{19})(\.\d+)?")
+_SERIAL = re.compile(r"([2-9]\d{4})(?:[.,](\d+))?")  # a spreadsheet's days since 1899-12-30
+_SERIAL_ZERO = date(1899, 12, 30)
 _YEARS = range(1971, 2200)
 
 
@@ -92,6 +94,8 @@ def read_day(text: str, day_first: bool | None) -> date:
     parts = None
     if found := _YEAR_FIRST.fullmatch(text):
         parts = [int(part) for part in found.groups() if part]
+    elif (found := _SERIAL.fullmatch(text)) and not found[2]:
+        parts = list((_SERIAL_ZERO + timedelta(int(text))).timetuple()[:3])
     elif found := _YEAR_LAST.fullmatch(text):
         one, other, year = int(found[1]), int(found[3]), int(found[4])
         if day_first is None:
@@ -115,6 +119,9 @@ def read_time(text: str, day: date | None, zone: tzinfo, day_first: bool | None)
         time = int(Decimal(text).scaleb(19 - len(found[1])))
         if 1970 + time // (365 * 86_400 * SECOND) in _YEARS:
             return time
+    if day is None and (found := _SERIAL.fullmatch(text)) and found[2]:  # With a day, it could be seconds.
+        since = timedelta(milliseconds=round(Decimal(f"0.{found[2]}") * 86_400_000))
+        text = f"{found[1]} {(datetime.min + since).time()}"
     found = _CLOCK.fullmatch(text)
     if found is None:
         raise ValueError(f"{text[:40]!r} is not a time; write it as 2026-01-05T14:30:00.250Z")

@@ -25,8 +25,8 @@ _IDS_KEPT = 100_000
 _REQUEST_NAMES = {"F": "cancel", "G": "replace", "AC": "replace"}
 _PUT_CHECK = "21.17(c)"
 _FIRST_DRILL_THROUGH = ("21.17(d)(2)", "21.17(d)(3)")
-# How our Text(58) tells of what the operator, the phase or the clock did; and of a ruling on prices.
-_OUTSIDE = re.compile(r"[HX]: |A: (cancelled|rejected by an injected)")
+# How our Text(58) tells of what the operator, the phase or another port did; and of a ruling on prices.
+_OUTSIDE = re.compile(r"[HVX]: |A: (cancelled|rejected by an injected)|U: .*\[5\.34\(c\)\(6\)")
 _ON_PRICES = re.compile(r"[LTW]: |[A-Z]: .*\[(21\.17|5\.3[12578]|5\.33\([fh]\)|11\.)")
 
 _QUEUE = "its place in the queue turned on orders that the files do not show"
@@ -238,7 +238,7 @@ class FixPlayer:
         if step == "amended":
             story.excuse = "its fill was busted or corrected, which is not played"
             self._differ(story, Mismatch("size", "a fill amended", str(story.ours)))
-        if step in ("leg", "amended") or _repeats(report, story):
+        if step in ("leg", "amended"):
             return
         if report.get(442) == "3" and story.kind != "stranger" and report.get(55) != story.terms.get(55):
             self._note_strategy(report.get(55), story.symbol)
@@ -294,7 +294,7 @@ class FixPlayer:
             excuse = "it expired at the venue's close"
         elif step == "cancelled" and report.request is None and session in self._broken:
             excuse = "the venue cancelled it when its session ended"
-        elif step == "cancelled" and report.is_ours:
+        elif report.is_ours and (step == "cancelled" or (step == "fill" and report.get(58))):
             self._note_ruling(story, report.get(58))
         elif step == "fill" and report.is_ours and _was_posted(report) and not self._is_quoted(story.symbol):
             is_at_limit = report.price(31) == story.limit or report.price(31) in story.ours.prices
@@ -306,7 +306,7 @@ class FixPlayer:
         """Our own logs say why. A drill-through is first measured from a price that the fills do show."""
         is_shown = is_first and story.was_supplied and paragraph_in(text) in _FIRST_DRILL_THROUGH
         if _OUTSIDE.match(text):
-            story.excuse = story.excuse or "the venue's operator, phase or clock caused it"
+            story.excuse = story.excuse or "the venue's operator, its phase or another port caused it"
         elif _turns_on_prices(text) and not (is_shown or self._is_quoted(story.symbol)):
             story.excuse = story.excuse or _UNSEEN_MARKET
 
@@ -505,17 +505,6 @@ def _refuses(answer: Logged) -> bool:
 
 def _is_about(reply: Logged, request: Logged) -> bool:
     return reply.type != "8" or (11, reply.get(11)) in request.pairs
-
-
-def _repeats(report: Logged, story: Story) -> bool:
-    """A fill sent again under a new sequence number adds nothing to CumQty(14)."""
-    filled = report.size(14)
-    return (
-        report.get(97) == "Y"
-        and report.step == "fill"
-        and filled is not None
-        and filled <= story.logged.filled
-    )
 
 
 def _was_posted(fill: Logged) -> bool:

@@ -3,7 +3,7 @@
 import gzip
 import io
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain
 from pathlib import Path
 
@@ -17,7 +17,8 @@ _HEAD_CHARACTERS = 1 << 18
 class Lines:
     """Reads the file once, so a pipe will do. `head` is its beginning, to tell the format by."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, cannot_read: Callable[[str, int, str], None] = lambda *_: None) -> None:
+        self._cannot_read = cannot_read
         self.name = str(path)
         try:
             self._file = path.open("rb")
@@ -57,4 +58,4 @@ class Lines:
                 yield number, line.strip("\n\ufeff\x1a")
                 number += line[-1] == "\n"
         except (OSError, EOFError, zlib.error) as error:
-            raise SettingsError(f"{self.name}:{number}: cannot be read from here on: {error}") from None
+            self._cannot_read(self.name, number, f"cannot be read from here on: {error}")

@@ -52,7 +52,8 @@ def _read(line: str, delimiter: str, number: int) -> tuple[int, Row]:
     if len(row) < 6 or any(row[7:]):  # The seventh, if there is one, names a market maker.
         raise ValueError(f"{len(row)} values, where a LOBSTER message has 6")
     comma = delimiter == ";"
-    time = cells.number(re.sub(r"^(\d+)[.,](\d{3})$", r"\1.\g<2>0", row[0]), 9, "time", comma)
+    # No market is open 34.201 seconds after midnight, so that mark is for thousands.
+    time = cells.number(re.sub(r"^(\d\d)[.,](\d{3})$", r"\1\2", row[0]), 9, "time", comma)
     event, order, size, price, side = (
         cells.number(cell, 0, what, comma) for cell, what in zip(row[1:], _COLUMNS, strict=False)
     )
@@ -97,6 +98,7 @@ class LobsterFile:
         self._orders: dict[str, _Order] = {}
         self._levels: dict[int, dict[str, _Order]] = {}  # by side * price
         self._prices: dict[int, list[int]] = {BUY: [], SELL: []}  # side * price, the best last
+        self.others: list[LobsterFile] = []  # in this run
         self._is_open = True
         self._line = 0
 
@@ -107,7 +109,7 @@ class LobsterFile:
                 seconds, fraction, event, order, size, price, side = found.groups("")
                 time = int(seconds + fraction.ljust(9, "0"))
                 row = (number, int(event), int(order), int(size), int(price), int(side))
-            elif cells.is_blank(line) or (number < self._first_line and not re.match(r'[\s"]*\d', line)):
+            elif cells.is_blank(line) or (number < self._first_line and self._is_title(line)):
                 continue
             else:
                 try:
@@ -123,7 +125,12 @@ class LobsterFile:
                 latest = time
             yield midnight + latest, play, row
 
+    def _is_title(self, line: str) -> bool:
+        return sum(cell.strip('" -').isdigit() for cell in line.split(self._delimiter)) < 3
+
     def _play(self, row: Row) -> None:
+        if not self._line:
+            self._take_over()
         self._line, event, number, size, price, side = row
         name = f"{self._symbol}-{number}"
         order = self._orders.get(name)
@@ -145,6 +152,15 @@ class LobsterFile:
         else:
             self._resize(order, 0 if event == DELETE else max(order.size - size, 0))
         self._summary.sent += 1
+
+    def _take_over(self) -> None:
+        """An earlier file's book for this symbol ends where this one's begins."""
+        for other in self.others:
+            if other._symbol == self._symbol:
+                for order in list(other._orders.values()):
+                    other._resize(order, 0)
+                if not other._is_open:
+                    other._set_phase("open")
 
     def _add(self, name: str, side: int, size: int, price: int) -> _Order:
         order = self._orders[name] = _Order(name, side, size, price)

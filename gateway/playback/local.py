@@ -24,12 +24,17 @@ from lasalle.gateway.settings.ports import SYSTEM_MAX_ORDER_SIZE, PortSettings
 
 _OPERATOR = "«play»"  # No CompID can be this.
 _COMMANDS_A_BATCH = 256
+_FINISHED_ORDERS = 5_000
 
 
 class LocalStage:
     def __init__(self, configuration: Configuration, start: int, seed: int) -> None:
         house = PortSettings(comp_id=HOUSE, max_order_size=SYSTEM_MAX_ORDER_SIZE)
-        configuration = configuration.model_copy(update={"ports": (*configuration.ports, house)})
+        remembered = min(configuration.limits.finished_orders, _FINISHED_ORDERS)
+        limits = configuration.limits.model_copy(update={"finished_orders": remembered})
+        configuration = configuration.model_copy(
+            update={"ports": (*configuration.ports, house), "limits": limits}
+        )
         self.comp_ids = configuration.exchange.comp_ids
         self._now = start
         self._exchange = Exchange(configuration.engine_settings(seed), start)

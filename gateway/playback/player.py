@@ -35,9 +35,12 @@ def play(
 ) -> None:
     """`open_stage` is given the files' first time. Raises `SettingsError` if the run cannot go on."""
     with ExitStack() as resources:
-        files = [resources.enter_context(closing(Lines(path))) for path in paths]
+        files = [resources.enter_context(closing(Lines(path, summary.cannot_read))) for path in paths]
         logs = [lines for lines in files if fix_log.is_fix_log(lines)]
         markets = [_market_in(lines, hints, summary) for lines in files if lines not in logs]
+        days = [each for each in markets if isinstance(each, lobster.LobsterFile)]
+        for day in days:
+            day.others = [each for each in days if each is not day]
         quoted = [each.symbols for each in markets if isinstance(each, quotes.QuoteFile)]
         script = Script([fix_log.messages(lines, summary) for lines in logs])
         fix = FixPlayer(script, summary, lambda symbol: any(symbol in symbols for symbols in quoted))

@@ -110,18 +110,19 @@ class QuoteFile:
         symbol = (given.get("symbol") or self._hints.symbol or "").replace(" ", "")
         if not symbol:
             raise ValueError("the symbol is blank")
-        if not given.get("strike") or len(symbol) > 15:
+        if not (given.get("strike") or given.get("expiry")) or len(symbol) > 15:
             return symbol
         right = given.get("right", "").upper()
         if right not in ("C", "P", "CALL", "PUT"):
             raise ValueError(f"the option type {right[:40]!r} is neither C nor P")
         expiry = day_number(cells.read_day(given.get("expiry", ""), self._day_first))
         # DataShop writes a strike with three decimals, so here 100.000 is a hundred.
-        strike = re.sub(r"^(\d+[.,]\d{3})$", r"\g<1>0", given["strike"])
-        price = cells.number(strike, 4, "strike", self._header.delimiter == ";")
+        comma = self._header.delimiter != "," and "." not in given["bid"] + given["ask"]
+        strike = re.sub(rf"^\d+[{',' if comma else '.'}]\d{{3}}$", r"\g<0>0", given.get("strike", ""))
+        price = cells.number(strike, 4, "strike", comma)
         series = osi_symbol(symbol.lstrip("^"), expiry, right[0] == "P", price)
         if not series:
-            raise ValueError(f"no series has the strike {given['strike']} and the expiry {expiry}")
+            raise ValueError(f"no series has the strike {strike} and the expiry {expiry}")
         return series
 
     def _side(self, given: dict[str, str], side: str) -> tuple[int, int]:

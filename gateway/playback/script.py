@@ -63,7 +63,7 @@ class Script:
         self._window: deque[Logged] = deque()
         self._numbers: dict[tuple[Session, str], _Numbers] = {}
         self._clients: set[Session] = set()
-        self._sub_ids: set[tuple[str, str]] = set()  # those that name a session rather than a trader
+        self._sub_ids: dict[tuple[str, str], list[str]] = {}  # of each pair of CompIDs' sessions
         self._seen: OrderedDict[int, None] = OrderedDict()
         self._unanswered: dict[Key, list[Logged]] = {}
         self._reports: dict[Key, deque[Logged]] = {}
@@ -104,10 +104,8 @@ class Script:
 
     def _admit(self, message: Logged) -> None:
         get, kind = message.get, message.type
-        if kind == "A" and get(50):
-            self._sub_ids.add((get(49), get(50)))
         sent, received = self._session(message, 49, 50, 56, 57), self._session(message, 56, 57, 49, 50)
-        if not self._is_new(message, sent):
+        if not self._is_new(message, sent, received):
             return
         if kind in ("A", "5"):
             if kind == "A":
@@ -127,33 +125,39 @@ class Script:
             return
         self._window.append(message)
 
-    def _session(self, message: Logged, comp: int, sub: int, venue: int, venue_sub: int) -> Session:
+    def _session(self, message: Logged, comp: int, sub: int, other: int, other_sub: int) -> Session:
+        """A SubID names a session on a Logon(A), and at Cboe. Any other is a trader's, or is left out."""
         get = message.get
-        has_sub = (get(comp), get(sub)) in self._sub_ids or get(venue_sub) in ("TEST", "PROD")
-        return (
-            get(8),
-            get(comp),
-            get(sub) if has_sub and get(comp) not in ("CBOE", "BATS") else "",
-            get(venue),
-        )
+        known = self._sub_ids.setdefault((get(comp), get(other)), [])
+        names_one = (message.type == "A" and comp == 49) or (get(sub) and get(other_sub) in ("TEST", "PROD"))
+        if names_one and get(sub) not in known:
+            known.append(get(sub))
+        elif not known:
+            known.append("")
+        return get(8), get(comp), get(sub) if get(sub) in known else known[0], get(other)
 
-    def _is_new(self, message: Logged, sender: Session) -> bool:
-        seq = message.size(34)
-        if seq is None:
-            return True
-        mark = hash(tuple(message.pairs))  # Both ends' logs, or two that overlap, hold it twice.
-        if mark in self._seen:
-            return False
+    def _was_seen(self, *marks: object) -> bool:
+        mark = hash(marks)
+        was_seen = mark in self._seen
         self._seen[mark] = None
-        if len(self._seen) > LOOK_AHEAD:
+        if len(self._seen) > 2 * LOOK_AHEAD:
             self._seen.popitem(last=False)
-        # A venue's SubID is its own affair, but the client's tells its sessions apart.
-        receiver = self._session(message, 56, 57, 49, 50)
+        return was_seen
+
+    def _is_new(self, message: Logged, sender: Session, receiver: Session) -> bool:
+        get, seq = message.get, message.size(34)
+        # A report may be sent again under a new number. A request that is, is the exchange's to judge.
+        is_repeat = get(17) != "" and self._was_seen(receiver, get(11), get(17), get(150), get(55))
+        is_repeat = is_repeat and "Y" in (get(43), get(97))
+        if seq is None:
+            return not is_repeat
+        if self._was_seen(*message.pairs):  # Both ends' logs, or two that overlap, hold it twice.
+            return False
         numbers = self._numbers.setdefault((sender, receiver[2]), _Numbers())
         if message.type == "4":
             numbers.next = max(numbers.next, message.size(36) or 0)
             return False
-        is_new = numbers.is_new(seq, message.get(43) == "Y")
+        is_new = numbers.is_new(seq, get(43) == "Y") and not is_repeat
         if is_new and message.step not in ("", "pending", "status"):
             message.after_gap, numbers.had_gap = numbers.had_gap, False
         return is_new

@@ -215,16 +215,33 @@ def test_each_unreadable_line_is_named_and_the_rest_is_played(path):
     assert ([entry["line"] for entry in result["unreadable"]], totals(result)) == ([3, 5], A_DAY)
 
 
-def test_a_cut_archive_an_empty_file_and_prose_are_refused(path):
-    whole = gzip.compress(a_day().write(path).read_bytes())
-    for data, cause in (
-        (whole[:-20], "cannot be read from here on"),
-        (b"", "is empty"),
-        (b"Hi", "is not a FIX"),
-    ):
-        path.write_bytes(data)
-        with pytest.raises(SettingsError, match=cause):
-            play(path)
+def test_a_cut_archive_is_played_as_far_as_it_goes(path):
+    path.write_bytes(gzip.compress(a_day().write(path).read_bytes())[:-20])
+    result = play(path)
+    assert "cannot be read from here on" in result["unreadable"][0]["cause"]
+    assert result["trades"] == 6
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"), [(b"", "is empty"), (b"Hi", "is not a FIX"), (b"PK\3\4", "workbook")]
+)
+def test_what_is_no_known_format_is_refused(path, data, cause):
+    path.write_bytes(data)
+    with pytest.raises(SettingsError, match=cause):
+        play(path)
+
+
+def test_sub_ids_that_the_venue_does_not_echo(path):
+    log = a_day()
+    log.lines = [line.replace("49=OMS", f"49=OMS|50=DESK{n % 3}") for n, line in enumerate(log.lines)]
+    assert clean(log.write(path)) == A_DAY
+
+
+def test_a_fill_sent_again_under_a_new_number(path):
+    log = Log()
+    log.order("a", BUY, 300, "10.05")
+    log.lines.append(log.fill("a", 100, "10.05").replace("|34=2|", "|34=3|97=Y|"))
+    assert clean(log.write(path)) == (1, 0, 1, 100)
 
 
 def test_speed_paces_by_the_wall_clock(path, monkeypatch):

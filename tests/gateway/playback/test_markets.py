@@ -65,6 +65,11 @@ def test_all_of_a_seeded_days_visible_volume_trades(tmp_path):
     assert (refused, volume) == (0, visible)
 
 
+def test_each_day_begins_with_an_empty_book(write):
+    next_day = write(NAME.replace("06-21", "06-22"), MESSAGES)
+    assert clean(next_day, write(NAME, MESSAGES)) == tuple(2 * each for each in PLAYED)
+
+
 def test_the_symbol_and_day_come_from_the_name_or_the_flags(write):
     path = write("messages.csv", "Time,Type,Order ID,Size,Price,Direction\n" + MESSAGES)
     with pytest.raises(SettingsError, match="give --symbol and --date"):
@@ -132,3 +137,11 @@ def test_unreadable_rows_are_named(write):
 def test_ways_to_write_a_time(text):
     whole = int(datetime(2026, 1, 5, 14, 30, tzinfo=UTC).timestamp())
     assert cells.read_time(text, date(2026, 1, 5), UTC, False) == whole * 10**9 + 250_000_000
+
+
+def test_what_a_spreadsheet_does_to_numbers_is_read_rightly_or_named(write):
+    assert cells.read_time("46027.6041666667", None, UTC, None) == 1_767_623_400 * 10**9
+    grouped = play(write(NAME, "#VALUE!,1,9,100,1000000,1\n" + MESSAGES.replace("34201,", '"34,201",')))
+    assert ([entry["line"] for entry in grouped["unreadable"]], len(grouped["notes"])) == ([1], 3)
+    strikes = play(write("quotes.csv", DATASHOP.replace("97.500", '"4,500"').replace("100.000", "", 1)))
+    assert [entry["line"] for entry in strikes["unreadable"]] == [2, 3]
