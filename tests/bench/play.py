@@ -12,7 +12,7 @@ from tests.gateway.playback.nasdaq import NAME, write_day
 
 
 def run(quick):
-    rows = 20_000 if quick else 1_000_000
+    rows = 20_000 if quick else 150_000
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, NAME)
         write_day(path, rows // 4)
