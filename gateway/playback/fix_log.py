@@ -157,12 +157,17 @@ def _message(text: str, separator: str, file: str, line: int) -> Logged:
     return message
 
 
+@lru_cache(maxsize=1024)  # Most fields repeat, so the look-ahead's messages share them.
+def _pair(field: str) -> tuple[int, str] | None:
+    tag, _, value = field.partition("=")
+    return (int(tag), value) if _TAG.match(field) else None
+
+
 def _fields(text: str, separator: str) -> Pairs:
     pairs: Pairs = []
     for field in text.split(separator):
-        if _TAG.match(field):
-            tag, _, value = field.partition("=")
-            pairs.append((int(tag), value))
+        if pair := _pair(field):
+            pairs.append(pair)
         elif pairs[-1][0] in (58, 96, 355) or separator != "\x01":  # Free text may hold the separator.
             pairs[-1] = (pairs[-1][0], pairs[-1][1] + separator + field)
         else:

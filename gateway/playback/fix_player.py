@@ -297,8 +297,9 @@ class FixPlayer:
         elif report.is_ours and (step == "cancelled" or (step == "fill" and report.get(58))):
             self._note_ruling(story, report.get(58))
         elif step == "fill" and report.is_ours and _was_posted(report) and not self._is_quoted(story.symbol):
-            is_at_limit = report.price(31) == story.limit or report.price(31) in story.ours.prices
-            excuse = "" if is_at_limit else _UNSEEN_MARKET
+            price = report.price(31) or 0
+            is_inside = story.limit is None or story.side * price < story.side * story.limit
+            excuse = _UNSEEN_MARKET if is_inside and price not in story.ours.prices else ""
         story.excuse = story.excuse or excuse
         story.unanswered = ""
 

@@ -14,7 +14,7 @@ from lasalle.gateway.playback.script import Session
 
 OPEN = "open"
 _STATUSES = {"2": "filled", "3": "cancelled", "4": "cancelled", "C": "cancelled", "8": "rejected"}
-_FINISHED_KEPT = 4_000  # for the cancel that comes too late
+_FINISHED_KEPT = 1_000  # for the cancel that comes too late
 _NAMES_KEPT = 16
 _PRICES_SHOWN = 8
 

@@ -103,3 +103,22 @@ async def test_what_turned_on_an_unseen_market_is_unchecked(exchange, exported):
     result = await asyncio.to_thread(play, *exported("CLIENT"))
     assert result["differences"] == []
     assert [entry["order"] for entry in result["unchecked"]] == ["fat", "peg", "left"]
+
+
+@pytest.mark.parametrize(
+    ("was", "becomes", "field"),
+    [
+        ("|31=10.00|", "|31=10.01|", "size"),
+        ("|32=40|", "|32=50|", "size"),
+        ("|150=4|39=4|", "|150=8|39=8|", "status"),
+    ],
+)
+async def test_an_altered_export_differs(exchange, exported, was, becomes, field):
+    order = await (await exchange.connect("BUYER")).buy(100, "IBM", "10.00")
+    await (await exchange.connect("SELLER")).sell(40, "IBM", "10.00")
+    await order.cancel()
+    (path,) = exported("BUYER")
+    assert clean(path) == (2, 0, 1, 40)
+    path.write_text(path.read_text().replace("\x01", "|").replace(was, becomes))
+    (difference,) = play(path)["differences"]
+    assert difference["field"] == field
