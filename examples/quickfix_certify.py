@@ -86,7 +86,7 @@ class Blotter(fix.Application):
     def fromApp(self, message: fix.Message, session: fix.SessionID) -> None:
         pairs = (pair.split("=", 1) for pair in message.toString().split("\x01")[:-1])
         fields = {int(tag): value for tag, value in pairs}
-        if fields[35] == "R":
+        if fields[35] == "R" and fields[55].startswith("CERT"):
             series = {tag: fields[tag] for tag in SERIES_TAGS if tag in fields}
             self.enter(series, "2" if fields[54] == "1" else "1", 10, AUCTION_PRICE, {9370: fields[131]})
         elif fields[35] in ("8", "UCC") and fields.get(11) in self._orders:

@@ -21,7 +21,7 @@ from lasalle.gateway.testing.exchange import ExchangeError
 from lasalle.gateway.testing.expectations import Expectation, message
 from lasalle.gateway.testing.fields import flatten, label
 from lasalle.gateway.testing.messages import Message, brief
-from lasalle.gateway.testing.requests import SIDES
+from lasalle.gateway.testing.requests import SIDES, instrument_of
 from lasalle.gateway.testing.scenarios.phrases import (
     Microseconds,
     Patterns,
@@ -338,14 +338,21 @@ class AwaitResponse(Move):
         return self.await_response
 
     async def make(self, bench: Bench) -> None:
-        wire = bench.wire
-        notices = sent_by("exchange", message("R"))
-        at = await wire.until("the exchange to send an auction notice", notices, bench.judged_to, wire.reflex)
+        wire, symbol = bench.wire, _symbol(bench, self.await_response)
+        at = await wire.until(
+            f"the exchange to send an auction notice for {symbol}",
+            lambda seen: (
+                (seen.sender, seen.message.type) == ("exchange", "R")
+                and instrument_of(seen.message) == symbol
+            ),
+            bench.judged_to,
+            wire.reflex,
+        )
         notice = wire.seen[at].message
         side = SIDES["sell" if notice[54] == SIDES["buy"] else "buy"]
         pattern = message("D", Side=side, AuctionId=notice[131])
         words = f"an order on the other side with AuctionId(9370)={notice[131]}, before the auction's end"
-        wanted = Wanted(words, pattern, _symbol(bench, self.await_response), [expectations.accepted()])
+        wanted = Wanted(words, pattern, symbol, [expectations.accepted()])
         try:
             await _receive(bench, [wanted], self.within / 1_000_000)
         finally:

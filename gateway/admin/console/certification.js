@@ -19,7 +19,7 @@ export async function refresh() {
     $("#certification header"),
     h("h2", `Certification of ${board.comp_id}`),
     h("span.dim", board.disclaimer),
-    h(`span.tag.${TONES[verdict]}`, `${verdict}: ${having("passed").length} of ${steps.length}`),
+    h(`span.tag.${TONES[verdict]}`, `${having("passed").length} of ${steps.length} passed`),
   );
   show($("#certification tbody"), steps.map((each, index) => row(each, index, each === step)));
   show(

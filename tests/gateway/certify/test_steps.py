@@ -1,5 +1,7 @@
 """Both ways: a sound client passes every step, and each step fails a client with its defect."""
 
+from pathlib import Path
+
 import pytest
 
 from lasalle.gateway.certify import syllabus
@@ -97,15 +99,8 @@ async def test_no_step_is_run_for_a_client_that_is_not_there():
     ]
 
 
-async def test_a_users_own_step_is_played(tmp_path):
-    (tmp_path / "Ours.yaml").write_text(
-        "name: An offer\nsymbols: {CALL: XYZ300118C00100000}\nsteps:\n"
-        "  - {ask_sell: 100 CALL at 1.00, as: offer}\n"
-        "  - {buy: 40 CALL at 1.00, by: TAKER}\n"
-        "  - {told: offer, expect: filled 40 at 1.00}\n"
-        "  - ask_cancel: offer\n"
-    )
-    own = syllabus.read([tmp_path])[len(TRIALS) :]
+async def test_a_users_own_step_is_played():
+    own = syllabus.read([Path(__file__).parents[3] / "examples" / "certify_steps.yaml"])[len(TRIALS) :]
     assert syllabus.groups_of(own) == ["ours"]
     assert failures(await sit(own)) == ""
     assert not (await sit(own, "cancels by the wrong ID")).passed
