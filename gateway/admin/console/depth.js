@@ -1,8 +1,10 @@
 // The chosen instrument: its NBBO and its ladder. Picking a price puts it on the ticket.
 
 import { get, path } from "./api.js";
+import { showAway } from "./controls.js";
 import { $, h, onPick, pickable, show, showRows } from "./dom.js";
 import { chosen } from "./state.js";
+import * as trades from "./trades.js";
 import { count, instrument, phaseTone, price } from "./words.js";
 
 const ROW_PX = 21;
@@ -10,12 +12,17 @@ const body = $("#depth tbody");
 
 export async function refresh() {
   const symbol = chosen("symbol");
-  if (!symbol) return showRows(body, [], "Open a symbol to see its book.");
+  if (!symbol) {
+    showRows(body, [], "Open a symbol to see its book.");
+    return trades.refresh();
+  }
   const levels = Math.max(3, Math.floor(($("#depth .scroll").clientHeight / ROW_PX - 2.2) / 2));
-  const [market, book] = await Promise.all([
+  const [market, book, { now }] = await Promise.all([
     get(path`markets/${symbol}`),
     get(path`books/${symbol}?levels=${levels}`),
+    get("clock"),
   ]);
+  showAway(market);
   show($("#summary"), summary(market));
   for (const label of document.querySelectorAll(".subject")) label.textContent = instrument(market.symbol);
   const most = Math.max(1, ...[...book.bids, ...book.asks].map((level) => level.size));
@@ -24,6 +31,7 @@ export async function refresh() {
     return Array.from({ length: levels }, (_, index) => rung(name, rungs[index], most, market.away));
   };
   show(body, side("ask", book.asks).reverse(), spread(book), side("bid", book.bids));
+  await trades.refresh({ ...market, time: now });
 }
 
 /** The away price has a rung even where our book has nothing. */
@@ -33,19 +41,19 @@ function withAway(depth, away, outwards) {
 }
 
 function rung(side, level, most, away) {
-  if (!level) return h("tr", h("td", { colspan: 3 }, "\u00a0"));
+  if (!level) return h("tr", h("td", { colspan: 5 }, "\u00a0"));
   const isBid = side === "bid";
   const bar = { style: `--share: ${(100 * level.size) / most}%` };
   const size = h(isBid ? "td.bid.num" : "td.ask", bar, level.size > 0 && count(level.size));
-  const mark = h(isBid ? "td.away" : "td.away.num", away[side] === level.price && `away ${isBid ? "bid" : "offer"} ${count(away[`${side}_size`])}`);
-  const cells = [size, h(isBid ? "td.mid.buy" : "td.mid.sell", level.price), mark];
+  const mark = h(isBid ? "td.away.num" : "td.away", away[side] === level.price && count(away[`${side}_size`]));
+  const cells = [mark, size, h(isBid ? "td.mid.buy" : "td.mid.sell", level.price), h("td"), h("td")];
   return h("tr", pickable(level.price), isBid ? cells : cells.reverse());
 }
 
 function spread({ bids: [bid], asks: [ask] }) {
   const width = bid && ask && (ask.price - bid.price).toFixed(4).replace(/0?0$/, "");
   const words = width ? `spread ${width}` : bid ? "no offer" : ask ? "no bid" : "the book is empty";
-  return h("tr.spread", h("td.mid.dim", { colspan: 3 }, words));
+  return h("tr.spread", h("td.mid.dim", { colspan: 5 }, words));
 }
 
 function summary({ symbol, kind, phase, legs, last, nbbo, away }) {

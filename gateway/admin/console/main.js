@@ -4,8 +4,8 @@
 import { Refusal, awaitsToken } from "./api.js";
 import * as auctions from "./auctions.js";
 import * as certification from "./certification.js";
+import * as chain from "./chain.js";
 import * as clock from "./clock.js";
-import "./controls.js";
 import * as depth from "./depth.js";
 import { $ } from "./dom.js";
 import * as logons from "./logons.js";
@@ -16,9 +16,8 @@ import * as risk from "./risk.js";
 import * as rulings from "./rulings.js";
 import { notify } from "./state.js";
 import "./ticket.js";
-import * as trades from "./trades.js";
 
-const PANELS = [clock, markets, depth, trades, auctions, risk, rulings, ports, logons, certification, order];
+const PANELS = [clock, markets, depth, chain, auctions, risk, rulings, ports, logons, certification, order];
 const PERIOD_MS = 400;
 const MAX_PERIOD_MS = 3000;
 

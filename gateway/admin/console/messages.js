@@ -41,5 +41,5 @@ onPick(body, (index) => {
   $("#message h2").textContent = `${message.name} · ${message.direction} · ${timeOfDay(message.time, 6)}`;
   show($("#message tbody"), message.fields.map(line));
   $("#message").showModal();
-  if (message.type === "8" && /^[0-9A-Z]{12}$/.test(field(message, 37)?.value)) choose("order", field(message, 37).value);
+  if (["8", "UCC"].includes(message.type) && /^[0-9A-Z]{12}$/.test(field(message, 37)?.value)) choose("order", field(message, 37).value);
 });

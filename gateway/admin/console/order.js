@@ -5,10 +5,10 @@ import { $, h, onPick, onSubmit, show } from "./dom.js";
 import { act, choose, chosen } from "./state.js";
 import { count, instrument, plain, price, stepTone, timeOfDay } from "./words.js";
 
-const TICKET_PORT = "«http»";
 const MOST_STEPS = 200;
 // A history is read from the journal, which costs more than any other question, so it is asked less often.
 const OPEN_ORDER_MS = 1500;
+const FINISHED_ORDER_MS = 5000; // Its trade may yet be busted.
 const panel = $("#order .scroll");
 let shown = {};
 
@@ -18,8 +18,8 @@ export async function refresh() {
   if (id === shown.id && performance.now() < shown.until) return;
   const began = performance.now();
   const [order] = await get(path`orders?name=${id}`);
-  const wait = OPEN_ORDER_MS + 10 * (performance.now() - began);
-  shown = { id, until: order?.status === "open" ? began + wait : Infinity };
+  const wait = order?.status === "open" ? OPEN_ORDER_MS : FINISHED_ORDER_MS;
+  shown = { id, until: began + wait + 10 * (performance.now() - began) };
   show(panel, order ? [terms(order), timeline(order)] : h("p.empty", `The journal has no order ${id}.`));
 }
 
@@ -27,13 +27,12 @@ function terms(order) {
   const side = order.side.toUpperCase();
   const kind = [order.order_type, order.limit, order.time_in_force].filter(Boolean).join(" ");
   const traded = order.filled ? `${count(order.filled)} filled at ${order.average_price}` : "nothing filled";
-  const cancellable = order.status === "open" && order.port === TICKET_PORT;
   return h(
     "div.terms",
     h(
       "div",
       h("strong", h(`span.${order.side}`, side), ` ${count(order.quantity)} ${instrument(order.symbol)}`),
-      cancellable && h("button", { "data-pick": order.order_id }, "Cancel"),
+      order.status === "open" && h("button", { "data-pick": order.order_id }, "Cancel"),
       h(`span.tag.${stepTone(order.status)}`, order.status),
     ),
     h("span", [kind, ...order.instructions, traded].join(" · ")),
@@ -64,6 +63,9 @@ function step(each) {
   );
 }
 
+/** Whoever's it is: a FIX client gets an unsolicited report. */
+export const cancel = (id) => act(() => call("DELETE", path`orders/${id}?force=true`).then(() => `Cancelled ${id}`));
+
 addEventListener("changed", () => (shown = {}));
-onPick(panel, (id) => act(() => call("DELETE", path`orders/${id}`).then(() => `Cancelled ${id}`)));
+onPick(panel, cancel);
 onSubmit($("#order form"), ({ id }) => choose("order", id ?? null));

@@ -3,6 +3,7 @@
 import { call, get, path } from "./api.js";
 import { $, h, onPick, pickable, show, showRows } from "./dom.js";
 import * as messages from "./messages.js";
+import * as open from "./open.js";
 import { act, choose, chosen } from "./state.js";
 import { count } from "./words.js";
 
@@ -17,7 +18,7 @@ export async function refresh() {
   $("#waived").hidden = !waived.length;
   show($("#waived tbody"), waived.map(waivedRow));
   $("#disconnect").disabled = !port?.connected;
-  await messages.refresh(port?.name);
+  await Promise.all([messages.refresh(port?.name), open.refresh(ports.map(({ name }) => name))]);
 }
 
 function row(port) {
@@ -47,7 +48,10 @@ const waivedRow = (rule) =>
     h("td.rest.dim", rule.latest.slice(3).replace(` (strict: ${rule.setting})`, "")),
   );
 
-onPick(body, (name) => choose("port", name));
+onPick(body, (name) => {
+  choose("owner", null);
+  choose("port", name);
+});
 $("#disconnect").addEventListener("click", () =>
   act(async () => {
     await call("POST", path`ports/${chosen("port")}/faults`, { disconnect: true });

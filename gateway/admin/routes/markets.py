@@ -134,8 +134,9 @@ async def chain(symbol: str, desk: AtDesk, expiry: date | None = None, limit: Li
 
     It is a series' own expiry, or else the nearest; and the strikes around its own, or else around the money.
     """
-    named = None if desk.exchange.has_options(symbol) else desk.market(symbol).instrument
-    name = symbol if named is None else named.class_symbol
+    is_class = symbol.isalpha() and desk.exchange.has_options(symbol)  # Its equity may not trade here.
+    named = None if is_class else desk.market(symbol).instrument
+    name = desk.exchange.settings.class_symbol(symbol.upper()) if named is None else named.class_symbol
     in_class = [market for market in desk.exchange.markets() if market.instrument.class_symbol == name]
     series = [market for market in in_class if market.instrument.kind == OPTION]
     days = {day: date.fromisoformat(str(day)) for day in sorted({each.instrument.expiry for each in series})}

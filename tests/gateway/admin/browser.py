@@ -54,6 +54,15 @@ class Page:
         )
         return [" ".join((text or "").split()) for text in found]
 
+    def values(self, form):
+        return self.run("return Object.fromEntries(new FormData(document.querySelector(arguments[0])))", form)
+
+    def until(self, look, wanted):
+        deadline = time.monotonic() + PATIENCE_S
+        while (found := look()) != wanted:
+            assert time.monotonic() < deadline, f"the page has {found}, not {wanted}"
+            time.sleep(0.03)
+
     def shows(self, selector, *words):
         """Waits until one element that fits the selector holds all the words."""
         deadline = time.monotonic() + PATIENCE_S

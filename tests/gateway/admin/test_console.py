@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 import pytest
 
-from lasalle.testing import accepted, filled, rejected
+from lasalle.testing import accepted, busted, cancelled, corrected, filled, rejected
 from tests.gateway.admin.browser import Page, chromium
 
 CALL = "BZX300118C00040000"
@@ -38,8 +38,13 @@ async def test_a_drill_through_is_watched_and_stepped_from_every_panel(page, exc
 
     page.shows("#markets tbody tr", "BZX 18Jan30 40 C 1.10 1.20 1.00")
     page.shows("#summary", "open", "Last 1.00", "NBBO 1.10", "1.20", "Away 0.85", "1.50")
-    ladder = ["away offer 100 1.50", "1.20 25", "spread 0.10", "10 1.10", "30 0.90", "0.85 away bid 100"]
+    ladder = ["1.50 100", "1.20 25", "spread 0.10", "10 1.10", "30 0.90", "100 0.85"]
     assert [rung for rung in page.texts("#depth tbody tr") if rung] == ladder
+    # The away bid is on the bids' side of the price, and the away offer on the offers'.
+    assert [page.texts(f"#depth tr[data-pick='{price}'] td") for price in ("0.85", "1.50")] == [
+        ["100", "", "0.85", "", ""],
+        ["", "", "1.50", "", "100"],
+    ]
     page.shows("#trades tbody tr", "15:00:00.000 1.00 10")
     page.shows("#auctions .running", "drill", "10@1.10", "1 s")
     page.shows("#rulings tbody tr", "21.17(d)", "climber")
@@ -153,6 +158,75 @@ async def test_what_strict_would_have_refused_is_shown_by_port(page, exchange):
     page.shows("#port-list tr", "LOOSE order 3")
     assert not any(page.texts("#waived tbody tr"))
     page.click("#port-list tr", "LOOSE")
-    page.click("#waived summary")
+    page.click("#waived:not([hidden]) summary")
     page.shows("#waived tbody tr", "2 required_tags Capacity(47) is required")
     page.shows("#waived tbody tr", "1 long_ids ClOrdID(11) takes 1 to 20")
+
+
+async def test_a_trade_is_corrected_and_busted(page, exchange):
+    maker = await exchange.connect("MAKER", dialect="standard")
+    offer = await maker.sell(10, CALL, "1.00")
+    await (await exchange.connect("TAKER")).buy(4, CALL, "1.00", id=MARKUP)
+    page.open(exchange)
+    page.click("#trades tbody tr", "1.00 4")
+    page.shows("#trade[open] tbody tr", "Buyer TAKER TAKER", MARKUP)
+    page.fill("#trade", price="0.95", quantity="5")
+    page.click("#trade button", "Correct")
+    page.shows("#trade output", "from 1 to the 4 that first traded")
+    page.fill("#trade", quantity="3")
+    page.click("#trade button", "Correct")
+    page.shows("#notice", "Trade 1 is corrected", "Not told", "TAKER")
+    page.click("#trades tbody tr", "0.95 3 corrected")
+    page.shows("#trade[open] h2", "corrected")
+    page.click("#trade button", "Bust")
+    page.shows("#trades tbody tr", "0.95 3 busted")
+    assert page.texts("#chart rect.volume") == []
+    await offer.expect(filled(4, "1.00"), corrected(3, "0.95"), busted(3, "0.95"))
+
+
+async def test_open_orders_are_listed_by_port_and_cancelled(page, exchange):
+    one, other = await exchange.connect("ONE"), await exchange.connect("OTHER")
+    await one.buy(5, CALL, "0.90", id="first")
+    offer = await other.sell(7, PUT, "0.50", id=MARKUP)
+    await other.sell(8, CALL, "1.30", id="kept")
+    page.open(exchange, f"symbol={CALL}")
+    page.until(lambda: page.texts("#open tbody tr"), ["first buy BZX 18Jan30 40 C 0.90 5 0 Cancel"])
+    page.click("#open option", "OTHER")
+    page.shows("#open tbody tr", MARKUP, "sell BZX 18Jan30 5 P 0.50 7")
+    page.click("#open tbody button")
+    page.until(lambda: page.texts("#open tbody td:first-child"), ["kept"])
+    await offer.expect(cancelled(text="operator"))
+    page.click("#port-list tr", "ONE")
+    page.click("#open tbody tr", "first")
+    page.shows("#order .terms", "BUY 5", "port ONE")
+    assert page.errors() == []
+
+
+async def test_the_chain_picks_a_series_whose_away_quote_fills_the_form_and_the_chart(page, exchange):
+    later, put = "BZX300215C00040000", "BZX300118P00040000"
+    await exchange.away(CALL, "1.00", "1.10", bid_size=7, ask_size=9)
+    await exchange.away(put, "2.00", "2.20")
+    await exchange.away(later, "3.00", "3.30")
+    await exchange.away(PUT, None, "0.05")
+    page.open(exchange, f"symbol={CALL}")
+    none = "\N{EN DASH}"
+    rows = [f"5 {none} 0.05 {none}", f"1.00 1.10 {none} 40 2.00 2.20 {none}"]
+    page.until(lambda: page.texts("#chain tbody tr"), rows)
+    page.until(lambda: page.values("#away"), {"bid": "1.00", "bid_size": "7", "ask": "1.10", "ask_size": "9"})
+
+    page.click("#chain td", "2.20")
+    page.until(lambda: page.values("#away")["bid"], "2.00")
+    await exchange.away(put, "2.50", "2.70")
+    page.until(lambda: page.values("#away")["bid"], "2.50")
+    steps = "return document.querySelector('#chart .quote.buy').getAttribute('d').split('H').length - 1"
+    page.until(lambda: page.run(steps), 2)
+
+    page.fill("#away", bid="2.40")
+    page.click("#chain h2")
+    await exchange.away(put, "2.60", "2.80")
+    page.shows("#summary", "Away 2.60")
+    assert page.values("#away")["bid"] == "2.40"  # What is typed and not sent is not overwritten.
+
+    page.click("#chain option", "15Feb30")
+    page.until(lambda: page.texts("#chain tbody tr"), [f"3.00 3.30 {none} 40"])
+    assert page.errors() == []
