@@ -247,6 +247,14 @@ class Trade(MarketEvent):
         self.auction_type = auction_type
 
 
+class AwayMoved(MarketEvent):
+    """The other exchanges' quote has been set."""
+
+
+class PhasesSet(Event):
+    """A class or the whole exchange has been given a phase, which what has yet to list will have too."""
+
+
 class PhaseChanged(MarketEvent):
     """With a `why`, the market was asked to open and goes on queuing until it can."""
 

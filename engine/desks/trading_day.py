@@ -14,7 +14,7 @@ from lasalle.engine.core.pipeline import pipeline_of
 from lasalle.engine.desks.listings import TEMPLATE
 from lasalle.engine.desks.phases import change_phase
 from lasalle.engine.desks.strategies import Strategies
-from lasalle.engine.events import OrderEvent, Step
+from lasalle.engine.events import AwayMoved, OrderEvent, PhasesSet, Step
 from lasalle.engine.orders import TimeInForce, in_time_order
 from lasalle.engine.risk.monitor import RiskMonitor
 from lasalle.engine.terms.instruments import EQUITY, STRATEGY, parse_symbol
@@ -51,6 +51,7 @@ class TradingDay:
             market.side(side).away = price or no_price(side)
             market.side(side).away_size = size if price else 0
         self.venue.touch_fact(market)
+        self.venue.announce(AwayMoved(market.symbol))
         if market.phase == Phase.OPEN:
             for rule in pipeline_of(market).rules:
                 rule.away_moved(market)
@@ -124,6 +125,7 @@ class TradingDay:
             self.venue.refuse(why)
             return
         listings.class_phases[name] = phase
+        self.venue.announce(PhasesSet())
         self.venue.record(f"class/{name}", [phase])
         change_phase(list(listings.by_class[name]), phase)
 
@@ -133,6 +135,7 @@ class TradingDay:
             self.venue.record(f"class/{root}", None)
         listings.class_phases = {}
         listings.phase = phase
+        self.venue.announce(PhasesSet())
         self._record_day()
         change_phase(list(listings.markets.values()), phase)
 

@@ -15,11 +15,13 @@ from lasalle.engine.events import (
     AuctionEvent,
     AuctionSummary,
     AuctionType,
+    AwayMoved,
     Cleared,
     Event,
     MarketEvent,
     OrderEvent,
     PhaseChanged,
+    PhasesSet,
     StrategyDefined,
     Trade,
 )
@@ -132,32 +134,34 @@ class MarketData:
         if message.text(263) != "2":
             self._start(request, message, [message], now)
 
-    def publish(self, events: list[Event], from_operator: bool) -> None:
+    def publish(self, events: list[Event]) -> None:
         """Call straight after the command, while the books are as it left them."""
         self._out.finish()  # Whatever an internal error left half written.
         watched = self.subscriptions.by_symbol
         if self.subscriptions.by_class:
-            self._follow_classes(events, from_operator)
+            self._follow_classes(events)
         trades: dict[str, list[Trade]] = {}  # It has a key for each book that may have changed.
+        phases_set = False
         for event in events:
             if isinstance(event, OrderEvent):
                 if event.order.symbol in watched:
                     trades.setdefault(event.order.symbol, [])
             elif isinstance(event, Cleared):
                 trades = {symbol: [] for symbol in watched}
+                phases_set = True
+            elif isinstance(event, PhasesSet):
+                phases_set = True
             elif isinstance(event, MarketEvent) and event.symbol in watched:
                 if isinstance(event, Trade):
                     trades.setdefault(event.symbol, []).append(event)
+                elif isinstance(event, AwayMoved):
+                    trades.setdefault(event.symbol, [])
                 else:
                     for subscription in watched[event.symbol]:
                         self._send_news(subscription, event)
-        if from_operator:  # The away market moves with no event.
-            for symbol, subscriptions in watched.items():
-                if any(each.request.national for each in subscriptions):
-                    trades.setdefault(symbol, [])
         for symbol, prints in trades.items():
             self._send_changes(watched[symbol], self._exchange.market(symbol), prints)
-        if from_operator:
+        if phases_set:
             self._send_silent_phases()
 
     def _start(self, request: Request, message: Message, entries: list[Fields], now: int) -> None:
@@ -236,16 +240,12 @@ class MarketData:
         if phase != Phase.OPEN or request.status_only:
             self._send_phase(subscription, phase, None, now)
 
-    def _follow_classes(self, events: list[Event], from_operator: bool) -> None:
+    def _follow_classes(self, events: list[Event]) -> None:
         """What has just listed starts as an empty book, and its first changes follow as any others do."""
         by_class = self.subscriptions.by_class
         symbols = [event.order.symbol for event in events if isinstance(event, OrderEvent)]
         symbols += [event.symbol for event in events if isinstance(event, MarketEvent | StrategyDefined)]
         listed = [self._exchange.market(symbol) for symbol in dict.fromkeys(symbols)]
-        if from_operator:
-            for name, requests in by_class.items():
-                if any(request.national for request in requests):
-                    listed += self._exchange.select(Selection(name), MAX_SUBSCRIPTIONS)
         for market in listed:
             if market is not None:
                 for request in list(by_class.get(market.instrument.class_symbol, [])):
@@ -253,8 +253,9 @@ class MarketData:
 
     def _offer(self, request: Request, market: Market) -> None:
         subscriptions = self.subscriptions
-        if any(each.request is request for each in subscriptions.by_symbol.get(market.symbol, [])):
-            return
+        for each in subscriptions.by_symbol.get(market.symbol, []):
+            if each.request is request:
+                return
         if not any(selection.names(market.instrument) for selection in request.classes):
             return
         if subscriptions.count(request.port) >= MAX_SUBSCRIPTIONS:

@@ -135,11 +135,11 @@ class Router:
             self._refuse(port, message, refusal.why, now)
             return None
 
-    def look(self, events: list[Event], from_operator: bool) -> list[Letter]:
+    def look(self, events: list[Event]) -> list[Letter]:
         """The market data of a command. Call while the books are as it left them."""
         if not self._market_data.subscriptions.any:
             return _NO_LETTERS
-        self._market_data.publish(events, from_operator)
+        self._market_data.publish(events)
         return self._market_data.take_outbox()
 
     def publish(
@@ -164,7 +164,7 @@ class Router:
                 self._discard_unfinished()
         if self._inquiries.session_watchers:
             self._inquiries.publish()
-        _post(self.look(events, port is None) if market_data is None else market_data)
+        _post(self.look(events) if market_data is None else market_data)
         if failure is not None:
             raise failure
 

@@ -251,7 +251,7 @@ class Sequencer:
                 request.failed = True
                 request.events = self._salvage(error)
             try:
-                request.market_data = self._router.look(request.events, False)
+                request.market_data = self._router.look(request.events)
             except Exception as error:
                 self._note_failure(error)
                 request.failed = True
