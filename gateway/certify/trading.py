@@ -292,23 +292,6 @@ class Pull(Move):
         await bench.exchange.http("DELETE", f"/orders/{bench.order_named(self.pull).order_id}?force=true")
 
 
-class BustFill(Move):
-    """The operator busts the order's latest fill."""
-
-    bust_fill: str
-
-    def refers_to(self) -> str:
-        return self.bust_fill
-
-    async def make(self, bench: Bench) -> None:
-        wire, order = bench.wire, bench.order_named(self.bust_fill)
-        await wire.end()
-        fills = list(filter(sent_by("exchange", expectations.filled(OrderID=order.order_id)), wire.seen))
-        if not fills:
-            raise AssertionError(f"expected order {order.order_id} to have a fill to bust")
-        await bench.exchange.bust(fills[-1].message)
-
-
 class Limit(Move):
     """A limit on the volume, in its class, of the EFID that entered an order."""
 
@@ -368,7 +351,6 @@ MOVES: dict[str, type[Step]] = {
     "ask_close_out": AskCloseOut,
     "told": Told,
     "pull": Pull,
-    "bust_fill": BustFill,
     "limit": Limit,
     "await_response": AwaitResponse,
 }

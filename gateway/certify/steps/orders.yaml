@@ -58,6 +58,6 @@ symbols: {CALL: CERT300118C00106000}
 steps:
   - {ask_buy: 10 CALL at 1.00, as: bid}
   - {sell: 6 CALL at 1.00, by: CERT-OTHER, expect: filled 6}
-  - {sell: 4 CALL at 1.00, by: CERT-OTHER, expect: filled 4}
-  - bust_fill: bid
+  - {sell: 4 CALL at 1.00, by: CERT-OTHER, as: second, expect: filled 4}
+  - bust: second
   - {ask_close_out: CALL, price: 2.00, bought: 6}
