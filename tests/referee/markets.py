@@ -36,6 +36,7 @@ class Market:
         self.is_closing = False  # The operator has closed it, and on-close orders have their turn.
         self.queues = False  # for the next day's opening, once it has closed
         self.opens = False  # The feed says that it opens in this instant.
+        self.is_forced = False  # Its latest opening had no auction.
         self.collar = None  # if it has opened in this instant: the lowest and highest price allowed
 
     def set_away(self, side, price, size):
@@ -105,12 +106,14 @@ class Market:
             level = [each for each in self.book(side) if each.display == price and not each.hidden]
             reserves = [each for each in level if each.display_size]
             size -= sum(each.shown for each in level if not each.display_size)
-            if len(reserves) <= size <= sum(min(each.display_size, each.leaves) for each in reserves):
+            if len(reserves) <= size <= sum(each.most_shown for each in reserves):
+                if len(reserves) == 1 and not reserves[0].shown and size < reserves[0].least_refill:
+                    continue
                 for each in reserves:
                     each.shown = 1
                 size -= len(reserves)
                 for each in reserves:
-                    more = min(size, min(each.display_size, each.leaves) - 1)
+                    more = min(size, each.most_shown - 1)
                     each.shown, size = each.shown + more, size - more
 
     def __repr__(self):

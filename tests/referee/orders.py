@@ -94,6 +94,11 @@ class Order:
         if self.hidden or self.is_immediate:  # A displayed order's minimum is ignored.
             self.min_size = get(110) or 0
         self.display_size = get(111) or 0
+        self.display_range = get(8020) or 0
+        series = [leg for leg, _ in market.legs] or [market]
+        closing = {each for each in series if each.symbol in market.rules.closing_only}
+        self.opens_in = closing if get(77) == "O" else set()
+        self.on_forced_opening = port.get("cancel_on_forced_opening", "none")
         self.opts_out = bool(get(30001))
         self.auction_id = get(9370)
         self.reset = get(7692)
@@ -106,6 +111,7 @@ class Order:
         self.markets_met = []  # each NBBO that its arrival may have been judged by
         self.room = self.least_room = side * NONE  # the drill-through price it has earned lies between these
         self.pegged = side * NONE
+        self.eased = side * NONE  # how far wide market protection lets it go
 
     @property
     def is_market(self):
@@ -114,6 +120,18 @@ class Order:
     @property
     def is_customer(self):
         return self.capacity == "C"
+
+    @property
+    def is_qualified(self):
+        return self.cross is not None and self.cross.auction == "QCC"
+
+    @property
+    def most_shown(self):
+        return min(self.display_size + self.display_range, self.leaves)
+
+    @property
+    def least_refill(self):
+        return min(self.display_size - self.display_range, self.leaves) if self.display_range else 1
 
     @property
     def is_overnight(self):
@@ -143,7 +161,7 @@ class Order:
     @property
     def reach(self):
         """The furthest price that it has certainly been allowed."""
-        prices = (self.limit, self.least_room, self.pegged)
+        prices = (self.limit, self.least_room, self.pegged, self.eased)
         return min(prices) if self.side > 0 else max(prices)
 
     def reaches(self, price):
@@ -152,7 +170,7 @@ class Order:
     @property
     def furthest(self):
         """The furthest that it may have been allowed."""
-        return tighter(self.side, self.limit, self.room, self.pegged)
+        return tighter(self.side, self.limit, self.room, self.pegged, self.eased)
 
     @property
     def bounded_by(self):
@@ -178,6 +196,21 @@ class Order:
         """From another market maker. 5.32(h)(3)(E): a waiting aggressor is there for any order or quote."""
         return self.capacity == "M" and self.waits_until <= self.market.floor.now
 
+    @property
+    def takes_to(self):
+        """The furthest price that it may take. On BZX a post-only arrival takes what beats the rebate."""
+        rules, side = self.market.rules, self.side
+        if not self.post_only:
+            return side * NONE
+        is_arriving = (self.is_entering and not self.is_leftover) or self.waits_until >= self.market.floor.now
+        if rules.post_only_takes and is_arriving and not self.market.legs:
+            return self.limit - side * (price_of(rules.post_only_rebate) + 1)
+        return -side * NONE
+
+    def opens_with(self, other):
+        """Both would open a position in one closing-only series."""
+        return bool(self.opens_in & other.opens_in)
+
     def may_meet(self, other):
         """11.25(b): auction orders never meet in the continuous book, and leave it while an auction runs."""
         if not (self.periodic or other.periodic):
@@ -200,6 +233,9 @@ class Order:
             bar = min(
                 (side * each.price for each in offers if each.is_barred and not each.minimum), default=NONE
             )
+        if self.opens_in:  # The manual: it goes no further than a displayed opening order.
+            bar = min([bar, *(side * o.price + 1 for o in offers if self.opens_with(o) and not o.minimum)])
+            offers = [each for each in offers if not self.opens_with(each)]
         if self.is_held_by_timer(market.floor.now) and not self.has_routed:
             # 5.32(h)(3)(D): once it waits, it trades only at its adjusted price.
             bar = min(bar, side * market.protected(-side) - (self.waits_until > market.floor.now))
@@ -224,8 +260,9 @@ class Order:
             and side * away <= side * price
         ):
             return True
-        if self.post_only or market.legs:
+        if market.legs:
             return self.could_leg(price)
+        price = tighter(side, price, self.takes_to)
         offers = self.takeable(price if self.iso and self.is_entering else tighter(side, price, away))
         if not self.minimum:
             return any(each.minimum <= self.leaves and each.stands_clear() for each in offers)
@@ -247,16 +284,23 @@ class Order:
     def may_leg(self):
         ratios = [ratio for _, ratio in self.market.legs]
         is_barred = self.post_only or self.minimum or self.routing[0] == "D" or self.cannot_take_market_makers
-        return bool(ratios) and not is_barred and min(ratios) < 0 < max(ratios)
+        # Two calls on one side may leg only for a Priority Customer's COA-eligible order.
+        return (
+            bool(ratios) and not is_barred and (min(ratios) < 0 or (self.is_customer and self.is_exposable))
+        )
 
     def could_leg(self, price):
         market, side = self.market, self.side
+        if self.opens_in:
+            price = tighter(
+                side, price, *(each.price for each in market.book(-side) if self.opens_with(each))
+            )
         if not self.may_leg or side * market.synthetic(-side, type(market).firm) > side * price:
             return False
         if self.is_held_by_timer(market.floor.now) and self.meets_protected_quote():
             return False
         tops = market.tops(-side)
-        return bool(tops) and not any(map(self.is_own, tops))
+        return bool(tops) and not any(self.is_own(each) or self.opens_with(each) for each in tops)
 
     # 5.32(h)
 
@@ -287,12 +331,12 @@ class Order:
 
     def meets_protected_quote(self):
         market, side = self.market, self.side
-        if self.post_only:
-            return False
         if market.legs:
             is_quoted = self.may_leg and any(each.is_protected for each in market.tops(-side))
             return is_quoted and self.reaches(market.synthetic(-side, type(market).firm))
         price = market.protected(-side)
+        if side * price > side * self.takes_to:
+            return False
         if side > 0 and not self.is_quote and price >= market.put_strike:
             return False
         is_waiting = self.waits_until > market.floor.now

@@ -175,6 +175,10 @@ class Referee:
         self._end_turn()
         if market.is_closing:
             self._interrupt(market, "closed")
+        for leg, _ in market.legs:  # What its legs' openings left has entered by now.
+            if leg.opens:
+                self._open(leg)
+            self._enter_all(leg, quiet_only=True, stops=False)
         market.opens = market.queues = False
         for call in self._calls.opens:
             call(market)
@@ -441,7 +445,9 @@ class Referee:
         floor = self.floor
         floor.due.remove(order)
         floor.mover, order.place = order, ARRIVING
-        if order.is_leftover and not order.markets_met:
+        if order.is_leftover and order.market.is_forced:
+            order.markets_met = order.market.seen[-1:]
+        elif order.is_leftover and not order.markets_met:
             opened = order.market.whole_book([order, *floor.due])
             for each in (order, *floor.due):
                 if each.is_leftover and each.market is order.market:
@@ -466,6 +472,8 @@ class Referee:
             order.is_entering = order.has_routed = order.is_leftover = order.is_converted = False
             order.auctioned_in = None
         order.has_entered = True
+        for leg, _ in order.market.legs:
+            self._look_at(leg)
         self._look_at(order.market)
 
     def _rest(self, order):

@@ -14,7 +14,15 @@ EXPOSED = "exposed"  # an auction notice
 
 _KINDS = {"0": ACCEPTED, "8": REJECTED, "5": REPLACED, "4": CANCELLED, "D": REPRICED, "F": TRADED}
 _PHASES = {"17": "open", "2": "halted", "21": "queuing", "18": "closed"}
-_AUCTIONS = {"B": "AIM", "S": "SAM", "T": "SUM", "C": "COA", "O": "opening", "P": "periodic auction"}
+_AUCTIONS = {
+    "B": "AIM",
+    "S": "SAM",
+    "T": "SUM",
+    "C": "COA",
+    "O": "opening",
+    "P": "periodic auction",
+    "Q": "QCC",
+}
 
 
 class Event:

@@ -14,12 +14,12 @@ class Request(NamedTuple):
 
 
 class Cross:
-    """The terms of an AIM or SAM pair, which its orders share."""
+    """The terms of an AIM, SAM or QCC pair, which its orders share."""
 
     def __init__(self, fields, agency, contras):
         self.agency = agency
         self.contras = contras
-        self.auction = "SAM" if str(fields[549]) == "3" else "AIM"
+        self.auction = {"1": "AIM", "2": "QCC", "3": "SAM"}[str(fields[549])]
         self.stop = price_of(fields[44])
         self.limit = price_of(fields[30003]) if fields.get(30003) else agency.side * NONE
         self.sweep = {"f": "iso", "s": "sweep"}.get(fields.get(18))
@@ -60,7 +60,7 @@ def _market(floor, fields):
 
 def _cross(floor, port, fields):
     orders = [
-        _order(floor, port, party[11], side, party[80], fields[44], fields, {47: party[47], 9303: "B"})
+        _order(floor, port, party[11], side, party[80], fields[44], fields, party | {9303: "B"})
         for side in fields[552]
         for party in side[78]
     ]
@@ -95,6 +95,7 @@ def _replacement(floor, order, fields):
     changed.room = changed.least_room = order.side * NONE
     changed.locked_at = changed.reset = changed.auctioned_in = None
     changed.waits_until = 0
+    changed.eased = order.side * NONE
     changed.has_entered = changed.is_leftover = False
     changed.rooms = frozenset()
     changed.entered_size = changed.size

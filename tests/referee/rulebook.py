@@ -1,5 +1,9 @@
 """A class's settings: its profile, and the defaults of docs/configuration.md, under its own keys."""
 
+import csv
+from functools import cache
+from pathlib import Path
+
 from tests.referee.prices import NONE, Ticks, price_of
 
 TICKS = {
@@ -9,6 +13,8 @@ TICKS = {
     "equity": Ticks(1, 10_000, 100),
 }
 
+BZX_PRICING = ("between_ticks", "post_only_takes", "post_only_meets_slid")
+PRICE_CHECKS = ("debit_credit_check", "buy_strategy_check", "zero_bid_check", "max_value_check")
 _PLAIN = {
     "ticks": "penny-all",
     "contract": "standard",
@@ -20,11 +26,14 @@ _PLAIN = {
     "cancel_on_halt": "none",
     "on_close_lead_s": 0,
     "lockout_bars_modifies": False,
+    "post_only_rebate": "0.01",
+    "price_check_buffers": {},
+    **dict.fromkeys(BZX_PRICING + PRICE_CHECKS, False),
 }
 _BZX = dict.fromkeys(("opening", "no_bid", "market_width", "fat_finger", "put_check", "drill_through"), True)
-_C1 = _BZX | dict.fromkeys(("complex_orders", "aim", "sam", "sum", "coa", "priority_customer"), True)
+_C1 = _BZX | dict.fromkeys(("complex_orders", "aim", "sam", "qcc", "sum", "coa", "priority_customer"), True)
 _PROFILES = {
-    "bzx": _BZX,
+    "bzx": _BZX | {"complex_orders": {"legs_first": True}, "coa": {"quoters_first": True}},
     "c1": _C1 | {"allocation": "pro-rata", "bulk_takes_market_makers": False},
     "byx": {"ticks": "equity", "periodic_auction": True},
 }
@@ -38,8 +47,9 @@ STRICT_RULES = {
 }
 COUNTED = (*STRICT_RULES["c1"], "bulk_crosses", "purges")
 _STRICT_DEFAULTS = {
-    "c1": {"on_close_lead_s": 180},
-    "bzx": {"on_close_lead_s": 180, "on_lock": "slide", "cancel_on_halt": "all"},
+    "c1": {"on_close_lead_s": 180} | dict.fromkeys(PRICE_CHECKS, True),
+    "bzx": {"on_close_lead_s": 180, "on_lock": "slide", "cancel_on_halt": "all"}
+    | dict.fromkeys(BZX_PRICING + PRICE_CHECKS, True),
     "byx": {"on_lock": "slide"},
 }
 
@@ -80,6 +90,9 @@ _RULES = {
     "complex_orders": {"tick": "0.01", "max_legging_legs": 4},
     "aim": {"period_ms": 100, "tick": "0.01", "small_auctions_overlap": False},
     "sam": {"period_ms": 100, "tick": "0.01", "min_size": 500},
+    "qcc": {"min_size": 1000},
+    "forced_opening": {"after_s": 180, "conditions": "equity"},
+    "wide_market": {"width": _WIDTHS, "period_ms": 200},
     "sum": {"period_ms": 10},
     "coa": {"period_ms": 100},
     "periodic_auction": {
@@ -98,6 +111,7 @@ class Rulebook:
         keys = _PLAIN | _PROFILES[profile] | dict.fromkeys(STRICT_RULES[profile], strict)
         keys |= (_STRICT_DEFAULTS[profile] if strict else {}) | table
         vars(self).update(keys)
+        self.closing_only = _closing_only(keys["series_file"]) if "series_file" in keys else set()
         self.is_equity = profile == "byx"
         self.ticks = TICKS[keys["ticks"]]
         self.roots = [table["symbol"], *table.get("roots", ())]
@@ -108,6 +122,12 @@ class Rulebook:
 
 def port_settings(table, strict):
     return {"purges": not strict, "bulk_crosses": not strict} | table
+
+
+@cache
+def _closing_only(path):
+    rows = csv.DictReader(Path(path).read_text().splitlines())
+    return {row["OSI Symbol"] for row in rows if row["Closing Only"] == "True"}
 
 
 def amount(setting, price):

@@ -319,6 +319,49 @@ FAULTS = [
             "== _EFID_LEVEL else order.efid",
         ),
     ),
+    # What only some classes have
+    *_in(
+        "rules/closing_only.py",
+        "spreads",
+        ("closing only lets two opening orders trade", "if symbols else None", "if False else None"),
+    ),
+    *_in(
+        "auctions/qcc.py",
+        "venues",
+        ("a QCC trades outside the NBBO", "if not bid <= price <= offer:", "if False:"),
+        ("a QCC trades at a customer's price", "each.is_customer and", "False and"),
+    ),
+    *_in(
+        "rules/wide_market.py",
+        "venues",
+        ("5.34(a)(5) spares limit orders", "side * order.limit < side * contra or", "not order.is_market or"),
+    ),
+    *_in(
+        "auctions/forced_opening.py",
+        "venues",
+        ("a forced opening does not wait", " or wait.deadline or ", " or "),
+    ),
+    *_in(
+        "auctions/complex_opening.py",
+        "spreads",
+        ("a strategy opens with no auction", "if not most:", "if True:"),
+    ),
+    *_in(
+        "rules/complex_prices.py",
+        "spreads",
+        ("5.34(b) refuses at the buffer", "kind * paid >= -buffer", "kind * paid > -buffer"),
+        ("5.34(b) has no maximum value", "> shape.most + buffer:", "> 2 * shape.most:"),
+    ),
+    *_in(
+        "rules/post_only_takes.py",
+        "venues",
+        ("post-only takes for the rebate alone", "(self.rebate + 1)", "self.rebate"),
+    ),
+    *_in(
+        "rules/between_ticks.py",
+        "venues",
+        ("an order is displayed between ticks", "reach.slid = True", "reach.slid = False"),
+    ),
     # Pegs and the opening
     *_in(
         "order_types/pegs.py",

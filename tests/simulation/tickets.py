@@ -127,12 +127,14 @@ class Tickets:
             80: size,
             11: self._named(Terms(product, side, stop, iso, is_agency=True)),
             47: dice.choice("CCCUF"),
+            77: dice.choice("OC"),
         }
         contras = [
             {
                 80: part,
                 11: self._named(Terms(product, -side, stop, iso, matches_to=matches_to)),
                 47: dice.choice("BBMMFC"),
+                77: dice.choice("OCC"),
             }
             for part in ((size,) if size < 3 or dice.chance(0.7) else (size // 3, size - size // 3))
         ]
@@ -164,6 +166,7 @@ class Tickets:
             fields[9479] = dice.choice("IIIr")
         if self._has("reserve"):
             fields[111] = max(size // dice.randint(2, 4), 1)
+            fields[8020] = dice.maybe(0.5, 2, 100)
         if self._has("minimum"):
             fields |= {110: dice.randint(1, size), 9479: dice.maybe(0.7, "I")}
         return fields
@@ -172,6 +175,7 @@ class Tickets:
         dice = self._dice
         fields = {
             47: dice.choice(self._capacities),
+            77: dice.maybe(0.4, *"OOC"),
             30001: dice.maybe(0.2, "Y"),
             1462: dice.maybe(0.1, "MM2"),
         }
@@ -213,7 +217,8 @@ class Tickets:
         dice = self._dice
         step = PENNY if isinstance(product, Package) else max(product.ticks[0], PENNY // 2)
         through = dice.choice((8, 15, 30, 120)) if self._has("far") else dice.randint(-6, 3)
-        return product.on_tick(product.fair + side * through * step)
+        between = PENNY * dice.randint(1, 4) if product.root == "BZX" and dice.chance(0.15) else 0
+        return product.on_tick(product.fair + side * through * step) + between
 
     def _penny_price(self, product, side):
         price = product.fair - product.fair % PENNY + side * self._dice.randint(-2, 3) * PENNY

@@ -1,10 +1,13 @@
 """The exchange that a seed draws: its classes and their rules, its instruments, ports and risk limits."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from lasalle.gateway.settings.configuration import Configuration
+from tests.referee.rulebook import BZX_PRICING, PRICE_CHECKS
 from tests.simulation.wire import PENNY, SECOND
 
+SERIES_FILE = str(Path(__file__).with_name("closing_only.csv"))
 START = 1_767_625_200 * SECOND  # Monday 2026-01-05, 10:00 in New York
 
 
@@ -127,6 +130,7 @@ class World:
             settings |= {
                 "cancel_on_disconnect": dice.choice(("none", "none", "day", "all")),
                 "risk_reset": ["class", "efid", "group"],
+                "cancel_on_forced_opening": dice.choice(("none", "none", "market", "all")),
             }
             if dice.chance(0.2):
                 settings["match_prevention"] = dice.choice(("NF", "OF", "BM"))
@@ -145,12 +149,8 @@ class World:
     def _c1(self):
         dice = self.dice
         table = self._options("XYZ", "c1")
-        series = [listing for listing in self.listings if listing.root == "XYZ"]
-        for ratios in dice.sample(_RATIOS, 3):
-            if len(ratios) <= len(series):
-                self.packages.append(
-                    Package(list(zip(dice.sample(series, len(ratios)), ratios, strict=True)))
-                )
+        if dice.chance(0.25):
+            table["series_file"] = SERIES_FILE
         return table | {
             "allocation": dice.choice(("pro-rata", "pro-rata", "price-time")),
             "bulk_takes_market_makers": dice.chance(0.3),
@@ -163,15 +163,21 @@ class World:
         }
 
     def _bzx(self):
-        return self._options("BZX", "bzx")
+        return self._options("BZX", "bzx") | {key: self.dice.chance(0.6) for key in BZX_PRICING}
 
     def _options(self, root, profile):
         dice = self.dice
         ticks = dice.choice(("penny-all", "penny-all", "penny", "standard"))
         for name in dice.sample(list(_SERIES), dice.choice((1, 2, 2, 3, 3))):
             self.listings.append(Listing(root + name, root, _SERIES[name], _TICKS[ticks], _SERIES[name]))
+        series = [listing for listing in self.listings if listing.root == root]
+        for ratios in dice.sample(_RATIOS, 3):
+            if len(ratios) <= len(series):
+                self.packages.append(
+                    Package(list(zip(dice.sample(series, len(ratios)), ratios, strict=True)))
+                )
         drill_through = {"buffer": dice.choice(("0.02", "0.05", "0.10")), "period_ms": dice.choice((20, 200))}
-        return {
+        table = {
             "symbol": root,
             "profile": profile,
             "ticks": ticks,
@@ -183,6 +189,11 @@ class World:
             "no_bid": dice.chance(0.8),
             "opening": dice.chance(0.8) and {"max_width": dice.choice(("0.15", "0.50"))},
         }
+        if table["drill_through"] and dice.chance(0.4):
+            table["wide_market"] = {"width": "0.08", "period_ms": 10}
+        if table["opening"] and dice.chance(0.5):
+            table["forced_opening"] = {"after_s": 1, "conditions": dice.choice(("equity", "index"))}
+        return table | {check: dice.chance(0.3) for check in PRICE_CHECKS}
 
     def _byx(self):
         anchor = self.dice.choice((100_000, 100_000, 10_000))

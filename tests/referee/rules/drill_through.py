@@ -266,6 +266,8 @@ def _earn(order, rooms):
 def _is_held_short(order):
     """Readings: by the away market, or by its post-only term."""
     market, side = order.market, order.side
+    if exists(order.eased):  # The manual: wide market protection holds it meanwhile.
+        return True
     if order.price == order.least_room and order.display == order.price:
         return False
     blocks = [] if order.iso else [market.away[-side] + side * order.hidden]  # A hidden order may lock it.

@@ -53,6 +53,8 @@ class PriceProtections(Rule):
             return _quote_fat_finger(order, nbbo)
         if not order.is_market:
             return _fat_finger(order, nbbo) or _put_check(order)
+        if order.market.legs:  # (a) and (e) are for simple orders.
+            return None
         rules, (bid, offer) = order.market.rules, nbbo
         if rules.no_bid and order.side > 0 and not exists(offer):
             return "21.17(e)(2)"

@@ -110,7 +110,7 @@ class StopPrice(Rule):
         return rules.aim or rules.sam
 
     def must_refuse(self, order):
-        return next(iter(self._broken(order)), None) if order.cross else None
+        return next(iter(self._broken(order)), None) if order.cross and not order.is_qualified else None
 
     def _broken(self, order):
         cross = order.cross
@@ -122,7 +122,7 @@ class StopPrice(Rule):
         return self._ineligible(order, are_customers) + _Limits(order).broken()
 
     def may_refuse(self, order):
-        if order.cross is None:
+        if order.cross is None or order.is_qualified:
             return
         yield from self._broken(order)
         market, stop = order.market, order.side * _Limits(order).stop()
@@ -151,7 +151,7 @@ class StopPrice(Rule):
 
     def accepted(self, order):
         cross = order.cross
-        if cross is None or order is not cross.agency:
+        if cross is None or order is not cross.agency or order.is_qualified:
             return
         require(not order.verdict, order.verdict, "a cross that must be refused is accepted", order)
         if not (order.is_customer and all(each.is_customer for each in cross.contras)):
@@ -173,7 +173,11 @@ class StopPrice(Rule):
         """(b)(4)(B): Sweep and AIM takes everything better than the stop, here and away, as it starts."""
         agency, market = notice.order, notice.market
         if agency.cross and agency.cross.sweep == "sweep":
-            offers = [each.price for each in market.book(-agency.side) if not each.minimum]
+            offers = [
+                each.price
+                for each in market.book(-agency.side)
+                if not (each.minimum or agency.opens_with(each))
+            ]
             left = [
                 each
                 for each in [*offers, market.away[-agency.side]]
@@ -183,7 +187,7 @@ class StopPrice(Rule):
 
     def trading(self, trade):
         agency, cross = trade.order, trade.order.cross
-        if cross is None or agency is not cross.agency:
+        if cross is None or agency is not cross.agency or agency.is_qualified:
             return
         if not trade.auction:
             is_swept = cross.sweep == "sweep" and trade.price != cross.stop
@@ -196,7 +200,7 @@ class StopPrice(Rule):
                 each
                 for each in agency.market.orders[-agency.side]
                 if each.auction_id == agency.auction_id and not each.cross and not each.filled
-                if each.reaches(trade.price) and not self._trades_later(each)
+                if each.reaches(trade.price) and not (self._trades_later(each) or agency.opens_with(each))
             ]
             require(not waiting, "5.37(b)(5)(A)", "an initiator with last priority trades ahead", *waiting)
 

@@ -8,7 +8,7 @@ from tests.referee import acts
 from tests.referee.floor import require
 from tests.referee.markets import Market
 from tests.referee.orders import ARRIVING, BOOK, DUE
-from tests.referee.prices import NONE, exists, text_of, tighter
+from tests.referee.prices import NONE, PENNY, exists, text_of, tighter
 from tests.referee.rules.rule import Rule
 
 
@@ -99,6 +99,12 @@ class WorkingPrice(Rule):
             holds.append(
                 ticks.within(side, order.locked_at)
             )  # It is adjusted once, and returns only to the locking price.
+        if not is_ranked_at_lock:
+            holds.append(ticks.within(side, order.reach))
+        if market.rules.post_only_meets_slid and any(
+            o.post_only and o.price == away for o in market.book(-side)
+        ):
+            holds.append(away - side * PENNY)
         if order.post_only:
             holds += [ticks.behind(side, offer) for offer in _offers(order)]
         if market.legs:
@@ -135,4 +141,9 @@ def _offers(order):
     """The prices here that a post-only order must stay clear of."""
     market = order.market
     offers = [each.price for each in market.book(-order.side) if not each.minimum and order.may_meet(each)]
+    away = market.away[order.side]
+    if market.rules.post_only_meets_slid and order.furthest == away and not market.legs:
+        level = [each for each in market.book(-order.side) if each.price == away]
+        if all(each.display != away and not each.hidden for each in level):  # They are slid, and give way.
+            offers = [price for price in offers if price != away]
     return [*offers, market.synthetic(-order.side, Market.firm)] if market.legs else offers

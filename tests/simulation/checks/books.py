@@ -92,7 +92,8 @@ def _check_hold(hold):
             order,
         )
     if isinstance(hold, Process):
-        require(market.phase == Phase.OPEN, "a timer runs in a market that is not open", hold.name)
+        is_due = market.phase == (Phase.QUEUING if hold.name == "forced opening" else Phase.OPEN)
+        require(is_due, "a timer runs in a market that is not open", hold.name)
         require(not 0 < hold.deadline < market.venue.now, "a timer is overdue", hold.name)
     return list(hold.orders.values())
 

@@ -3,7 +3,16 @@
 from collections import Counter
 from itertools import pairwise
 
-from lasalle.engine.events import AuctionNotice, AuctionType, Fill, Liquidity, OrderEvent, PhaseChanged, Step
+from lasalle.engine.events import (
+    AuctionNotice,
+    AuctionType,
+    Fill,
+    Liquidity,
+    OrderEvent,
+    PhaseChanged,
+    Step,
+    Trade,
+)
 from lasalle.engine.orders import Routing
 from lasalle.engine.terms.phase import Phase
 from tests.simulation.checks.violation import require, require_of
@@ -37,6 +46,8 @@ class Promises:
             if not takes and (fill.order.symbol not in opened or fill.auction_type == AuctionType.OPENING):
                 self._check_customers(fill, moved)
         _check_minimums(fills)
+        for trade in (event for event in events if isinstance(event, Trade)):
+            _check_closing_only(trade, self._market_of(trade.symbol))
         for first, second in pairwise(steps):
             _check_prevention(first, second)
         for step in steps:
@@ -48,7 +59,9 @@ class Promises:
     def _check_customers(self, fill, moved):
         """An auction fills at one price, but ranks by each order's own."""
         order, market = fill.order, self._market_of(fill.order.symbol)
-        chosen = fill.liquidity in (Liquidity.ADDED, Liquidity.AUCTION)
+        chosen = (
+            fill.liquidity in (Liquidity.ADDED, Liquidity.AUCTION) and fill.auction_type != AuctionType.QCC
+        )
         if chosen and market.settings.priority_customer and not order.is_customer:
             own = fill.limit if fill.auction_type == AuctionType.OPENING else fill.price
             rank = own if fill.auction_type and not order.auction_id else fill.last_price
@@ -57,6 +70,7 @@ class Promises:
                 levels = [level for level in levels if level.price == fill.last_price * order.orientation]
             for waiting in (each for level in levels for each in level.orders()):
                 passed = waiting.is_customer and waiting.stamp <= self._stamp and waiting.id not in moved
+                passed = passed and not (waiting.opens and market.closing_series())  # It may be barred.
                 require_of(fill, not passed, "a Priority Customer was traded ahead of", waiting)
 
     def _check_guarantee(self, step):
@@ -88,6 +102,15 @@ def _check_instructions(fill, market):
         )
     if instrument.is_put and fill.side > 0 and not order.is_quote:
         require_of(fill, fill.last_price < instrument.strike, "a put was bought for its strike")
+
+
+def _check_closing_only(trade, market):
+    """These tickets say whether they open on the order, never on a leg."""
+    is_closing = any(series.closing_only for series in getattr(market, "series", [market]))
+    both_open = trade.buyer.order.opens and trade.seller.order.opens
+    require_of(
+        trade.buyer, not (is_closing and both_open), "two opening orders traded in a closing-only series"
+    )
 
 
 def _check_minimums(fills):

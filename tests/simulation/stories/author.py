@@ -32,6 +32,8 @@ _BY_THEME = {
     "complex": {"quote": 14, "cross": 8},
     "risk": {"quote": 10, "cross": 5, "reset": 2, "purge": 0.7},
     "equities": {},
+    "venues": {"quote": 6, "cross": 5, "halt": 3},
+    "spreads": {"quote": 12, "cross": 6, "halt": 3},
 }
 _FAVOURS = {"away": 25, "halt": 6, "roll": 4, "restart": 4, "replace": 14, "wait": 25, "order": 50}
 
@@ -49,6 +51,9 @@ class Author:
         self._names = list(self._markets) + ["SPREAD"] * 2 * ("SPREAD" in self._markets)
         self._fair = {name: self._anchor(name) for name in self._series}
         self._count = 0
+        self._is_venue = theme in ("venues", "spreads")
+        if theme == "spreads" and dice.chance(0.4):  # worth nothing, or next to it
+            self._fair = dict.fromkeys(self._series, 200 if dice.chance(0.2) else 10_000)
 
         weights = _STEPS | _BY_THEME[theme]
         self._tries_strict_rules = setting.conduct != LENIENT or dice.chance(0.2)
@@ -63,7 +68,12 @@ class Author:
         self._kinds = [getattr(self, f"_{kind}") for kind in weights]
         self._weights = list(weights.values())
         terms = TERMS[self._is_equity]
-        self._terms = dice.sample(terms, 3) * 6 + terms + ["on-close"] * 12 * setting.conduct.is_near_close
+        self._terms = (
+            dice.sample(terms, 3) * 6
+            + terms
+            + ["post-only", "market"] * 5 * self._is_venue
+            + ["on-close"] * 12 * setting.conduct.is_near_close
+        )
         self._traders = dice.sample(TRADERS, 3) + ["RIVAL"] * (3 if theme in ("timer", "complex") else 0)
         self._periodic = dice.choice((0.1, 0.5, 0.7)) if self._is_equity else 0
         self._marks = dice.choice((0, 0, 0.7)) if self._is_equity else dice.choice((0, 0, 0, 0, 0.5))
@@ -79,6 +89,9 @@ class Author:
 
     def next_step(self):
         dice, floor = self._dice, self._stage.referee.floor
+        is_held_up = self._is_venue and self._stage.story[-1:] == [steps.Phase("open", self._root)]
+        if is_held_up and any(market.phase == "queuing" for market in self._markets.values()):
+            return steps.Advance(dice.choice((999_999, 1_000_000)))
         if dice.random() < 0.25 and any(market.phase != "open" for market in self._markets.values()):
             return steps.Phase("open", self._root)
         if floor.auctions and dice.random() < 0.3:
@@ -142,13 +155,17 @@ class Author:
         if dice.random() < self._marks:
             wanted.add("prevention")
         self._give_terms(order, wanted)
+        if self._is_venue:
+            self._give_venue_terms(order)
         return order
 
     def _give_terms(self, order, wanted):
         """Only combinations that the manual allows: a refusal must have a rule behind it."""
         dice, terms, market = self._dice, order.terms, self._markets[order.symbol]
         if market.legs:
-            wanted &= {"IOC", "GTC", "GTD", "post-only", "all-or-none", "prevention", "routable"}
+            wanted &= {"IOC", "GTC", "GTD", "post-only", "all-or-none", "prevention", "routable"} | (
+                {"market"} if self._is_venue and not market.rules.drill_through else set()
+            )
         if "periodic" in wanted:
             wanted &= {"periodic", "peg", "minimum", "prevention", "GTD"}
             terms["periodic"] = "eligible" if "GTD" in wanted else dice.choice(("only", "eligible"))
@@ -235,6 +252,20 @@ class Author:
         if self._theme == "risk" and dice.chance(0.1):
             terms["risk_reset"] = dice.choice(("S", "F", "G", "SFG"))
 
+    def _give_venue_terms(self, order):
+        dice, terms, market = self._dice, order.terms, self._markets[order.symbol]
+        if "display" in terms and dice.chance(0.7):
+            terms["display_range"] = dice.choice((1, 2, 9))
+        if order.price is not None and market.rules.between_ticks and dice.chance(0.4):
+            order.price += dice.randint(0, 4) * PENNY
+        away = market.away[order.side]
+        if terms["routing"] == "P" and exists(away) and dice.chance(0.4):
+            order.price = away  # where a slid order may be ranked
+        may_open = market.legs or terms["routing"] == "P" or terms.get("tif") == "ioc"
+        if market.rules.closing_only and dice.chance(0.7 if may_open else 0.05):
+            terms["position"] = "open"
+            order.by = order.by if market.legs else dice.choice(("RIVAL", "RIVAL", "MM1", order.by))
+
     def _peg(self, order, wanted):
         dice, terms = self._dice, order.terms
         is_only = terms.get("periodic") == "only"
@@ -302,6 +333,12 @@ class Author:
             terms["limit"] = price_text(max(stop + dice.randint(-2, 1) * side * PENNY, PENNY))
         if dice.chance(0.2) and not market.legs and "auction" not in terms:
             terms["sweep"] = dice.choice(("iso", "sweep"))
+        if self._is_venue:
+            if dice.chance(0.6):
+                terms, size = {"auction": "qcc"}, dice.choice((49, 50, 500, 500))
+            terms["position"] = dice.choice(("open", "close"))
+            if market.legs:  # The price checks judge a stop as it is adjusted, and the referee as it is sent.
+                terms.pop("auto_match", None)
         by, capacities = (
             dice.choice(("FIRM", "BROKER") * 4 + ("MM2",) * self._tries_strict_rules),
             (dice.choice("CCF"), dice.choice("BBBBBMMC")),
@@ -317,7 +354,10 @@ class Author:
         if order.cross is None:
             price = self._markets[name].ticks.down(price)
         size = dice.choice((2, 5, 20, 600))
-        return steps.Respond(dice.choice(("MM1", "MM2", "RIVAL")), self._name(), size, max(price, 500))
+        is_net = self._theme == "spreads" and name == "SPREAD"
+        return steps.Respond(
+            dice.choice(("MM1", "MM2", "RIVAL")), self._name(), size, price if is_net else max(price, 500)
+        )
 
     def _live_order(self):
         """With the name that it was entered under."""

@@ -31,6 +31,7 @@ TERMS = {
 }
 
 _OPTIONS_ONLY = ("drill-through", "quote timer", "AIM", "SAM", "C-AIM", "C-SAM", "SUM", "COA")
+_OPTIONS_ONLY += ("wide market", "forced opening")
 PROCESSES = (
     *_OPTIONS_ONLY,
     "periodic auction",
@@ -46,8 +47,10 @@ IMPOSSIBLE = {
     # Only equities have these terms, and only options those processes.
     *product(("peg", "regular hours"), _OPTIONS_ONLY),
     # An on-open order is never in an open market, nor an IOC or FOK in one that is queuing.
-    *product(("on-open",), (*_OPTIONS_ONLY, "periodic auction")),
-    *product(("IOC", "FOK"), ("opening",)),
+    *product(("on-open",), {*_OPTIONS_ONLY, "periodic auction"} - {"forced opening"}),
+    *product(("IOC", "FOK"), ("opening", "forced opening")),
+    *product(("IOC", "FOK", "ISO", "post-only", "on-close"), ("wide market",)),  # They are exempt.
+    ("on-close", "forced opening"),
 }
 POSSIBLE = [pair for pair in product(TERMS, PROCESSES) if pair not in IMPOSSIBLE]
 

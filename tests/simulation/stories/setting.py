@@ -4,27 +4,21 @@ from functools import cached_property
 from typing import NamedTuple
 
 from lasalle.gateway.settings.configuration import Configuration
-from tests.referee.rulebook import STRICT_RULES
+from tests.referee.rulebook import BZX_PRICING, PRICE_CHECKS, STRICT_RULES
+from tests.simulation.world import SERIES_FILE
 
 PORTS = {
     "MM1": {"role": "bulk", "capacity": "M"},
-    "MM2": {"role": "bulk", "capacity": "M"},
+    "MM2": {"role": "bulk", "capacity": "M", "cancel_on_forced_opening": "all"},
     "RIVAL": {"capacity": "M"},
     "FIRM": {},
-    "BROKER": {"firm": "FIRM"},
+    "BROKER": {"firm": "FIRM", "cancel_on_forced_opening": "market"},
     "RETAIL": {"capacity": "C"},
     "FIRM2": {"efid": "FIRM"},
 }
 TRADERS = list(PORTS)
 PURGED = ["MM1", "RIVAL"]  # the purge port's EFIDs
 SCHEDULE = {"timezone": "UTC", "queuing": "13:00", "open": "14:00", "close": "16:00"}
-# What `strict` turns on, and the referee has no rule for.
-_PRICE_CHECKS = ("debit_credit_check", "buy_strategy_check", "zero_bid_check", "max_value_check")
-_UNJUDGED = {
-    "c1": _PRICE_CHECKS,
-    "bzx": (*_PRICE_CHECKS, "between_ticks", "post_only_takes", "post_only_meets_slid"),
-    "byx": (),
-}
 
 
 class Conduct(NamedTuple):
@@ -59,7 +53,7 @@ class Setting:
         purge = {"comp_id": "PURGE", "role": "purge", "efid": PURGED[0], "extra_efids": PURGED[1:]}
         self.tables = {
             "strict": conduct.strict,
-            "class": [table | dict.fromkeys(_UNJUDGED[table["profile"]] * conduct.strict, False)],
+            "class": [table],
             "port": [*ports, purge, drop | {"auction_notices": True, "timestamp_precision": "us"}],
             "efid_group": [{"name": "DESK", "efids": ["MM1", "RIVAL"]}],
             "risk": list(risk),
@@ -74,9 +68,8 @@ class Setting:
     def extras(self):
         """Its risk limits, and the keys that its class adds to the profile."""
         keys = list(self.table)[2:]
-        return self.tables["risk"] + [
-            key for key in keys if key != "drill_through" or "SPREAD" not in self.names
-        ]
+        needed = ["drill_through"] * ("SPREAD" in self.names or "wide_market" in keys)
+        return self.tables["risk"] + [key for key in keys if key not in needed]
 
     def without(self, extra):
         table = {key: value for key, value in self.table.items() if key != extra}
@@ -93,7 +86,7 @@ class Setting:
 
 
 CALL, FAR_CALL, PUT = "300118C00100000", "300118C00105000", "300118P00002000"
-THEMES = ("protections", "timer", "auctions", "complex", "risk", "equities")
+THEMES = ("protections", "timer", "auctions", "complex", "risk", "equities", "venues", "spreads")
 
 
 def draw(dice, theme):
@@ -119,6 +112,8 @@ def _draw_rules(dice, theme):
             table["periodic_auction"] = {"collar": "0.1%"}
         return Setting(table, {"ACME": "ACME"}, _risk(dice, "ACME", 30) if dice.chance(0.2) else ())
 
+    if theme in ("venues", "spreads"):
+        return _venue(dice, theme == "spreads")
     is_bzx = theme in ("protections", "timer", "risk") and dice.chance(0.6 if theme == "protections" else 0.2)
     root = "BZX" if is_bzx else "XYZ"
     is_complex = theme == "complex" or (theme == "risk" and not is_bzx and dice.chance(0.4))
@@ -158,6 +153,35 @@ def _draw_rules(dice, theme):
     return Setting(
         table, symbols, _risk(dice, root, 1) if dice.chance(1 if theme == "risk" else 0.15) else ()
     )
+
+
+def _venue(dice, is_complex):
+    """Either profile, with any of the rules that only some classes have, or that only strict turns on."""
+    drawn = _draw_rules(dice, "complex" if is_complex else "auctions")
+    table, symbols = dict(drawn.table), dict(drawn.names)
+    if dice.chance(0.5):
+        table = {key: value for key, value in table.items() if key not in ("aim", "sum")} | {"profile": "bzx"}
+    else:
+        table["qcc"] = {"min_size": 50}
+    if dice.chance(0.35):
+        table["series_file"] = SERIES_FILE
+    if is_complex:
+        if dice.chance(0.4):  # Only then are there complex market orders: no text of ours says how they step.
+            table["drill_through"] = False
+        table |= {check: dice.chance(0.6) for check in PRICE_CHECKS}
+        table["price_check_buffers"] = {"debit_credit": dice.choice(("0", "0.02"))}
+        # The legs are worth 3.00 and 1.00, so this spread is at its maximum value.
+        symbols |= {"FAR": "XYZ300118C00102000"} if dice.chance(0.7) else {}
+        symbols["SPREAD"] = {"CALL": 1, "FAR": dice.choice((-1, -1, -1, -2, 1))}
+    else:
+        table |= {key: dice.chance(0.6 * (table["profile"] == "bzx")) for key in BZX_PRICING}
+        table["on_lock"] = dice.choice((table["on_lock"], "slide"))
+        if table["drill_through"] and dice.chance(0.5):
+            table["wide_market"] = {"width": "0.05", "period_ms": 19} | dice.choice(({}, {"buffer": "0.01"}))
+        if dice.chance(0.5):
+            table["opening"] = {"max_width": "0.03", "collar_width": "0.06"}
+            table["forced_opening"] = {"after_s": 1, "conditions": dice.choice(("equity", "index"))}
+    return Setting(table, symbols, drawn.tables["risk"])
 
 
 def _risk(dice, root, lot):

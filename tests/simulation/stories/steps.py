@@ -136,12 +136,12 @@ class Cross(Step):
     stop: int
     capacity: str = "C"
     contra_capacity: str = "B"
-    terms: dict = field(default_factory=dict)  # auction, limit, auto_match, last_priority, sweep
+    terms: dict = field(default_factory=dict)  # auction, limit, auto_match, last_priority, sweep, position
 
     def play(self, stage):
         terms, symbol = self.terms, stage.symbols[self.symbol]
         parties = ((self.side, self.name, self.capacity), (-self.side, self.contra, self.contra_capacity))
-        fields = {548: self.name, 549: 3 if terms.get("auction") == "sam" else 1}
+        fields = {548: self.name, 549: {"qcc": 2, "sam": 3}.get(terms.get("auction"), 1)}
         fields |= requests.instrument(symbol, stage.VERSION) | {
             38: self.size,
             40: 2,
@@ -157,6 +157,7 @@ class Cross(Step):
                 for side, name, capacity in parties
             ],
         }
+        fields[552][0][78][0][77] = "C" if terms.get("position") == "close" else "O"
         stage.request(self.by, "As" if requests.is_complex(symbol) else "s", fields)
 
     @property
