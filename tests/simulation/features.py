@@ -19,7 +19,7 @@ _FLAGS = ("hidden", "all_or_none", "iso", "is_quote", "max_floor", "display_rang
 
 _PARAGRAPHS = """21.17(a) 21.17(b) 21.17(c) 21.17(d) 21.17(e) 21.17(f) 5.31 5.32(b) 5.32(c) 5.32(h) 5.33
     5.34(c)(4) 5.34(c)(6) 5.35 5.37(b) 5.38(b) 5.39 5.40 11.25(e)
-    5.31(e)(4) 5.33(c) 5.34(a)(5) 5.34(b)""".split()  # noqa: SIM905
+    5.33(c) 5.34(a)(5) 5.34(b)""".split()  # noqa: SIM905
 _HAPPENINGS = """halt, close, roll day, sleep, move away, change limits, reset risk, risk trip, crash, cut,
     duplicate, ask again, report recovered by resend, request recovered by resend, snapshot slice,
     whole exchange restored, fill away, fill by legging, fill in the complex book"""

@@ -31,6 +31,7 @@ class DrillThrough(Rule):
         super().__init__(floor)
         self._processes = {}  # by market and side
         self._held_short = []
+        self._just_held = []  # in this instant, with no report
         self._concluded = []
         self._repriced_together = []  # in this instant, in time priority
 
@@ -148,6 +149,7 @@ class DrillThrough(Rule):
         return min(process.deadline for process in self._processes.values()) if self._processes else NEVER
 
     def instant_begins(self, act):
+        self._just_held = []
         self._repriced_together = []
         for (market, side), process in list(self._processes.items()):
             if process.deadline == self.floor.now:
@@ -168,9 +170,12 @@ class DrillThrough(Rule):
                     if order.place is BOOK and _is_held_short(order) and not self.floor.next_report(order):
                         self._release(order, keeps_room=True)
                         self._held_short.append(order)
+                        self._just_held.append(order)
         for order in list(self._held_short):
             if order.market is market and order in self._held_short:
                 self._measure_afresh(order)
+                if order in self._just_held and len(order.prices or ()) < 2:
+                    continue  # It has not moved, so nothing works it again before the market next changes.
                 if order.minimum and not _is_held_short(order) and not self.floor.next_report(order):
                     self.turn_ends(order)  # It comes free unseen, if its minimum keeps it where it is.
 
