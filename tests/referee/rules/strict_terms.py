@@ -19,6 +19,7 @@ class StrictTerms(Rule):
             return floor.breaks(is_barred, order.port, "bulk_crosses") if order.from_bulk_port else None
         for setting in self._broken_by(order):
             is_reached = order.market.phase == "open" and order.time_in_force != "open"  # Phases come first.
+            is_reached = is_reached and not order.opens_in  # So does who may open in a closing-only series.
             if hasattr(rules, setting) and floor.breaks(
                 getattr(rules, setting), order.port, setting, is_reached
             ):
