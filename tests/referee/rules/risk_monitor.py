@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from tests.referee import acts
 from tests.referee.floor import require
-from tests.referee.orders import DONE
+from tests.referee.orders import DONE, DORMANT
 from tests.referee.prices import tighter
 from tests.referee.reports import CANCELLED
 from tests.referee.rules.rule import Rule
@@ -167,7 +167,12 @@ class RiskMonitor(Rule):
         order, mover = event.order, self.floor.mover
         if event.kind is not CANCELLED:
             return
-        if order in self._purged:
+        # A stop or on-close order that a purge kept enters as a new order would, so the lockout bars it.
+        enters_late = (order.stop is not None or order.time_in_force == "close") and not order.has_entered
+        is_barred = (
+            enters_late and order.place is not DORMANT and self._self_imposed & set(self._scopes_of(order))
+        )
+        if order in self._purged or is_barred:
             yield "5.34(c)(6)"
         if order.is_locked_out and order.cross is None:
             self.floor.met.add((order, "risk trip"))
