@@ -4,7 +4,7 @@ import asyncio
 from itertools import islice
 from typing import Annotated, Literal
 
-from fastapi import APIRouter, HTTPException, Query
+from fastapi import APIRouter, HTTPException, Path, Query
 from pydantic import BaseModel, Field
 
 from lasalle.engine.commands import AmendTrade
@@ -20,6 +20,7 @@ from lasalle.gateway.history.trades import PastTrade
 from lasalle.gateway.settings.base import Name, Table
 
 _EXEC_ID = "^([0PR][0-9A-Z]{8})?$"
+TradeId = Annotated[int, Path(alias="id")]
 
 router = APIRouter(tags=["markets"])
 
@@ -79,21 +80,21 @@ async def trades(
     return [_as_amended(_report(trade), desk.tape.amended.get(trade.id)) for trade in reversed(page)]
 
 
-@router.get("/trades/{trade_id}")
-async def trade(trade_id: int, desk: AtDesk) -> TradeReport:
+@router.get("/trades/{id}")
+async def trade(trade_id: TradeId, desk: AtDesk) -> TradeReport:
     """Any trade since the last reset that the journal still holds."""
     return _past_report(await _look_up(desk, trade_id))
 
 
-@router.post("/trades/{trade_id}/bust")
-async def bust(trade_id: int, desk: AtDesk) -> AmendedTrade:
+@router.post("/trades/{id}/bust")
+async def bust(trade_id: TradeId, desk: AtDesk) -> AmendedTrade:
     """Void a trade, and tell both sides. Neither order reopens."""
     past = await _look_up(desk, trade_id)
     return _amend(desk, past, AmendTrade(trade_id, past.fills, True))
 
 
-@router.post("/trades/{trade_id}/correct")
-async def correct(trade_id: int, correction: Correction, desk: AtDesk) -> AmendedTrade:
+@router.post("/trades/{id}/correct")
+async def correct(trade_id: TradeId, correction: Correction, desk: AtDesk) -> AmendedTrade:
     """Give a trade another price or a smaller size, and tell both sides. Neither order reopens."""
     if correction.price is None and correction.quantity is None and not correction.legs:
         raise HTTPException(422, "give price, quantity or both")

@@ -290,3 +290,21 @@ async def test_the_operator_cancels_a_clients_order(venue):
     await venue.cancel(offer)
     await offer.expect(cancelled(CumQty=4, OrigClOrdID=None, text="operator"))
     await refused(venue.cancel(offer.id), 422, "no longer open")
+
+
+async def test_a_trade_can_be_changed_for_as_long_as_the_journal_keeps_it():
+    async with await Exchange.start(PORTS | {"journal": {"retention_mb": 2}}) as exchange:
+        bid, *_ = await trade(exchange)
+        talker = await exchange.connect("TALKER")
+
+        async def fill_a_segment():
+            for _ in range(20):
+                await talker.send("0", {112: "x" * 60_000})
+
+        await exchange.correct(1, price="0.99")
+        await fill_a_segment()
+        await exchange.correct(1, quantity=2)
+        await bid.expect(corrected(4, "0.99"), corrected(2, "0.99", AvgPx="0.99"))
+        for _ in range(4):
+            await fill_a_segment()
+        await refused(exchange.bust(1), 410, "older than all that the journal keeps")

@@ -132,7 +132,7 @@ async def test_no_route_fails_on_odd_input(exchange, http):
 
 
 def _odd_requests(document, template, operation):
-    url = template.format(symbol=CALL, name="T")
+    url = template.format(symbol=CALL, name="T", id=1)
     body = operation.get("requestBody", {}).get("content", {}).get("application/json", {}).get("schema")
     good = {"/orders": TICKET, "/phase/{name}": {"phase": "open"}}.get(template, {})
     for parameter in operation.get("parameters", []):
