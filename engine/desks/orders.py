@@ -100,12 +100,15 @@ class OrderDesk:
         self._refuse(command, True, order, why)
 
     def status(self, command: AskStatus) -> None:
-        order = self.venue.directory.find(command.port, command.cl_ord_id, command.order_id)
-        order = order or self.former_names.find(command.port, command.cl_ord_id)
+        named = self.venue.directory.find(command.port, command.cl_ord_id, command.order_id)
+        order = named or self.former_names.find(command.port, command.cl_ord_id)
         if order is None:
             self.venue.refuse(UNKNOWN_ORDER)
         else:
-            self.venue.announce(OrderEvent(Step.STATUS, order, None))
+            event = OrderEvent(Step.STATUS, order, None)
+            if named is None:
+                event.orig_cl_ord_id = command.cl_ord_id
+            self.venue.announce(event)
 
     def disconnect(self, command: Disconnect) -> None:
         for order in self.venue.directory.port(command.port).open_orders():

@@ -1,9 +1,10 @@
 """The FastAPI application. It holds no state, so one serves every exchange in the process."""
 
+from difflib import get_close_matches
 from functools import cache
 from typing import Any
 
-from fastapi import FastAPI, Request
+from fastapi import Depends, FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from fastapi.routing import APIRoute
@@ -56,6 +57,7 @@ def application() -> FastAPI:
         docs_url=None,
         redoc_url=None,
         separate_input_output_schemas=False,  # A generator would give both the one name.
+        dependencies=[Depends(_check_query)],
         generate_unique_id_function=_operation_id,
         responses={"4XX": {"model": Problem, "description": "Refused; nothing was changed"}},
         exception_handlers={
@@ -81,6 +83,15 @@ def application() -> FastAPI:
         app.include_router(module.router)
     app.mount(console.ASSETS, StaticFiles(directory=console.FOLDER))
     return app
+
+
+async def _check_query(request: Request) -> None:
+    """A misspelt filter must not pass for none. Other keys, such as a cache buster, are ignored."""
+    known = [each.alias for each in request.scope["route"].dependant.query_params]
+    lists_open_orders = "open" in known and "open" in request.query_params
+    for key in request.query_params:
+        if key not in known and (lists_open_orders or get_close_matches(key.lower(), known, cutoff=0.75)):
+            raise HTTPException(422, f"{key}: not a parameter of this route, which takes {', '.join(known)}")
 
 
 def _with_standard_bounds(part: Any) -> Any:

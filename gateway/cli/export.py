@@ -13,7 +13,7 @@ _LINE_BREAK = re.compile(rb"[\n\r\v\f\x1c-\x1e]")  # Each ends a line for some r
 
 
 def command(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The exchange's data folder.")],
+    folder: Annotated[str | None, typer.Argument(metavar="DIR", help="The exchange's data folder.")] = None,
     port: Annotated[
         str | None, typer.Argument(help="A SenderCompID, or a port's name. Leave it out to list the ports.")
     ] = None,
@@ -23,6 +23,9 @@ def command(
     readable: Annotated[
         bool, typer.Option("--readable", help="Print | for SOH, as is always done on a terminal.")
     ] = False,
+    data_dir: Annotated[
+        Path | None, typer.Option("--data-dir", metavar="DIR", help="In place of DIR.")
+    ] = None,
 ) -> None:
     """Write a connection's messages, both ways, as a FIX log: one message a line."""
     import sys
@@ -32,7 +35,11 @@ def command(
     from lasalle.gateway.journal.folder import read_folder
     from lasalle.gateway.settings.errors import suggestion
 
-    with closing(read_folder(folder)) as store:
+    if data_dir is not None and port is None:
+        folder, port = str(data_dir), folder
+    elif data_dir is not None or folder is None:
+        fail("give the data folder once: as DIR or with --data-dir", status=2)
+    with closing(read_folder(Path(folder))) as store:
         ports = stored_ports(store)
         if port is None:
             for name in ports.by_name:

@@ -30,8 +30,11 @@ _EXEC_TYPES = {
 
 def command(
     folder: Annotated[
-        Path, typer.Argument(metavar="DIR", help="A data folder. Its exchange may be running.")
-    ] = Path("lasalle-data"),
+        Path | None,
+        typer.Argument(
+            metavar="DIR", help="A data folder; lasalle-data if left out. Its exchange may be running."
+        ),
+    ] = None,
     config: Annotated[
         Path | None,
         typer.Option("--config", metavar="FILE", help="Show what this configuration would have changed."),
@@ -39,6 +42,9 @@ def command(
     limit: Annotated[
         int, typer.Option("--limit", min=0, help="With --config: how many orders to show.")
     ] = 20,
+    data_dir: Annotated[
+        Path | None, typer.Option("--data-dir", metavar="DIR", help="In place of DIR.")
+    ] = None,
 ) -> None:
     """Re-run a journal. Exits 0 if it gives the same reports, and 1 after showing a difference."""
     from contextlib import closing
@@ -47,6 +53,9 @@ def command(
     from lasalle.gateway.journal.folder import read_folder
     from lasalle.gateway.settings import load
 
+    if folder and data_dir:
+        fail("give the data folder once: as DIR or with --data-dir", status=2)
+    folder = folder or data_dir or Path("lasalle-data")
     if folder.is_file() and _is_a_fix_log(folder):
         fail(f"{folder}: is a FIX log, not a journal; play it with: lasalle play {folder}")
     with closing(read_folder(folder)) as store:

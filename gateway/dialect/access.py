@@ -105,6 +105,7 @@ class Client:
         counted = limit or cboes
         self.rate_cap = None if counted is None else RateCap(counted, limit is not None, counted == cboes)
         self.over_rate = False  # whether the message at hand is
+        self.now = 0  # when the message at hand came
         self.on_halt: int = ON_HALT[settings.cancel_on_halt]
         self.on_forced_opening: int = ON_FORCED_OPENING[settings.cancel_on_forced_opening]
         self.has_capacity = capacity != ""

@@ -28,7 +28,7 @@ from lasalle.gateway.dialect.refusals import (
 )
 from lasalle.gateway.dialect.required import require, require_of_party
 from lasalle.gateway.dialect.symbology import BY_PARTS, Symbology
-from lasalle.gateway.dialect.unread import check_unread, not_with
+from lasalle.gateway.dialect.unread import check_unread, not_with, unread_values
 from lasalle.gateway.fix.errors import VALUE_OUT_OF_RANGE, Invalid
 from lasalle.gateway.fix.message import Fields, Message
 from lasalle.gateway.fix.writer import body_of
@@ -123,14 +123,18 @@ class CrossReader:
 
         client.check_role("orders")
         client.check_rate()
-        check_unread(message)
+        check_unread(message, client.now)
+        # Capacity(47) outside the sides is that of an agency order that gives none.
+        outer = "".join([code for code in unread_values(message, 47) if code in list("CUFBMNJL")][:1])
         for party in parties:
             order = party.order
             order.efid = client.checked_efid(read_id(party.holding(9946), 9946) or efid)
             instructions.check_side(party.side, symbology.kind)
             client.check_id("ClOrdID(11)", order.cl_ord_id)
             client.check_size(order.quantity)
-            order.capacity = instructions.read_capacity(party.capacity_holder(), client, symbology.kind)
+            order.capacity = instructions.read_capacity(
+                party.capacity_holder(), client, symbology.kind, outer if party is parties[0] else ""
+            )
             require_of_party(
                 client, party.capacity_holder(), party.holding(77), symbology.kind, order.capacity
             )

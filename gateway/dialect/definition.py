@@ -15,7 +15,7 @@ from lasalle.gateway.fix.dictionary import Dictionary, MessageType
 from lasalle.gateway.fix.layouts import read_layout
 from lasalle.gateway.fix.standard import VERSIONS, with_session_layer
 
-_SERIES: Final = "65 48 22 460 167 200 205 541 201 461 202 231"
+_SERIES: Final = "65 48 22 460 167 200 205 541 201 461 202 231 762"
 _CLEARING: Final = "1 47 204 528 529 77 439 440"
 _TERMS: Final = "21 18 59 126 432 60 110 111 210 1138 1462 7699 7928 8020 9303 9370 9479 30001"
 # Cboe opens a leg with LegRefID(654); the standard, which has legs from 4.3 on, with LegSymbol(600).

@@ -13,15 +13,24 @@ from lasalle.gateway.fix.message import END, START, Fields
 from lasalle.gateway.fix.values import read_digits
 
 NO_SUCH_PRODUCT: Final = Reason("Y", "{tag} {value} is not traded here: only equities and their options are")
-NEEDS_SUFFIX: Final = Reason("Y", "{tag} {value} needs a SymbolSfx(65) to tell it from the common stock")
+NEEDS_SUFFIX: Final = Reason(
+    "Y", "{tag} {value} needs its own symbol or a SymbolSfx(65): {symbol} is the common stock"
+)
 
+# What an issuer lists beside its common stock: as SecurityType(167) or SecuritySubType(762), and by CFI.
+_OTHER_ISSUES: Final = frozenset(
+    ["PS", "PFD", "PREF", "PREFERRED", "WAR", "WARRANT", "WT", "RIGHT", "RIGHTS", "RT"]
+)
+_OTHER_ISSUE_CODES: Final = ("EP", "EF", "ER", "R")
+_LONGEST_ROOT: Final = 4  # A fifth letter, as in AGNCN, marks an issue of its own.
 _KINDS: Final[dict[str, int]] = {
     "OPT": OPTION,
     "MLEG": STRATEGY,
     **dict.fromkeys(["NONE", "?"], ANY),
     **dict.fromkeys(["CS", "ETF", "ETN", "ADR", "DR", "COMMON", "EQ", "EQUITY", "STK", "STOCK"], EQUITY),
+    **dict.fromkeys(["REIT", "MF", "FUND", "CEF", "ETP", "ETC", "ETV", "UIT", "MLP", "UNIT", "GDR"], EQUITY),
+    **dict.fromkeys(_OTHER_ISSUES, EQUITY),
 }
-_SUFFIXED: Final = ("PS", "WAR")
 _PRODUCTS: Final = ("5", "7", "12")  # equity, index, other
 
 
@@ -64,6 +73,25 @@ def read_kind(fields: Fields, block: Block) -> i64:
     if fields.has(block.product) and fields.text(block.product) not in _PRODUCTS:
         raise _not_traded(fields, block.product)
     return kind
+
+
+def check_issue(fields: Fields, block: Block, symbol: str) -> None:
+    """One symbol is one security, so a preferred share, a warrant or a right cannot go by the common's."""
+    for tag in (block.security_type, 762, block.cfi_code):
+        if fields.has(tag) and len(symbol) <= _LONGEST_ROOT and symbol.isalpha() and symbol.isupper():
+            said = read_id(fields, tag).upper()
+            if said.startswith(_OTHER_ISSUE_CODES) if tag == block.cfi_code else said in _OTHER_ISSUES:
+                raise Refusal(NEEDS_SUFFIX.of(label(tag), said, symbol))
+
+
+def has_suffix(fields: Fields, tag: i64) -> bool:
+    """The standard's CD says how a security pays interest, and names no other."""
+    return fields.has(tag) and not fields.equals(tag, b"CD")
+
+
+def is_blank(terms: Selection) -> bool:
+    """Some engines fill in every field of a stock's order, and a put is 0."""
+    return not terms.expiry and not terms.strike and terms.right != CALL
 
 
 def read_right(fields: Fields, block: Block) -> i64:
@@ -127,19 +155,15 @@ def series_tags(fields: Fields, block: Block) -> str:
 
 def _kind_of_type(fields: Fields, block: Block) -> i64:
     security_type = fields.text(block.security_type).upper()
-    if security_type in _KINDS:
-        return _KINDS[security_type]
-    if security_type not in _SUFFIXED:
+    if security_type not in _KINDS:
         raise _not_traded(fields, block.security_type)
-    if not fields.has(block.suffix) and fields.text(block.symbol).isalnum():
-        raise Refusal(NEEDS_SUFFIX.of(label(block.security_type), security_type))
-    return EQUITY
+    return _KINDS[security_type]
 
 
 def _kind_of_code(fields: Fields, tag: i64) -> i64:
     """ISO 10962. An option's fourth letter is what underlies it: a stock, a basket or an index will do."""
     code = fields.text(tag)
-    if code.startswith(("E", "CE")):
+    if code.startswith(("E", "C", "R")):
         return EQUITY
     if code.startswith(("OM", "M")):
         return STRATEGY

@@ -10,6 +10,7 @@ from typing import Final
 
 from mypy_extensions import i64
 
+from lasalle.gateway.dialect.descriptions import has_suffix
 from lasalle.gateway.dialect.refusals import read_id
 from lasalle.gateway.dialect.style import STYLES, Style
 from lasalle.gateway.dialect.symbology import BY_CBOE_SYMBOL, BY_OSI, BY_PADDED_OSI, BY_PARTS
@@ -47,6 +48,8 @@ class Echo:
         """With the account and the kind of sale that a replace gives; None if they are the same."""
         values = dict(self._values)
         values.update({tag: read_id(replace, tag) for tag in (1, 77, 439, 440) if replace.has(tag)})
+        if self.open_close:
+            values[77] = self.open_close
         if replace.text(54) in ("5", "6"):
             values[54] = replace.text(54)
         elif replace.has(54):
@@ -88,7 +91,7 @@ class Echoes:
         order_type = message.char(40)
         if order_type == ord("5") or order_type == ord("B"):
             out.char(40, order_type)
-        if message.has(65) and message.has(55):
+        if has_suffix(message, 65) and message.has(55):
             self._copy(message, 55, 55)
             self._copy(message, 65, 65)
         elif form in (BY_OSI, BY_PADDED_OSI):

@@ -10,13 +10,14 @@ from lasalle.engine.events import OrderEvent, Step
 from lasalle.engine.exchange import Exchange
 from lasalle.engine.terms.instruments import STRATEGY
 from lasalle.engine.terms.reasons import Reason, Why
+from lasalle.gateway.dialect.access import Client
 from lasalle.gateway.dialect.answers import Answers, status_echo
 from lasalle.gateway.dialect.echo import Echoes
 from lasalle.gateway.dialect.instructions import read_side
 from lasalle.gateway.dialect.naming import Names
 from lasalle.gateway.dialect.refusals import Refusal, read_id
 from lasalle.gateway.dialect.reports import Reporter
-from lasalle.gateway.dialect.scopes import read_list_scope, read_order_scope
+from lasalle.gateway.dialect.scopes import read_firm, read_list_scope, read_order_scope
 from lasalle.gateway.dialect.style import BodyWriter, style_of
 from lasalle.gateway.dialect.symbology import BY_PARTS, Symbology
 from lasalle.gateway.dialect.unread import check_unread
@@ -47,9 +48,10 @@ class Inquiries:
         self.session_watchers: dict[str, tuple[Port, str]] = {}  # By port: a new request replaces the last.
         self._phase_told = 0
 
-    def mass_status(self, port: Port, message: Message, now: int) -> None:
+    def mass_status(self, client: Client, message: Message, now: int) -> None:
         """Raises `Refusal`."""
         selection = read_order_scope(self._symbology, message, 585)
+        port, efid = client.port, read_firm(client, message)
         side = read_side(message) if message.has(54) else 0
         account = body_of([(1, read_id(message, 1))]) if message.has(1) else b""
         orders = [
@@ -57,6 +59,7 @@ class Inquiries:
             for order in self._exchange.orders_of(port.name)
             if selection.takes(self._symbology.instrument(order.symbol))
             and side in (0, order.side * order.orientation)
+            and efid in ("", order.efid)
             and account in (b"", self._echoes.read(order.echo).account)
         ]
         if not orders:

@@ -60,6 +60,7 @@ _PEGS: Final[dict[str, int]] = {
 }
 _PEG_PRICE_TYPES: Final[dict[int, int]] = {2: Peg.MIDPOINT, 4: Peg.MARKET, 5: Peg.PRIMARY}
 _EQUITY_CAPACITIES: Final = {"A": "A", "I": "A", "W": "A", "G": "P", "P": "P", "R": "R"}
+_AT_ODDS_WITH_204: Final = {0: "FMN", 1: "C"}  # Its other values differ from venue to venue.
 _PREVENTION: Final = re.compile("[NOBSDd][FMX][0-9A-Za-z]?")
 _DAY: Final = 86_400 * SECOND
 
@@ -91,7 +92,7 @@ def read_capacity(fields: Fields, client: Client, kind: i64, default: str = "") 
     if code == ord("I") and client.takes_standard("Capacity(47) I"):
         return "A" if kind == EQUITY else "C"
     if code != ord("I") and (code == ord("A") or code == ord("P") or code == ord("R")) == (kind == EQUITY):
-        if kind != EQUITY and fields.has(204) and capacity in ("C" if fields.integer(204) else "FMN"):
+        if kind != EQUITY and fields.has(204) and capacity in _AT_ODDS_WITH_204.get(fields.integer(204), ""):
             raise not_with(fields, 204, f"Capacity(47) {capacity}")
         return capacity
     if kind == EQUITY:
@@ -127,8 +128,6 @@ def read_time_in_force(message: Fields, order: Order) -> None:
         order.expires_at = read_expiry(message)
         if order.expires_at == 0:
             raise bad_terms("a GTD order needs ExpireTime(126)")
-    elif (message.has(126) or message.has(432)) and not order.is_immediate:
-        raise not_with(message, 126 if message.has(126) else 432, "a TimeInForce(59) other than 6")
 
 
 def read_expiry(message: Fields) -> int:

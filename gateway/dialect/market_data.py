@@ -31,6 +31,7 @@ from lasalle.engine.terms.phase import Phase
 from lasalle.engine.terms.prices import BUY, SELL, is_price
 from lasalle.engine.terms.reasons import Reason, Why
 from lasalle.engine.terms.selection import Selection
+from lasalle.gateway.dialect.descriptions import has_suffix
 from lasalle.gateway.dialect.naming import Names
 from lasalle.gateway.dialect.refusals import BAD_TERMS, Refusal, bad_terms, read_id
 from lasalle.gateway.dialect.style import AUCTION_LETTERS, ORDER_ID_WIDTH, BodyWriter, style_of
@@ -220,7 +221,7 @@ class MarketData:
             if market.symbol not in markets:
                 markets[market.symbol] = market
                 request.subscriptions.append(_subscription(request, market, form))
-                if selection is None and entry.has(65):
+                if selection is None and has_suffix(entry, 65):
                     request.subscriptions[-1].named = _as_written(entry)
         return len(found) > 0
 

@@ -8,14 +8,16 @@ import re
 from typing import Final
 
 from lasalle.engine.commands import MassCancel
+from lasalle.engine.terms.instruments import EQUITY
 from lasalle.engine.terms.reasons import strict_reason
+from lasalle.engine.terms.selection import ANY
 from lasalle.gateway.dialect.access import Client
 from lasalle.gateway.dialect.instructions import read_custom_group, read_side
 from lasalle.gateway.dialect.refusals import MAX_ID_LENGTH, MAX_LONG_ID_LENGTH, bad_terms, bad_value, read_id
 from lasalle.gateway.dialect.required import require
-from lasalle.gateway.dialect.scopes import read_order_scope
+from lasalle.gateway.dialect.scopes import read_firm, read_order_scope
 from lasalle.gateway.dialect.symbology import Symbology
-from lasalle.gateway.dialect.unread import check_unread, has_unread
+from lasalle.gateway.dialect.unread import check_unread, unread_values
 from lasalle.gateway.fix.message import Message
 
 MAX_CUSTOM_GROUPS: Final = 10
@@ -52,6 +54,8 @@ def read_mass_cancel(client: Client, message: Message, symbology: Symbology) -> 
     only = command.only = symbology.select(message)
     if only.symbol:
         raise bad_value("Symbol(55)", only.symbol, "a mass cancel names an option root or an equity")
+    if only.kind == EQUITY:  # Many engines put SecurityType(167) CS on every message.
+        only.kind = ANY
     command.root = only.class_symbol
     holders = message.group(7698) or ([message] if message.has(7699) else [])
     command.custom_groups = [read_custom_group(holder) for holder in holders]
@@ -77,6 +81,10 @@ def read_standard_mass_cancel(client: Client, message: Message, symbology: Symbo
     client.check_id("ClOrdID(11)", command.request_id)
     command.cl_ord_id = command.request_id
     command.only = read_order_scope(symbology, message, 530)
+    if efid := read_firm(client, message):
+        command.efids = [each for each in efids or [efid] if each == efid]
+        if not command.efids:
+            raise bad_terms("PartyID(448) and OnBehalfOfCompID(115) name different firms")
     command.side = read_side(message) if message.has(54) else 0
     command.reports_summary = True
     return command
@@ -94,7 +102,7 @@ def _check_role(client: Client) -> None:
 
 def _read_efids(client: Client, message: Message, command: MassCancel, by_efid: bool) -> None:
     if client.is_purge:
-        if has_unread(message, 25017):
+        if unread_values(message, 25017):
             raise bad_terms("MatchingUnit(25017) is not supported: a purge reaches every symbol")
         command.efids = client.efids_to_purge(message, by_efid)
     elif by_efid:

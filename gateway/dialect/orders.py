@@ -104,7 +104,7 @@ class OrderReader:
         order = self._open_order(command)
         try:
             _check_amendment(client, message, command)
-            check_unread(message)
+            check_unread(message, client.now)
             _read_changes(client, message, command, order)
             if order is not None:
                 self._compare(client, message, command, order)
@@ -121,14 +121,15 @@ class OrderReader:
 
     def _compare(self, client: Client, message: Message, command: Replace, order: Order) -> None:
         what = restating.contradiction(self._symbology, message, order)
-        if what:
+        # Format 1 kept no suffix, so such an order is in its root's book. Its report says so.
+        if what and not (what == "symbol" and message.has(65) and read_id(message, 55) == order.symbol):
             raise Refusal(restating.CANNOT_CHANGE.of(f"the {what}"))
         kind = self._symbology.instrument(order.symbol).kind
         instructions.check_side(message, kind)
-        restating.check_kept_terms(client, message, order, kind)
+        restating.check_kept_terms(message, order, kind)
         echo = self._echoes.read(order.echo)
-        if message.has(77) and echo.open_close not in ("", message.text(77)):
-            raise Refusal(restating.CANNOT_CHANGE.of("OpenClose(77)"))
+        if echo.open_close not in ("", "O"):
+            command.opens_position = False
         command.echo = echo.amended(message)
 
     def _read_order(self, client: Client, message: Message, order: Order, is_complex: bool) -> None:
@@ -153,7 +154,7 @@ class OrderReader:
         client.check_rate()
         client.check_id("ClOrdID(11)", order.cl_ord_id)
         client.check_size(order.quantity)
-        check_unread(message)
+        check_unread(message, client.now)
         instructions.check_side(message, kind)
         order.from_bulk_port = client.is_bulk
         order.capacity = instructions.read_capacity(message, client, kind)
@@ -193,6 +194,11 @@ def _read_changes(client: Client, message: Fields, command: Replace, order: Orde
     code = message.char(40, _LIMIT)
     if _has_price(client, message, code):
         _check_price(code, True)
+        is_partial = not message.has(38) and not message.has(40)
+        if is_partial and order is not None and order.order_type == OrderType.STOP:
+            raise bad_terms(
+                "a stop order has no Price(44): give StopPx(99), or OrdType(40) 4 for a stop limit"
+            )
         command.limit = read_price(message, 44)
     elif code in (_LIMIT, _STOP_LIMIT, _LIMIT_ON_CLOSE):
         has_none_to_keep = order is not None and message.has(40) and not (is_price(order.limit) or order.peg)
@@ -215,8 +221,6 @@ def _read_type(message: Fields, order: Order) -> None:
         raise bad_terms("a pegged order needs R, P, M or m in ExecInst(18)")
     elif order.is_stop:
         order.stop_price = _stop_price(message)
-    if message.has(99) and not order.is_stop and read_price(message, 99) != 0:
-        raise not_with(message, 99, "an OrdType(40) other than 3 or 4")
     if message.has(211) and order.peg == Peg.NONE and read_price(message, 211) != 0:
         raise not_with(message, 211, "an order that is not pegged")
 

@@ -65,7 +65,7 @@ class QuoteRequests:
     def update(self, client: Client, message: Message) -> UpdateQuotes:
         self._begin(client)
         client.check_rate()
-        check_unread(message)
+        check_unread(message, client.now)
         model = _model_quote(client, message)
         self._echo_by_form = {}
         quotes: list[Order] = []

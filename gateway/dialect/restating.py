@@ -1,16 +1,17 @@
 """What a cancel or a replace says again of its order, compared with the order itself.
 
-A replace can change only some terms. One that it gives another value is refused, where Cboe passes it over:
-the client would otherwise believe in an order that does not exist.
+A replace can change only some terms. Cboe ignores the others, and so do we for the capacity, OpenClose(77)
+and a stop price that no longer matters. Any other that differs is refused: the client would believe in an
+order that does not exist.
 """
 
 from typing import Final
 
 from lasalle.engine.orders import Order, OrderType, Peg, Routing, TimeInForce
-from lasalle.engine.terms.instruments import EQUITY, STRATEGY, Leg
+from lasalle.engine.terms.instruments import EQUITY, OPTION, STRATEGY, Instrument, Leg, parse_symbol
 from lasalle.engine.terms.reasons import Reason, strict_reason
+from lasalle.engine.terms.selection import CALL, PUT, Selection
 from lasalle.gateway.dialect import instructions
-from lasalle.gateway.dialect.access import Client
 from lasalle.gateway.dialect.descriptions import INSTRUMENT, read_kind
 from lasalle.gateway.dialect.refusals import Refusal, read_id, read_price, read_size
 from lasalle.gateway.dialect.symbology import Symbology
@@ -22,27 +23,38 @@ CONTRADICTS: Final = strict_reason("check_cancels", "Z", "the cancel's {what} is
 
 
 def contradiction(symbology: Symbology, message: Fields, order: Order) -> str:
-    """Which of its "side" and "symbol" is not the order's, if either. A root will do for a series."""
+    """What it says of the side or the instrument that is not so, if anything. A root will do for a series."""
     if message.has(54) and instructions.read_side(message) != order.side * order.orientation:
         return "side"
     instrument = symbology.instrument(order.symbol)
     if instrument.kind == STRATEGY:
         legs = order.legs or symbology.market(order.symbol).strategy_legs()
         if any(entry.has(600) for entry in message.group(555)):
-            return "" if _terms_of(symbology.read_legs(message)) == _terms_of(legs) else "symbol"
+            return "" if _terms_of(symbology.read_legs(message)) == _terms_of(legs) else "set of legs"
         # Symbol(55) is free text beside legs, so only another strategy's ID is a contradiction.
         if read_kind(message, INSTRUMENT) == EQUITY:
             return "symbol"
         named = symbology.strategy_named(message)
         return "" if named in ("", order.symbol) else "symbol"
-    selection = symbology.select(message)
-    if instrument.kind == EQUITY and order.symbol.startswith(f"{selection.class_symbol}."):
-        selection.class_symbol = ""  # The suffix has been left out.
-    return "" if selection.takes(instrument) else "symbol"
+    selection = symbology.restated(message, instrument)
+    return "" if selection.takes(instrument) else _other_term(selection, instrument)
 
 
-def check_kept_terms(client: Client, message: Fields, order: Order, kind: int) -> None:
-    tag = _changed_type(message, order) or _changed_instruction(client, message, order, kind)
+def _other_term(said: Selection, instrument: Instrument) -> str:
+    series = parse_symbol(said.symbol)
+    if series is not None and series.kind == OPTION and series.root == instrument.root:
+        said = Selection(expiry=series.expiry, right=PUT if series.is_put else CALL, strike=series.strike)
+    if instrument.kind != OPTION or not Selection(said.class_symbol, said.symbol, said.kind).takes(
+        instrument
+    ):
+        return "symbol"
+    if not Selection(expiry=said.expiry).takes(instrument):
+        return "expiry"
+    return "put or call" if said.strike in (0, instrument.strike) else "strike"
+
+
+def check_kept_terms(message: Fields, order: Order, kind: int) -> None:
+    tag = _changed_type(message, order) or _changed_instruction(message, order, kind)
     if tag:
         raise Refusal(CANNOT_CHANGE.of(label(tag)))
 
@@ -63,12 +75,10 @@ def _changed_type(message: Fields, order: Order) -> int:
         allowed = "125B" if order.time_in_force == TimeInForce.ON_CLOSE else "12"
     if code not in allowed:
         return 40
-    if not waits and read_price(message, 99) not in (0, order.stop_price):
-        return 99
     return 211 if message.has(211) and read_price(message, 211) != order.peg_offset else 0
 
 
-def _changed_instruction(client: Client, message: Fields, order: Order, kind: int) -> int:
+def _changed_instruction(message: Fields, order: Order, kind: int) -> int:
     """Reads the replace as it would a new order, and compares only what the replace gives."""
     said = Order("", "", "", "", order.side, 0, 0, "")
     said.order_type = OrderType.LIMIT
@@ -87,10 +97,11 @@ def _changed_instruction(client: Client, message: Fields, order: Order, kind: in
     hides = said.hidden or order.all_or_none or order.peg != Peg.NONE
     size = read_size(message, 38) or order.quantity
     minimum = min(order.min_quantity, size)
+    new_expiry = order.time_in_force == TimeInForce.GTD and said.expires_at != order.expires_at
     differs = {
         59: said.time_in_force != order.time_in_force,
-        126: said.expires_at != order.expires_at,
-        432: said.expires_at != order.expires_at,
+        126: new_expiry,
+        432: new_expiry,
         # The engine ends an order's ISO status once it has rested or moved, so `f` cannot be compared.
         18: said.all_or_none != order.all_or_none
         or (said.peg != order.peg and said.peg != Peg.NONE)
@@ -110,8 +121,5 @@ def _changed_instruction(client: Client, message: Fields, order: Order, kind: in
     }
     for tag in (210, 1138):
         differs[tag] = (read_size(message, tag) == 0) != order.hidden
-    capacity = instructions.read_capacity(message, client, kind, order.capacity)
-    for tag in (47, 204, 528, 529):
-        differs[tag] = capacity != order.capacity
     differs[115] = read_id(message, 115) != order.efid
     return next((tag for tag, changed in differs.items() if changed and message.has(tag)), 0)

@@ -99,6 +99,7 @@ class Router:
         """The command in a validated message; None if it was dropped or has been answered already."""
         client = self._client(port.name)
         assert client is not None
+        client.now = now
         if client.rate_cap is not None:
             client.over_rate = not client.rate_cap.admits(now)
         if client.has_cboes_sessions:
@@ -223,7 +224,7 @@ class Router:
         if msg_type == "q":
             return read_standard_mass_cancel(client, message, self._symbology)
         if msg_type == "AF":
-            self._inquiries.mass_status(client.port, message, now)
+            self._inquiries.mass_status(client, message, now)
         elif msg_type == "x":
             self._inquiries.security_list(client.port, message)
         elif msg_type == "g":

@@ -3,6 +3,7 @@
 Symbol(55) names the instrument. Whatever else a message says of it must be true of that instrument.
 """
 
+import re
 from typing import Final
 
 from mypy_extensions import i64
@@ -25,7 +26,10 @@ from lasalle.gateway.dialect.descriptions import (
     INSTRUMENT,
     LEG,
     Block,
+    check_issue,
     has_series_terms,
+    has_suffix,
+    is_blank,
     read_expiry,
     read_kind,
     read_right,
@@ -59,6 +63,9 @@ _ID_LENGTH: Final = 6  # of Cboe symbols and strategy IDs
 _STRIKES: Final = 1_000_000_000
 _STANDARD_CONTRACT: Final = 100  # shares
 _EXCHANGE_SYMBOL: Final = b"8"
+_PLACEHOLDERS: Final = ("NA", "N/A", "NONE", "*", "-")  # for a Symbol(55) that an engine insists on
+_PUNCTUATION: Final = re.compile("[ ./_-]")
+_WHEN_ISSUED: Final = "WI"  # It may follow another suffix.
 
 
 def may_be_an_id(fields: Fields) -> bool:
@@ -80,9 +87,29 @@ class Symbology:
     def read(self, fields: Fields, default_root: str = "") -> str:
         return self._read(fields, INSTRUMENT, default_root)
 
-    def select(self, fields: Fields, default_root: str = "") -> Selection:
+    def select(self, fields: Fields, default_root: str = "", needs_no_symbol: bool = False) -> Selection:
         """For a request that may name an instrument, a class, part of a class, a product or nothing."""
-        name = _name(fields, INSTRUMENT, default_root)
+        name = self._name(fields, INSTRUMENT, default_root)
+        selection = self._select(
+            fields, "" if needs_no_symbol and name.upper() in _PLACEHOLDERS else name, default_root
+        )
+        if not selection.symbol and read_size(fields, 231):
+            raise not_with(fields, 231, "more than one instrument")
+        return selection
+
+    def restated(self, fields: Fields, instrument: Instrument) -> Selection:
+        """What a cancel or a replace says of its order's instrument, which may be little."""
+        selection = self._select(fields, self._name(fields, INSTRUMENT, ""), "")
+        if instrument.kind == EQUITY:
+            if is_blank(selection):
+                selection.right = ANY
+            if instrument.symbol.startswith(f"{selection.class_symbol}."):
+                selection.class_symbol = ""  # The suffix has been left out.
+        if fields.has(231) and selection.takes(instrument):
+            self._check_multiplier(fields, INSTRUMENT, instrument.symbol)
+        return selection
+
+    def _select(self, fields: Fields, name: str, default_root: str) -> Selection:
         selection = series_terms(fields, INSTRUMENT)
         selection.kind = read_kind(fields, INSTRUMENT)
         if selection.kind == EQUITY and not selection.expiry and not selection.strike:
@@ -93,10 +120,8 @@ class Symbology:
             if whole or self.kind != EQUITY:
                 return Selection(symbol=self.read(fields, default_root))
             selection.class_symbol = self.class_named(_with_suffix(fields, 65, name), 55)
-        elif fields.has(65):
-            raise not_with(fields, 65, "no symbol")
-        if fields.has(231):
-            raise not_with(fields, 231, "more than one instrument")
+        elif has_suffix(fields, 65):
+            raise bad_terms("SymbolSfx(65) needs a Symbol(55)")
         return selection
 
     def class_named(self, name: str, tag: int) -> str:
@@ -113,10 +138,10 @@ class Symbology:
         kind = read_kind(fields, INSTRUMENT)
         if kind == EQUITY:
             return None
-        if kind == ANY and not has_series_terms(fields, INSTRUMENT):
+        if kind == ANY and is_blank(series_terms(fields, INSTRUMENT)):
             name = read_id(fields, 55)
             can_be_a_stock = not isinstance(self._exchange.preview(name), Why)
-            if can_be_a_stock or fields.has(65) or fields.has(48) or len(name) > _ID_LENGTH:
+            if can_be_a_stock or has_suffix(fields, 65) or fields.has(48) or len(name) > _ID_LENGTH:
                 return None
         selection = self.select(fields)
         if not selection.class_symbol or not self._exchange.has_options(selection.class_symbol):
@@ -124,11 +149,15 @@ class Symbology:
         selection.kind = STRATEGY if kind == STRATEGY else OPTION
         return selection
 
-    def names_a_stock(self, name: str) -> bool:
-        """A bare symbol does, unless the configuration has it only as a class of options."""
+    def is_known(self, class_symbol: str, kind: int) -> bool:
+        """Whether the configuration names such a stock or class, or something of it has listed."""
         settings = self._exchange.settings
-        kinds = [each.is_option for each in settings.classes if settings.class_symbol(each.symbol) == name]
-        return not all(kinds) if kinds else not isinstance(self._exchange.preview(name), Why)
+        for each in settings.classes:
+            is_of_kind = kind == ANY or each.is_option == (kind != EQUITY)
+            if is_of_kind and settings.class_symbol(each.symbol) == class_symbol:
+                return True
+        listed = Selection(class_symbol, kind=OPTION if kind == STRATEGY else kind)
+        return len(self._exchange.select(listed, 1)) > 0
 
     def instrument(self, symbol: str) -> Instrument:
         return self.market(symbol).instrument
@@ -148,7 +177,7 @@ class Symbology:
         entries = message.group(555)
         if len(entries) > MAX_LEGS_READ:
             raise bad_terms(f"NoLegs(555) {len(entries)} is more legs than a strategy can have")
-        name = _name(message, INSTRUMENT, "")
+        name = self._name(message, INSTRUMENT, "")
         if any(entry.has(600) or entry.has(602) for entry in entries):
             legs = [self._read_leg(entry) for entry in entries]
             market = self._exchange.market(name)
@@ -161,7 +190,7 @@ class Symbology:
             _check_leg_size(message, entry, leg)
         if read_kind(message, INSTRUMENT) == EQUITY:
             raise not_with(message, 167 if message.has(167) else 461, "legs")
-        if message.has(65):
+        if has_suffix(message, 65):
             raise not_with(message, 65, "legs")
         for leg in legs:
             self._check_description(message, INSTRUMENT, leg.symbol)
@@ -171,7 +200,7 @@ class Symbology:
         return legs
 
     def _read(self, fields: Fields, block: Block, default_root: str) -> str:
-        name = _name(fields, block, default_root)
+        name = self._name(fields, block, default_root)
         said = read_kind(fields, block)
         if fields.has(block.strike) and said in (OPTION, ANY) and len(name) < _SHORTEST_OSI:
             expiry = read_expiry(fields, block)
@@ -187,9 +216,12 @@ class Symbology:
                 raise Refusal(NOT_SO.of(symbol, f"{label(tag)} {read_id(fields, tag)}"))
             if self.kind != STRATEGY:
                 self._check_description(fields, block, symbol)
-            if self.form == BY_CBOE_SYMBOL and fields.has(block.security_id):
-                self.form = BY_PARTS
-        if self.kind != EQUITY and fields.has(block.suffix):
+            if self.kind == EQUITY:
+                check_issue(fields, block, symbol)
+            elif fields.has(block.security_id) and name != read_id(fields, block.symbol):
+                by_parts = self.form == BY_CBOE_SYMBOL or fields.has(block.strike)
+                self.form = BY_PARTS if by_parts else self.form
+        if self.kind != EQUITY and has_suffix(fields, block.suffix):
             raise not_with(fields, block.suffix, "an option")
         return symbol
 
@@ -197,8 +229,10 @@ class Symbology:
         if has_series_terms(fields, block):
             terms = series_terms(fields, block)
             instrument = parse_symbol(symbol)
-            if read_kind(fields, block) == EQUITY and not terms.expiry and not terms.strike:
-                terms.right = ANY  # Some engines fill in every field, and a put is 0.
+            if (read_kind(fields, block) == EQUITY and not terms.expiry and not terms.strike) or (
+                instrument is not None and instrument.kind == EQUITY and is_blank(terms)
+            ):
+                terms.right = ANY
             if instrument is not None and not terms.takes(instrument):
                 raise Refusal(NOT_SO.of(symbol, series_tags(fields, block)))
         if fields.has(block.multiplier):
@@ -209,7 +243,7 @@ class Symbology:
         if not isinstance(market, Why):
             settings = market.settings
             shares = _STANDARD_CONTRACT // settings.contracts_per_standard if settings.is_option else 1
-            if read_size(fields, block.multiplier) != shares:
+            if read_size(fields, block.multiplier) not in (0, shares):
                 raise not_with(fields, block.multiplier, f"{symbol}, whose multiplier is {shares}")
 
     def _read_leg(self, entry: Fields) -> Leg:
@@ -284,37 +318,56 @@ class Symbology:
         self._series.setdefault(root, {})[key] = instrument.symbol
         return instrument.symbol
 
+    def _name(self, fields: Fields, block: Block, default_root: str) -> str:
+        name = read_id(fields, block.symbol)
+        if default_root and name in ("", NO_SYMBOL):
+            name = default_root
+        return self._identified(fields, block, name) if fields.has(block.security_id) else name
 
-def _name(fields: Fields, block: Block, default_root: str) -> str:
-    name = read_id(fields, block.symbol)
-    if default_root and name in ("", NO_SYMBOL):
-        name = default_root
-    return _identified(fields, block, name) if fields.has(block.security_id) else name
-
-
-def _identified(fields: Fields, block: Block, name: str) -> str:
-    """An exchange symbol in SecurityID(48) names the instrument. A CUSIP or an ISIN only goes with a name."""
-    security_id = read_id(fields, block.security_id)
-    identified = parse_symbol(security_id)
-    unnamed = name in ("", NO_SYMBOL)
-    is_series = identified is not None and identified.kind == OPTION
-    if not is_series and not fields.equals(block.id_source, _EXCHANGE_SYMBOL):
-        if unnamed:
-            raise Refusal(UNKNOWN_ID.of(label(block.security_id)))
-        return name
-    if unnamed or (identified is not None and name.replace(" ", "") in (identified.root, identified.symbol)):
-        return security_id
-    if security_id != _with_suffix(fields, block.suffix, name):
+    def _identified(self, fields: Fields, block: Block, name: str) -> str:
+        """SecurityID(48) may name the instrument. Beside a symbol, one that we cannot look up is ignored."""
+        security_id = read_id(fields, block.security_id)
+        is_ours = fields.equals(block.id_source, _EXCHANGE_SYMBOL)
+        identified = self._derivative(security_id) if is_ours or len(security_id) != _ID_LENGTH else None
+        if name in ("", NO_SYMBOL):
+            if identified is None and not is_ours:
+                raise Refusal(UNKNOWN_ID.of(label(block.security_id)))
+            return security_id
+        named = self._derivative(name)
+        if identified is None:
+            ticker = _PUNCTUATION.sub("", security_id).upper()
+            root = _with_suffix(fields, block.suffix, name) if named is None else named.root
+            own = [root, self._exchange.settings.class_symbol(root), name]
+            if (
+                not is_ours
+                or not ticker.isalpha()
+                or ticker in [_PUNCTUATION.sub("", x).upper() for x in own]
+            ):
+                return name
+        elif named is None and name.replace(" ", "") == identified.root:
+            return security_id
+        elif named is not None and named.symbol == identified.symbol:
+            return name
         raise not_with(fields, block.security_id, f"{label(block.symbol)} {name}")
-    return name
+
+    def _derivative(self, name: str) -> Instrument | None:
+        """The series or strategy of this OSI symbol, Cboe symbol or strategy ID."""
+        market = self._exchange.preview(name) if len(name) == _ID_LENGTH else None
+        instrument = market.instrument if isinstance(market, Market) else parse_symbol(name)
+        return None if instrument is None or instrument.kind == EQUITY else instrument
 
 
 def _with_suffix(fields: Fields, tag: i64, name: str) -> str:
     """BRK with the suffix A is BRK.A, and so is BRK.A with it."""
-    if not fields.has(tag) or len(name) >= _SHORTEST_OSI:
+    if not has_suffix(fields, tag) or not name or len(name) >= _SHORTEST_OSI:
         return name
-    suffix = "." + read_id(fields, tag).removeprefix(".")
-    return name.removesuffix(suffix) + suffix
+    suffix = read_id(fields, tag).removeprefix(".")
+    parts = _PUNCTUATION.split(name, 1)
+    if len(parts) > 1 and (parts[1] == suffix or name.endswith(f".{suffix}")):
+        return name
+    if len(parts) > 1 and suffix != _WHEN_ISSUED:
+        raise not_with(fields, tag, f"{name}, which has a suffix already")
+    return f"{name}.{suffix}"
 
 
 def underlying_of(fields: Fields) -> str:

@@ -39,7 +39,8 @@ class _Call:
         if self.task.done():
             # asyncio clears this when anyone takes the task's exception.
             return bool(getattr(self.task, "_log_traceback", False))
-        return closing and self.name in _CHECKS
+        # One that has been cancelled may take a few turns of the loop to end.
+        return closing and self.name in _CHECKS and not self.task.cancelling()
 
 
 _open: dict[_Call, None] = {}

@@ -32,7 +32,7 @@ from lasalle.gateway.testing.orders import Order
 from lasalle.gateway.testing.requests import code
 from lasalle.gateway.testing.required import RequiredTags
 from lasalle.gateway.testing.terms import Price
-from lasalle.gateway.testing.watch import Sender, Watch
+from lasalle.gateway.testing.watch import Sender, Taken, Watch
 
 if TYPE_CHECKING:
     from lasalle.gateway.testing.embedded import Embedded
@@ -80,6 +80,7 @@ class Exchange:
         self._clients: list[Client] = []
         self._record = Record()
         self._watches: dict[str, Watch] = {}
+        self._taken = Taken()
         self._errors_at_reset: float | None = None  # of an exchange that was joined
 
     @classmethod
@@ -295,7 +296,7 @@ class Exchange:
         return account_of_refusals((each["comp_id"], each["reason"]) for each in refusals)
 
     def _watch(self, comp_id: str) -> Watch:
-        return self._watches.setdefault(comp_id, Watch(self.http, comp_id))
+        return self._watches.setdefault(comp_id, Watch(self.http, comp_id, self._taken))
 
     async def _sent_to(self, client: Identity) -> list[Message]:
         """What the exchange has sent a client since its last Logon, whether or not it was there."""
@@ -323,6 +324,7 @@ class Exchange:
             "POST", "/reset", {"sessions": sessions, "clock": clock} if sessions or clock else None
         )
         self._watches.clear()
+        self._taken = Taken()
         if self._embedded is None:
             self._errors_at_reset = await self._internal_errors()
         for client in self._clients:
@@ -357,6 +359,7 @@ class Exchange:
         await self._embedded.stop(crash=crash)
         await self._embedded.start()
         self._watches.clear()
+        self._taken = Taken()
         for client in connected:
             await client.reconnect()
 

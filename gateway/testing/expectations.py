@@ -67,6 +67,9 @@ class Expectation:
     def matches(self, message: Message) -> bool:
         return not any(self._differences(message))
 
+    def __bool__(self) -> bool:
+        raise TypeError(f"`{self}` is a pattern, and checks nothing by itself: give it to expect or wait_for")
+
     def _names(self, message: Message) -> bool:
         return self._kind in (kind_of(message), f"message {message.type}")
 
@@ -211,7 +214,7 @@ def mismatch(whose: str, messages: Sequence[Message], expected: Sequence[Expecta
         if pattern is not None and found is not None and pattern.matches(found):
             lines.append(f"  {place}. as expected: {pattern}")
             continue
-        lines.append(f"  {place}. expected: {pattern or 'nothing more'}")
+        lines.append(f"  {place}. expected: {'nothing more' if pattern is None else pattern}")
         lines.append(f"     received: {'nothing more' if found is None else found}")
         if pattern is not None and found is not None:
             lines.append(f"     but {'; '.join(pattern._differences(found))}")

@@ -101,7 +101,9 @@ SCOPES = [
     ("7|54=2", ["higher"]),
     (f"1|{PARTS}", ["call"]),
     ("1|55=ACME", ["stock"]),
-    ("1|55=XYZ", ["call", "higher", "spread"]),
+    ("7|55=NA", ["call", "higher", "spread", "stock"]),
+    ("7|453=1|448=FIRM|447=D|452=1", ["call", "higher", "spread", "stock"]),
+    ("1|55=XYZ|167=OPT", ["call", "higher", "spread"]),
     ("2|311=XYZ", ["call", "higher", "spread"]),
     ("2|311=XYZ|202=105", ["higher"]),
     ("5|167=CS", ["stock"]),
@@ -126,7 +128,20 @@ async def test_mass_status_and_mass_cancel(exchange, busy, scope, names):
     assert await other.read() == []
 
 
-@pytest.mark.parametrize("scope", ["1", "2", "3|460=5", "1|55=[N/A]", "2|311=xyz"])
+@pytest.mark.parametrize(
+    "scope",
+    [
+        "1",
+        "2",
+        "3|460=5",
+        "1|55=[N/A]",
+        "2|311=xyz",
+        "1|55=XYZ",
+        "7|55=ACMEE",
+        "7|1=ACC",
+        "7|453=1|448=OTHER|452=1",
+    ],
+)
 async def test_a_mass_cancel_that_names_nothing_is_refused(busy, scope):
     assert each(await ask(busy, "q", f"11=K|530={scope}"), 531) == ["r:531=0"]
 

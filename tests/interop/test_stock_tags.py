@@ -57,6 +57,8 @@ def test_no_tag_is_dropped(version):
             if tag in INFORMATION or field.name in CHANGES_NOTHING:
                 if MEANINGFUL.search(field.name) and field.name not in CHANGES_NOTHING:
                     dropped.add(field.name)
+            elif (msg_type, field.name) == ("V", "SettlDate"):  # A symbol has one book.
+                continue
             elif field.type not in ("LENGTH", "DATA", "XMLDATA"):
                 answer = trader.send(msg_type, f"{REQUESTS[msg_type]}|{tag}=77")[0]
                 says_why = version != "FIX.4.2" or msg_type != "e"

@@ -3,6 +3,8 @@
 import asyncio
 import heapq
 import secrets
+from collections.abc import Callable
+from functools import cache
 from itertools import islice
 from typing import Annotated, Literal
 
@@ -12,8 +14,9 @@ from pydantic import BaseModel, Discriminator, Field, Tag
 from lasalle.engine.commands import Cancel, Enter, ForceCancel
 from lasalle.engine.events import STEP_NAMES
 from lasalle.engine.orders import Order, TimeInForce
-from lasalle.engine.terms.instruments import EQUITY
+from lasalle.engine.terms.instruments import EQUITY, parse_symbol
 from lasalle.engine.terms.prices import BUY, SELL, UNBOUNDED
+from lasalle.engine.terms.reasons import Why
 from lasalle.gateway.admin.desk import AtDesk, Desk
 from lasalle.gateway.admin.forms import MANY, MAX_ROWS, ONE, Limit, Price, Side, id_text
 from lasalle.gateway.dialect.style import ORDER_ID_WIDTH, read_base36
@@ -91,15 +94,17 @@ async def orders(
     name: Annotated[str | None, Query(description="An OrderID or a ClOrdID")] = None,
     is_open: Annotated[bool, Query(alias="open")] = False,
     port: str = "",
-    symbol: str = "",
+    symbol: Annotated[
+        str, Query(description="An instrument; or a stock, root or class, with its options")
+    ] = "",
     after: Annotated[str, Query(description="Open orders after this OrderID", pattern=_ORDER_ID)] = "",
     limit: Annotated[int | None, Query(ge=1, le=MAX_ROWS)] = None,
 ) -> list[OrderHistory]:
     """The orders that `name` may mean, newest first; or every open one, oldest first, with no steps."""
-    symbol = symbol and desk.market(symbol).symbol
+    is_wanted = _symbol_filter(desk, symbol)
     if name is not None:
         named = await _look_up(desk, name, port)
-        named = [each for each in named if symbol in ("", each.symbol) and (each.leaves or not is_open)]
+        named = [each for each in named if is_wanted(each.symbol) and (each.leaves or not is_open)]
         return [each for each in named if int(each.order_id, 36) > read_base36(after)][:limit]
     if not is_open:
         raise HTTPException(422, "name: field required, unless open=true")
@@ -107,12 +112,29 @@ async def orders(
     wanted = (
         each
         for each in desk.exchange.open_orders()
-        if each.id >= first and symbol in ("", each.symbol) and is_meant(port, each.port)
+        if each.id >= first and is_wanted(each.symbol) and is_meant(port, each.port)
     )
     page = heapq.nsmallest(limit or MAX_ROWS + 1, wanted, key=lambda each: each.id)
     if len(page) > MAX_ROWS:  # A list cut short unasked would pass for the whole.
         raise HTTPException(422, f"over {MAX_ROWS} orders are open; page with limit= and after=ORDER_ID")
     return [tell(each, []) for each in page]
+
+
+def _symbol_filter(desk: Desk, name: str) -> Callable[[str], bool]:
+    exchange = desk.exchange
+    if name:
+        found = exchange.preview(name)
+        is_class = isinstance(found, Why) and name.isalnum() and len(name) <= 6 and exchange.has_options(name)
+        name = name if is_class else desk.market(name).symbol
+
+    @cache
+    def is_wanted(symbol: str) -> bool:
+        market = exchange.market(symbol)
+        instrument = parse_symbol(symbol) if market is None else market.instrument
+        root = symbol if instrument is None else instrument.root
+        return name in ("", symbol, root, exchange.settings.class_symbol(root))
+
+    return is_wanted
 
 
 @router.get("/orders/{name:path}")

@@ -189,6 +189,8 @@ async def test_export_is_a_fix_log_of_one_port_without_its_password(exchange, fo
     assert "hunter2" not in everything_in(folder)
 
     assert "|35=D|" in await lasalle("export", folder, "SELLER", "--readable")
+    assert "|35=D|" in await lasalle("export", "SELLER", "--data-dir", folder, "--readable")
+    assert "Same" in await lasalle("replay", "--data-dir", folder)
     assert 'did you mean "BUYER"?' in await lasalle("export", folder, "BYER", status=1)
     assert "File exists" in await lasalle("export", folder, "BUYER", "-o", tmp_path / "log", status=1)
 
