@@ -8,6 +8,9 @@ reports    what comes back, read into events
 rulebook   a class's settings, with the manual's defaults
 orders     an order: its terms as sent, and where it stands
 markets    a book and the NBBO, rebuilt from the reports
+protection what 5.32(h) protects, and who must wait
+taking     what an order could take now
+requests   a request, read into orders
 floor      all that the referee knows at one instant, which every rule reads
 referee    follows the events in order, and calls the rules
 rules/     one file a rule

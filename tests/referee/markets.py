@@ -84,10 +84,6 @@ class Market:
     def timer_for(self, side):
         return self.timer[side]
 
-    def protected(self, side):
-        """The price of the best protected quote."""
-        return side * max((side * each.price for each in self.book(side) if each.is_protected), default=-NONE)
-
     def has_customer(self, side):
         """Whether a Priority Customer is displayed at the best price."""
         best = self.best(side)

@@ -48,7 +48,7 @@ class Order:
     possible_verdicts = ()
     locked_at = None  # the price that it would have locked when it was first adjusted
     waits_until = 0  # the end of its quote protection period, if it is an aggressor
-    stepped_at = waits_from = due_since = elected_at = 0
+    stepped_at = due_since = elected_at = 0
     is_locked_out = is_elected = is_converted = is_leftover = has_been_released = False
     rooms = references = past_references = frozenset()
     auctioned_in = None
@@ -185,8 +185,6 @@ class Order:
         self.price, self.display = price, display or price
         self.prices.add(price)
 
-    # What it can trade with
-
     @property
     def cannot_take_market_makers(self):
         return self.from_bulk_port and self.capacity == "M" and not self.market.rules.bulk_takes_market_makers
@@ -195,6 +193,15 @@ class Order:
     def is_barred(self):
         """From another market maker. 5.32(h)(3)(E): a waiting aggressor is there for any order or quote."""
         return self.capacity == "M" and self.waits_until <= self.market.floor.now
+
+    @property
+    def may_leg(self):
+        ratios = [ratio for _, ratio in self.market.legs]
+        is_barred = self.post_only or self.minimum or self.routing[0] == "D" or self.cannot_take_market_makers
+        # Two calls on one side may leg only for a Priority Customer's COA-eligible order.
+        return (
+            bool(ratios) and not is_barred and (min(ratios) < 0 or (self.is_customer and self.is_exposable))
+        )
 
     @property
     def takes_to(self):
@@ -210,144 +217,6 @@ class Order:
     def opens_with(self, other):
         """Both would open a position in one closing-only series."""
         return bool(self.opens_in & other.opens_in)
-
-    def may_meet(self, other):
-        """11.25(b): auction orders never meet in the continuous book, and leave it while an auction runs."""
-        if not (self.periodic or other.periodic):
-            return True
-        kinds = {self.periodic, other.periodic}
-        return kinds == {"eligible", None} and not (
-            self.market.auction_ends or self.sits_out or other.sits_out
-        )
-
-    def takeable(self, price):
-        """The resting orders that it may take, at this price or better."""
-        market, side = self.market, self.side
-        offers = [
-            each for each in market.orders[-side] if each.place is BOOK and side * each.price <= side * price
-        ]
-        if not offers:
-            return offers
-        bar = NONE  # At this price it takes other capacities only, and beyond it nothing.
-        if self.cannot_take_market_makers:
-            bar = min(
-                (side * each.price for each in offers if each.is_barred and not each.minimum), default=NONE
-            )
-        if self.opens_in:  # The manual: it goes no further than a displayed opening order.
-            bar = min([bar, *(side * o.price + 1 for o in offers if self.opens_with(o) and not o.minimum)])
-            offers = [each for each in offers if not self.opens_with(each)]
-        if self.is_held_by_timer(market.floor.now) and not self.has_routed:
-            # 5.32(h)(3)(D): once it waits, it trades only at its adjusted price.
-            bar = min(bar, side * market.protected(-side) - (self.waits_until > market.floor.now))
-        return [
-            each
-            for each in offers
-            if side * each.price < bar or (side * each.price == bar and not each.is_barred)
-            if self.may_meet(each) and not (market.is_returning and (self.periodic or each.periodic))
-        ]
-
-    def could_trade(self, price, routes=True):
-        """Whether it could certainly trade, or be prevented from trading, at this price or better."""
-        market, side = self.market, self.side
-        away = market.away[-side]
-        if side > 0 and not self.is_quote:
-            price = min(price, market.put_strike - 1)
-        if (
-            routes
-            and self.routes
-            and not (self.iso or self.minimum)
-            and exists(away)
-            and side * away <= side * price
-        ):
-            return True
-        if market.legs:
-            return self.could_leg(price)
-        price = tighter(side, price, self.takes_to)
-        offers = self.takeable(price if self.iso and self.is_entering else tighter(side, price, away))
-        if not self.minimum:
-            return any(each.minimum <= self.leaves and each.stands_clear() for each in offers)
-        if self.is_immediate and any(map(self.is_own, offers)):
-            return False  # Only what trades before match prevention counts toward its minimum.
-        if len(offers) == 1 and offers[0].minimum:
-            return (
-                offers[0].minimum <= self.leaves
-                and self.minimum <= offers[0].leaves
-                and offers[0].stands_clear()
-            )
-        return sum(each.leaves for each in offers if not each.minimum) >= self.minimum
-
-    def stands_clear(self):
-        """An order with a minimum never trades through a displayed price."""
-        return not self.minimum or self.side * self.price < self.side * self.market.best(-self.side)
-
-    @property
-    def may_leg(self):
-        ratios = [ratio for _, ratio in self.market.legs]
-        is_barred = self.post_only or self.minimum or self.routing[0] == "D" or self.cannot_take_market_makers
-        # Two calls on one side may leg only for a Priority Customer's COA-eligible order.
-        return (
-            bool(ratios) and not is_barred and (min(ratios) < 0 or (self.is_customer and self.is_exposable))
-        )
-
-    def could_leg(self, price):
-        market, side = self.market, self.side
-        if self.opens_in:
-            price = tighter(
-                side, price, *(each.price for each in market.book(-side) if self.opens_with(each))
-            )
-        if not self.may_leg or side * market.synthetic(-side, type(market).firm) > side * price:
-            return False
-        if self.is_held_by_timer(market.floor.now) and self.meets_protected_quote():
-            return False
-        tops = market.tops(-side)
-        return bool(tops) and not any(self.is_own(each) or self.opens_with(each) for each in tops)
-
-    # 5.32(h)
-
-    @property
-    def is_protected(self):
-        """A bulk quote, except an offer at the minimum increment."""
-        return self.is_quote and self.is_barred and (self.side > 0 or self.price > self.market.ticks.small)
-
-    @property
-    def would_start_timer(self):
-        """Readings: only an arrival starts one, and only from a port that is not a bulk port."""
-        is_timed = self.market.rules.quote_protection and self.capacity == "M" and self.cross is None
-        return (
-            is_timed and self.is_entering and not (self.from_bulk_port or self.has_routed or self.is_leftover)
-        )
-
-    @property
-    def may_opt_out(self):
-        return self.opts_out and self.time_in_force == "ioc" and not self.iso
-
-    def is_held_by_timer(self, now):
-        """Readings: (3)(A) holds back every incoming capacity M order, from any port."""
-        if self.capacity != "M" or self.cross is not None or self.cannot_take_market_makers:
-            return False
-        if self.waits_until == now and not self.has_been_released:
-            return False
-        return self.waits_until > now or self.market.timer_for(self.side) > now or self.would_start_timer
-
-    def meets_protected_quote(self):
-        market, side = self.market, self.side
-        if market.legs:
-            is_quoted = self.may_leg and any(each.is_protected for each in market.tops(-side))
-            return is_quoted and self.reaches(market.synthetic(-side, type(market).firm))
-        price = market.protected(-side)
-        if side * price > side * self.takes_to:
-            return False
-        if side > 0 and not self.is_quote and price >= market.put_strike:
-            return False
-        is_waiting = self.waits_until > market.floor.now
-        return self.reaches(price) and (self.iso or is_waiting or side * price <= side * market.away[-side])
-
-    @property
-    def waiting_price(self):
-        market, side = self.market, self.side
-        return market.ticks.behind(
-            side, market.synthetic(-side, type(market).firm) if market.legs else market.protected(-side)
-        )
 
     def is_own(self, other):
         """11.9(f): both are marked, at one level, with one identifier, and in one group if both name one."""

@@ -7,6 +7,7 @@ from tests.referee.floor import require
 from tests.referee.orders import ARRIVING, AUCTION, BOOK
 from tests.referee.prices import PENNY
 from tests.referee.rules.rule import Rule
+from tests.referee.taking import could_leg, could_trade
 
 
 class BzxPricing(Rule):
@@ -41,7 +42,7 @@ class BzxPricing(Rule):
         quoters = self._quoters.get(trade.auction_id, ())
         is_quoters = other is not None and other.auction_id and other.efid in quoters
         if other and market.legs and market.rules.complex_orders.get("legs_first") and not is_quoters:
-            is_first = trade.auction in (None, "COA") and order.could_leg(trade.price)
+            is_first = trade.auction in (None, "COA") and could_leg(order, trade.price)
             require(not is_first, "BZX complex", "a complex order trades ahead of the legs", order)
         if quoters and not is_quoters and market.has_room_for(trade.price):
             responses = [
@@ -71,7 +72,7 @@ class BzxPricing(Rule):
         return ()
 
     def _require_taken(self, order):
-        is_left = order.due_since == self.floor.first_due and order.could_trade(order.reach)
+        is_left = order.due_since == self.floor.first_due and could_trade(order, order.reach)
         require(not is_left, "post-only", "it leaves a price that gains it more than the rebate", order)
 
     def at_rest(self, market):

@@ -3,6 +3,7 @@
 from tests.referee.floor import require
 from tests.referee.orders import ARRIVING, BOOK, DUE
 from tests.referee.rules.rule import Rule
+from tests.referee.taking import could_trade
 
 RULE = "closing only"
 
@@ -26,7 +27,7 @@ class ClosingOnly(Rule):
     def grounds(self, event):
         """The manual: the taker has what else is at that price, and is then cancelled."""
         order, side = event.order, event.order.side
-        if event.claim[0] == "c" and order.place in (ARRIVING, BOOK) and not order.could_trade(order.reach):
+        if event.claim[0] == "c" and order.place in (ARRIVING, BOOK) and not could_trade(order, order.reach):
             offers = [each for each in order.market.orders[-side] if each.place in (BOOK, DUE)]
             if any(order.opens_with(each) and side * each.price <= side * order.furthest for each in offers):
                 yield RULE

@@ -7,6 +7,7 @@ from tests.referee.floor import require
 from tests.referee.prices import NONE, PENNY, price_of
 from tests.referee.rulebook import share
 from tests.referee.rules.rule import Rule
+from tests.referee.taking import could_trade
 
 RULE = "5.34(b)"
 _VALUE_BUFFER = {"percent": 1, "min": "0.03", "max": "0.50"}
@@ -48,7 +49,7 @@ class ComplexPrices(Rule):
     def grounds(self, event):
         order, most = event.order, self._most(event.order)
         is_stopped = most < NONE and order.side * order.room > most
-        if is_stopped and not order.could_trade(order.side * min(most, order.side * order.reach)):
+        if is_stopped and not could_trade(order, order.side * min(most, order.side * order.reach)):
             yield RULE
 
 

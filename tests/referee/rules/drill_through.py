@@ -8,8 +8,10 @@ from tests.referee.floor import require
 from tests.referee.markets import contra
 from tests.referee.orders import ARRIVING, AUCTION, BOOK, DONE
 from tests.referee.prices import NEVER, NONE, exists, further, text_of, tighter
+from tests.referee.protection import is_held_by_timer, meets_protected_quote
 from tests.referee.rulebook import amount, share
 from tests.referee.rules.rule import Rule
+from tests.referee.taking import could_trade
 
 
 class Process:
@@ -211,7 +213,9 @@ class DrillThrough(Rule):
             # (3)(E)(A): after an iteration, they meet resting orders in time priority.
             for older in self._repriced_together[: self._repriced_together.index(order)]:
                 is_passed = older.place is BOOK and older.stamp < order.earliest_stamp and not older.minimum
-                is_passed = is_passed and older.reaches(trade.price) and older.could_trade(trade.price, False)
+                is_passed = (
+                    is_passed and older.reaches(trade.price) and could_trade(older, trade.price, False)
+                )
                 require(
                     not is_passed, "21.17(d)(3)(E)", "an iteration trades out of time priority", order, older
                 )
@@ -277,5 +281,5 @@ def _is_held_short(order):
         return False
     blocks = [] if order.iso else [market.away[-side] + side * order.hidden]  # A hidden order may lock it.
     blocks += [each.price for each in market.book(-side) if order.post_only and not each.minimum]
-    is_waiting = order.is_held_by_timer(market.floor.now) and order.meets_protected_quote()
+    is_waiting = is_held_by_timer(order, market.floor.now) and meets_protected_quote(order)
     return not is_waiting and any(side * order.least_room >= side * block for block in blocks)

@@ -3,6 +3,7 @@
 from tests.referee.floor import require
 from tests.referee.orders import BOOK
 from tests.referee.rules.rule import Rule
+from tests.referee.taking import could_leg
 
 
 class Legging(Rule):
@@ -28,4 +29,4 @@ class Legging(Rule):
     def at_rest(self, market):
         for order in market.open_orders() if market.legs and market.phase == "open" else ():
             if order.place is BOOK and order.waits_until <= self.floor.now:
-                require(not order.could_leg(order.reach), "5.33(i)", "an order that can leg rests", order)
+                require(not could_leg(order, order.reach), "5.33(i)", "an order that can leg rests", order)

@@ -7,6 +7,7 @@ from tests.referee.floor import require
 from tests.referee.orders import BOOK
 from tests.referee.prices import text_of
 from tests.referee.rules.rule import Rule
+from tests.referee.taking import could_trade, takeable
 
 
 class Matching(Rule):
@@ -45,7 +46,7 @@ class Matching(Rule):
         if not (taker.iso or taker.cross):
             away = market.away[-side]
             require(side * price <= side * away, "away market", "a trade-through", taker, text_of(away))
-        rivals = [each for each in taker.takeable(price) if each is not maker and not each.minimum]
+        rivals = [each for each in takeable(taker, price) if each is not maker and not each.minimum]
         if rivals and not market.legs:
             self._require_priority(trade, rivals)
 
@@ -99,11 +100,11 @@ class Matching(Rule):
             and order.due_since == self.floor.first_due
             and not order.minimum
         ):
-            could_trade = (
-                not order.post_only and not order.market.legs and order.could_trade(order.price, False)
+            was_able = (
+                not order.post_only and not order.market.legs and could_trade(order, order.price, False)
             )
             require(
-                not could_trade or self.floor.next_report(order),
+                not was_able or self.floor.next_report(order),
                 "matching",
                 "orders that can trade rest",
                 order,
@@ -120,7 +121,7 @@ class Matching(Rule):
             if order.place is BOOK and not order.post_only:
                 price = order.reach if order.minimum and order.locked_at is None else order.price
                 require(
-                    not order.could_trade(price, routes=False),
+                    not could_trade(order, price, routes=False),
                     "matching",
                     "orders that can trade rest",
                     order,

@@ -6,6 +6,7 @@ It is ranked a tick under the best displayed offer, and follows that offer with 
 from tests.referee.floor import require
 from tests.referee.orders import BOOK
 from tests.referee.prices import NONE, exists, tighter
+from tests.referee.protection import meets_protected_quote, waiting_price
 from tests.referee.rules.rule import Rule
 
 
@@ -58,6 +59,6 @@ def rank_of(order, reach):
         ]
     if market.legs:
         bounds.append(market.within_legs(side))
-    if order.waits_until > market.floor.now and order.meets_protected_quote():
-        bounds.append(order.waiting_price)
+    if order.waits_until > market.floor.now and meets_protected_quote(order):
+        bounds.append(waiting_price(order))
     return tighter(side, *bounds)

@@ -6,6 +6,7 @@ from tests.referee.orders import ARRIVING, ASIDE, BOOK
 from tests.referee.prices import NONE, exists, further, tighter
 from tests.referee.rules.minimums import rank_of
 from tests.referee.rules.rule import Rule
+from tests.referee.taking import may_meet
 
 
 class Pegs(Rule):
@@ -57,7 +58,7 @@ class Pegs(Rule):
             else:
                 display = market.ticks.behind(side, away)
                 price = away if peg.on_lock == "slide" else display
-            offers = [each.price for each in market.book(-side) if not each.minimum and peg.may_meet(each)]
+            offers = [each.price for each in market.book(-side) if not each.minimum and may_meet(peg, each)]
             if peg.post_only and offers and side * peg.pegged >= side * tighter(side, *offers):
                 price, display = tighter(side, price, market.ticks.behind(side, tighter(side, *offers))), None
             if peg.minimum:

@@ -12,6 +12,7 @@ from tests.referee.prices import NEVER, NONE, exists, text_of, tighter
 from tests.referee.reports import TRADED
 from tests.referee.rulebook import amount
 from tests.referee.rules.rule import Rule
+from tests.referee.taking import may_meet
 
 
 class Claim(NamedTuple):
@@ -92,7 +93,7 @@ class PeriodicAuction(Rule):
             )
         elif not trade.auction:
             require(
-                order.may_meet(other),
+                may_meet(order, other),
                 "11.25(b)",
                 "an auction order trades in the continuous book",
                 order,
@@ -126,7 +127,7 @@ class PeriodicAuction(Rule):
                     order,
                 )
             if (order.periodic and order.minimum) or (other.periodic and other.minimum):
-                would_trade = order.may_meet(other) and other.place is BOOK and order.place is BOOK
+                would_trade = may_meet(order, other) and other.place is BOOK and order.place is BOOK
                 require(not would_trade, "11.25(e)(2)", "an unmet minimum stops prevention", order, other)
 
     def repricing(self, event):

@@ -7,6 +7,7 @@ from tests.referee.prices import exists, price_of
 from tests.referee.reports import REPRICED
 from tests.referee.rulebook import amount, share
 from tests.referee.rules.rule import Rule
+from tests.referee.taking import could_trade
 
 CONVERT = "convert"
 
@@ -36,7 +37,7 @@ class PriceProtections(Rule):
         return (self._verdicts(order) - {None, CONVERT}) | ({"21.17(c)"} if at_strike else set())
 
     def _has_nothing_below(self, order):
-        return not order.could_trade(order.market.put_strike - 1)
+        return not could_trade(order, order.market.put_strike - 1)
 
     def _verdicts(self, order):
         if order.auction_id is not None:
@@ -108,8 +109,9 @@ class PriceProtections(Rule):
         if order is self.floor.mover:
             yield from (verdict for verdict in order.possible_verdicts if verdict not in (None, CONVERT))
         # (c): a market order trades below the strike, and the rest is cancelled, also on a later iteration.
-        is_stopped = order.is_market and _pays_strike(order, order.room)
-        if is_stopped and order.place in (ARRIVING, BOOK, ASIDE) and not order.could_trade(order.reach):
+        furthest = max(order.room, order.market.national(-1)) if order.place is ARRIVING else order.room
+        is_stopped = order.is_market and _pays_strike(order, furthest)
+        if is_stopped and order.place in (ARRIVING, BOOK, ASIDE) and not could_trade(order, order.reach):
             yield "21.17(c)"
 
     def turn_ends(self, order):

@@ -4,7 +4,16 @@ from tests.referee import acts
 from tests.referee.floor import require
 from tests.referee.orders import ARRIVING, ASIDE, BOOK
 from tests.referee.prices import NEVER, NONE, exists, text_of, tighter
+from tests.referee.protection import (
+    best_protected,
+    is_held_by_timer,
+    is_protected,
+    may_opt_out,
+    meets_protected_quote,
+    would_start_timer,
+)
 from tests.referee.rules.rule import Rule
+from tests.referee.taking import could_trade
 
 
 class QuoteTimer(Rule):
@@ -48,7 +57,7 @@ class QuoteTimer(Rule):
         ):
             return  # Paired and routed orders are excluded. (3)(C): so are other capacities.
         for maker in trade.makers or [trade.contra]:
-            if maker.is_protected:
+            if is_protected(maker):
                 is_released = order.waits_until == now and not order.has_been_released  # (4)(A)
                 is_timed = order.waits_until > now or (
                     maker.market.timer[-maker.side] > now and not is_released
@@ -56,26 +65,28 @@ class QuoteTimer(Rule):
                 require(
                     not is_timed, "5.32(h)(3)(A)", "a protected quote trades inside the period", order, maker
                 )
-                require(not order.would_start_timer, "5.32(h)(2)", "an aggressor does not wait", order, maker)
+                require(
+                    not would_start_timer(order), "5.32(h)(2)", "an aggressor does not wait", order, maker
+                )
         if (
             trade.contra
             and not order.market.legs
             and trade.contra.is_barred
             and not trade.auction
-            and order.is_held_by_timer(now)
+            and is_held_by_timer(order, now)
         ):
             # (1). Readings: at the protected quote's price, only other capacities trade at once.
-            is_better = order.side * trade.price < order.side * order.market.protected(-order.side)
+            is_better = order.side * trade.price < order.side * best_protected(order.market, -order.side)
             require(is_better, "5.32(h)(1)", "capacity M trades at the protected price", order, trade.contra)
         if order in self._released and not order.market.legs:
             for older in self._released:
                 if (
                     older.side == order.side
                     and older.market is order.market
-                    and older.waits_from < order.waits_from
+                    and older.stamp < order.earliest_stamp
                 ):
                     is_passed = (
-                        older.place is BOOK and not older.minimum and older.could_trade(trade.price, False)
+                        older.place is BOOK and not older.minimum and could_trade(older, trade.price, False)
                     )
                     is_passed = is_passed and older.reaches(trade.price)
                     require(
@@ -95,12 +106,12 @@ class QuoteTimer(Rule):
     def _hold(self, order):
         """(2): it starts as the aggressor enters. Readings: later ones join it, and never extend it."""
         floor, market = self.floor, order.market
-        if order.waits_until > floor.now or market.phase != "open" or not order.is_held_by_timer(floor.now):
+        if order.waits_until > floor.now or market.phase != "open" or not is_held_by_timer(order, floor.now):
             return
-        if not order.meets_protected_quote():
+        if not meets_protected_quote(order):
             return
-        require(not order.may_opt_out, "5.32(h)(2)", "an IOC order that opted out waits", order)
-        if market.timer[order.side] <= floor.now and not order.would_start_timer:
+        require(not may_opt_out(order), "5.32(h)(2)", "an IOC order that opted out waits", order)
+        if market.timer[order.side] <= floor.now and not would_start_timer(order):
             market.timer[order.side] = market.timer_for(order.side)
         elif market.timer[order.side] <= floor.now:
             market.timer[order.side] = floor.now + market.rules.quote_protection["timer_us"]
@@ -108,16 +119,16 @@ class QuoteTimer(Rule):
             ends = [max(leg.timer.values()) for leg, _ in market.legs]
             if ends and min(ends) > floor.now:
                 market.timer[order.side] = max(ends)
-        order.waits_until, order.waits_from = market.timer[order.side], floor.stamp()
+        order.waits_until = market.timer[order.side]
         order.has_been_released = False
         floor.met.add((order, "quote timer"))
 
     def grounds(self, event):
         order = event.order
         if (
-            order.may_opt_out
-            and order.is_held_by_timer(self.floor.now)
-            and not order.could_trade(order.reach)
+            may_opt_out(order)
+            and is_held_by_timer(order, self.floor.now)
+            and not could_trade(order, order.reach)
         ):
             yield "5.32(h)(2)"
 
@@ -129,7 +140,7 @@ class QuoteTimer(Rule):
         for order in market.open_orders() if market.timer[1] > now or market.timer[-1] > now else ():
             side = order.side
             if order.waits_until > now and order.place is BOOK:
-                offer = market.synthetic(-side) if market.legs else market.protected(-side)
+                offer = market.synthetic(-side) if market.legs else best_protected(market, -side)
                 most = tighter(side, market.ticks.behind(side, offer) if exists(offer) else side * NONE)
                 is_behind = side * order.display <= side * most
                 require(

@@ -8,6 +8,7 @@ from tests.referee.orders import DONE, DORMANT
 from tests.referee.prices import tighter
 from tests.referee.reports import CANCELLED
 from tests.referee.rules.rule import Rule
+from tests.referee.taking import takeable
 
 EXCLUDABLE = ("AIM", "SAM", "SUM", "COA")  # (B)(i); the first two take in C-AIM and C-SAM
 RESET_PAUSE = 100_000
@@ -187,7 +188,7 @@ class RiskMonitor(Rule):
         """(D): the order that trips a limit first takes all that it can."""
         if taker is None or isinstance(taker, str) or taker.place is DONE or taker.market is not order.market:
             return
-        is_owed = order in taker.takeable(tighter(taker.side, taker.reach, taker.price)) and not (
+        is_owed = order in takeable(taker, tighter(taker.side, taker.reach, taker.price)) and not (
             taker.minimum or order.minimum
         )
         require(

@@ -5,6 +5,7 @@ from tests.referee.floor import require
 from tests.referee.orders import ARRIVING, AUCTION, DORMANT, DUE
 from tests.referee.prices import NEVER, exists
 from tests.referee.rules.rule import Rule
+from tests.referee.taking import could_trade
 
 DAY = 86_400_000_000
 
@@ -60,7 +61,7 @@ class TimeInForce(Rule):
         if (
             (cannot_rest or order.time_in_force == "close")
             and has_had_turn
-            and not order.could_trade(order.reach)
+            and not could_trade(order, order.reach)
         ):
             yield "IOC"
 

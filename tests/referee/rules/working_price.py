@@ -9,7 +9,9 @@ from tests.referee.floor import require
 from tests.referee.markets import Market
 from tests.referee.orders import ARRIVING, BOOK, DUE
 from tests.referee.prices import NONE, PENNY, exists, text_of, tighter
+from tests.referee.protection import waiting_price
 from tests.referee.rules.rule import Rule
+from tests.referee.taking import could_trade, may_meet
 
 
 class WorkingPrice(Rule):
@@ -56,7 +58,7 @@ class WorkingPrice(Rule):
         if order.post_only and furthest >= side * here:
             if not order.on_lock.startswith("adjust") or market.ticks.behind(side, here) <= 0:
                 yield "post-only"
-        elif order.could_trade(order.reach, routes=not order.cannot_take_market_makers):
+        elif could_trade(order, order.reach, routes=not order.cannot_take_market_makers):
             return
         if furthest >= side * away and exists(away):
             is_unwilling = order.on_lock == "cancel" or (
@@ -112,7 +114,7 @@ class WorkingPrice(Rule):
             if exists(market.firm(-side)) and not market.has_room_for(market.firm(-side)):  # 5.33(f)(2)
                 holds.append(ticks.behind(side, market.firm(-side)))
         if order.waits_until > self.floor.now:
-            holds.append(order.waiting_price)
+            holds.append(waiting_price(order))
         return tighter(side, *holds)
 
 
@@ -140,7 +142,7 @@ def _note_lock(order, display):
 def _offers(order):
     """The prices here that a post-only order must stay clear of."""
     market = order.market
-    offers = [each.price for each in market.book(-order.side) if not each.minimum and order.may_meet(each)]
+    offers = [each.price for each in market.book(-order.side) if not each.minimum and may_meet(order, each)]
     away = market.away[order.side]
     if market.rules.post_only_meets_slid and order.furthest == away and not market.legs:
         level = [each for each in market.book(-order.side) if each.price == away]
