@@ -239,7 +239,7 @@ TAGS: Final = [
     Tag(9849, "LastPriority", "CHAR", CBOE, "", "0 off, 1 the contra takes last priority"),
     Tag(9882, "FeeCode", "STRING", CBOE, "On fills: one or two characters, from the class's fee_codes"),
     Tag(9946, "GiveUpFirmID", "STRING", CBOE, "The party's EFID; the message's if absent"),
-    Tag(22058, "Subreason", "STRING", CBOE, "Why a quote entry was refused, as in Text"),
+    Tag(22058, "Subreason", "STRING", CBOE, "Why a quote entry was rejected, as in Text"),
     Tag(30001, "QuoteProtectionOptOut", "BOOLEAN", LASALLE, "Y: an IOC order skips a quote timer"),
     Tag(30002, "AuctionType", "CHAR", LASALLE, "",
         "B AIM or C-AIM, S SAM or C-SAM, T SUM, C COA, O opening, P periodic, Q QCC"),
