@@ -41,16 +41,20 @@ class Client:
 
     def number(self, msg_type, fields):
         """The next message's bytes. If they are never written, the exchange will find a gap."""
-        if self.seat.gives_required_tags and msg_type in ("D", "AB", "F", "G", "c", "s", "As"):
-            fields = self._with_required_tags(msg_type, fields)
+        fields = self.completed(msg_type, fields)
         self._sent.append((msg_type, wire.body(fields), self._host.now))
         return self._frame(msg_type, len(self._sent), self._sent[-1][1])
 
-    def _with_required_tags(self, msg_type, fields):
+    def completed(self, msg_type, fields):
+        """With the tags that its port requires."""
+        if not (self.seat.gives_required_tags and msg_type in ("D", "AB", "F", "G", "c", "s", "As")):
+            return fields
         settings = self.seat.settings
         given = {tag: value for tag, value in fields.items() if value is not None}
         if 552 in given:
-            given[552] = [side | {78: [party | {77: "O"} for party in side[78]]} for side in given[552]]
+            given[552] = [
+                side | {78: [party | {77: party.get(77, "O")} for party in side[78]]} for side in given[552]
+            ]
         given = RequiredTags(settings.get("efid", self.name), settings.get("capacity")).added_to(
             msg_type, given
         )

@@ -92,6 +92,7 @@ class Stage:
         return next((self.name_of(old) for old, new in self._ids.items() if new == cl_ord_id), cl_ord_id)
 
     def request(self, name, msg_type, fields):
+        fields = self.clients[name].completed(msg_type, fields)
         self.clients[name].send(msg_type, fields)
         self._judge(acts.Request(name, msg_type, fields))
         waivers = self.host.exchange.venue.leniency.waived(f"{name}@{self.clients[name].seat.version}")
