@@ -10,8 +10,6 @@ from lasalle.engine.auctions.opening import NOT_EXECUTED, Opening
 from lasalle.engine.auctions.uncross import Curve
 from lasalle.engine.complex.strategy import Strategy
 from lasalle.engine.core.order_life import cancel, lift
-from lasalle.engine.core.pipeline import Cause
-from lasalle.engine.core.working import work
 from lasalle.engine.orders import TimeInForce
 from lasalle.engine.terms.prices import BUY, SELL, UNBOUNDED, is_price
 from lasalle.engine.terms.reasons import Reason, Why
@@ -35,7 +33,7 @@ class ComplexOpening(Opening):
         for order in self.queued:
             if order.leaves:
                 order.reference = strategy.national(-order.side)
-                work(order, strategy, Cause.OPENING)
+                self.enter(order)
         for order in self.queued:
             if order.leaves and order.time_in_force == TimeInForce.ON_OPEN:
                 cancel(order, strategy, NOT_EXECUTED.under(is_option=True).of())

@@ -8,12 +8,11 @@ from typing import Final
 
 from lasalle.engine.auctions.opening import Opening
 from lasalle.engine.core.changes import Values, number
-from lasalle.engine.core.holds import Process, find_hold
+from lasalle.engine.core.holds import Process, find_hold, open_orders
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import cancel, lift, note
-from lasalle.engine.core.pipeline import Cause, Rule
+from lasalle.engine.core.pipeline import Rule
 from lasalle.engine.core.reactions import Stage
-from lasalle.engine.core.working import work
 from lasalle.engine.orders import MARKET_MAKER, OnForcedOpening, TimeInForce
 from lasalle.engine.terms.prices import BUY, SELL, UNBOUNDED, is_price
 from lasalle.engine.terms.reasons import Reason
@@ -93,11 +92,13 @@ def force_open(opening: Opening) -> None:
             cancel(order, market, AS_ASKED)
         else:
             note(order, market, FORCED)
+    for order in open_orders(market):  # Stops and on-close orders wait outside the queue.
+        if order.on_forced_opening == OnForcedOpening.CANCEL:
+            cancel(order, market, AS_ASKED)
     for order in opening.queued:
         lift(order, market)
     for order in opening.queued:
         order.reference = market.national(-order.side)
-        order.iso = False
         opening.judge(order)
         if order.leaves:
-            work(order, market, Cause.OPENING)
+            opening.enter(order)

@@ -84,8 +84,13 @@ class Opening:
             if order.leaves:
                 if not is_price(high):
                     order.reference = self.market.national(-order.side)
-                order.iso = False
-                work(order, self.market, Cause.OPENING)
+                self.enter(order)
+
+    def enter(self, order: Order) -> None:
+        """Like an incoming order, a queued one trades in full before a trip that it causes."""
+        order.iso = False
+        work(order, self.market, Cause.OPENING)
+        self.market.venue.reactions.settle_trips()
 
     def _judge_market_orders(self) -> None:
         """By the NBBO of the whole opened book, before what is left enters it an order at a time."""
@@ -188,6 +193,7 @@ class Opening:
         market.venue.announce(
             AuctionSummary(market.symbol, auction_id, AuctionType.OPENING, 0, price, volume)
         )
+        market.venue.reactions.settle_trips()  # 5.34(c)(4)(D): the allocation has finished
 
     def why(self, price: int, low: int, high: int) -> Why:
         if is_price(high):

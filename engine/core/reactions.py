@@ -56,8 +56,16 @@ class Reactions:
             stage = 0
             while not self._queues[stage]:
                 stage += 1
-            watcher = self._queues[stage].popleft()
-            watcher.queued = False
-            self.pending -= 1
-            if watcher.is_awake():
-                watcher.react()
+            self._react(stage)
+
+    def settle_trips(self) -> None:
+        """Risk trips alone, between the steps of an opening. All else waits for the whole change of phase."""
+        while self._queues[Stage.RISK]:
+            self._react(Stage.RISK)
+
+    def _react(self, stage: int) -> None:
+        watcher = self._queues[stage].popleft()
+        watcher.queued = False
+        self.pending -= 1
+        if watcher.is_awake():
+            watcher.react()

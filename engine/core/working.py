@@ -35,6 +35,7 @@ def enter_book(order: Order, market: Market) -> None:
 def trigger(order: Order, market: Market, reference: int, why: Why) -> None:
     """A stop or on-close order's time has come: it enters as a new order would."""
     order.triggered = True
+    order.iso = False  # its sender swept the market only as it was at entry
     order.stamp = market.venue.next_stamp()
     order.reference = reference
     hold_only_in(order, market, None)

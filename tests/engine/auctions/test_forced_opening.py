@@ -92,6 +92,8 @@ async def test_a_port_may_cancel_its_market_orders_or_all(mirror, maker, taker):
     gone = [
         await some.buy(1, EQUITY),
         await every.buy(1, EQUITY, "1.00"),
+        await every.buy(1, EQUITY, "1.45", stop="1.40"),
+        await every.buy(1, EQUITY, "1.00", tif="close"),
         await taker.buy(1, EQUITY, tif="open"),
     ]
     await mirror.restart()
