@@ -27,7 +27,9 @@ class PutCheck(Rule):
             return PUT_AT_STRIKE.of(order.limit, strike) if order.limit >= strike else None
         if order.is_dormant or market.phase != Phase.OPEN:
             return None
-        offer = min(market.national(SELL), market.best_tradable(SELL))
+        # An order with a minimum may yet sell to it below the strike; `bound` then cancels the rest.
+        offers = market.side(SELL).levels
+        offer = min(market.national(SELL), offers[-1].price) if offers else market.national(SELL)
         return OFFER_AT_STRIKE.of(offer, strike) if is_price(offer) and offer >= strike else None
 
     def bound(self, order: Order, market: Market, reach: Reach) -> None:

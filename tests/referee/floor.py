@@ -78,6 +78,13 @@ class Floor:
     def next_report(self, order):
         """The next event of this instant in which the order acts, if there is one."""
         for event in self.upcoming:
+            is_notice = event.order is None and order.is_exposable  # A notice names no order.
+            if is_notice and (event.market, event.side, event.size) == (
+                order.market,
+                order.side,
+                order.leaves,
+            ):
+                return event
             if event.order is order:
                 # A risk trip, a purge or the close takes an order wherever it is.
                 return None if event.kind is CANCELLED and event.claim[0] in "sf+UX" else event

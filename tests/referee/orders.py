@@ -48,7 +48,8 @@ class Order:
     possible_verdicts = ()
     locked_at = None  # the price that it would have locked when it was first adjusted
     waits_until = 0  # the end of its quote protection period, if it is an aggressor
-    stepped_at = due_since = elected_at = 0
+    posted_in = 0  # the last instant in which an iteration, a release or an opening posted it anew
+    due_since = elected_at = 0
     is_locked_out = is_elected = is_converted = is_leftover = has_been_released = False
     rooms = references = past_references = frozenset()
     auctioned_in = None
@@ -181,7 +182,9 @@ class Order:
 
     def move_unseen(self, price, display=None):
         if price != self.price:
-            self.earliest_stamp, self.stamp = self.market.floor.began, self.market.floor.stamp()
+            self.stamp = self.market.floor.stamp()
+            if not self.periodic:  # Off the continuous book, an auction order keeps its place.
+                self.earliest_stamp = self.market.floor.began
         self.price, self.display = price, display or price
         self.prices.add(price)
 

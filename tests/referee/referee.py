@@ -160,7 +160,8 @@ class Referee:
         elif phase == "closed" and market.phase == "open":
             market.is_closing = True
             waiting = [each for each in market.open_orders() if not each.is_elected]
-            self.floor.make_due(each for each in waiting if each.time_in_force == "close")
+            waiting = [each for each in waiting if each.time_in_force == "close"]
+            self.floor.make_due(sorted(waiting, key=lambda each: each.stamp))
         elif phase == "queuing" and type(self.floor.act) is acts.Roll:
             market.queues = True
         else:
@@ -372,7 +373,7 @@ class Referee:
             and event.claim[0] != "V"
             and not order.auction_id
         ):
-            self._enter_all(quiet_only=True, stops=False)
+            self._enter_all(market, quiet_only=True, stops=False)
         for leg, _ in market.legs if floor.due and floor.mover is None else ():
             self._enter_all(leg, quiet_only=True, stops=False)
         for each in (event.contra, *event.makers):
@@ -434,7 +435,9 @@ class Referee:
                 each
                 for each in floor.due
                 if market in (None, each.market) and not (quiet_only and floor.next_report(each))
-                if stops or each.is_leftover or (each.stop is None and not each.auctioned_in)
+                if stops
+                or each.is_leftover
+                or (each.is_entering and each.stop is None and not each.auctioned_in)
             ),
             None,
         ):
@@ -464,7 +467,8 @@ class Referee:
             return
         if order.place is ARRIVING:
             if not order.is_leftover:  # What an opening leaves keeps its priority.
-                order.earliest_stamp, order.stamp = order.due_since, floor.stamp()
+                order.earliest_stamp = order.due_since if order.is_entering else order.earliest_stamp
+                order.stamp = floor.stamp()
             self._rest(order)
         for call in self._calls.turn_ends:
             call(order)
@@ -582,7 +586,8 @@ class Referee:
     def _cancel(self, event):
         require(event.order.place is not DONE, "reports", "an order that is done is cancelled", event.order)
         self._require_ground(event.order, self._grounds(event), event.claim, "cancelled")
-        self._finish(event.order, looks=self.floor.mover is None)
+        is_mid_turn = self.floor.mover is not None or (event.claim[0] == "V" and self.floor.upcoming)
+        self._finish(event.order, looks=not is_mid_turn)
 
     def _reduce(self, event):
         order = event.order

@@ -31,7 +31,10 @@ class Auctions(Rule):
         auction = floor.auctions[notice.auction_id] = Auction(notice)
         order.auctioned_in = auction
         floor.met.add((order, auction.name))
-        self._note_endings()
+
+    def nbbo_moved(self, market):
+        if self.floor.auctions and self.floor.news.endings:  # One may end in the instant that it starts.
+            self._note_endings()
 
     def deadline(self):
         auctions = self.floor.auctions

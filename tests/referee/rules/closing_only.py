@@ -2,6 +2,7 @@
 
 from tests.referee.floor import require
 from tests.referee.orders import ARRIVING, BOOK, DUE
+from tests.referee.prices import tighter
 from tests.referee.rules.rule import Rule
 from tests.referee.taking import could_trade
 
@@ -27,7 +28,9 @@ class ClosingOnly(Rule):
     def grounds(self, event):
         """The manual: the taker has what else is at that price, and is then cancelled."""
         order, side = event.order, event.order.side
-        if event.claim[0] == "c" and order.place in (ARRIVING, BOOK) and not could_trade(order, order.reach):
+        if event.claim[0] == "c" and order.place in (ARRIVING, BOOK):
             offers = [each for each in order.market.orders[-side] if each.place in (BOOK, DUE)]
-            if any(order.opens_with(each) and side * each.price <= side * order.furthest for each in offers):
-                yield RULE
+            prices = [each.price for each in offers if order.opens_with(each)]
+            for price in (price for price in prices if side * price <= side * order.furthest):
+                if not could_trade(order, tighter(side, price, order.reach)):
+                    yield RULE

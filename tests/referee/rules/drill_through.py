@@ -176,6 +176,9 @@ class DrillThrough(Rule):
         for order in list(self._held_short):
             if order.market is market and order in self._held_short:
                 self._measure_afresh(order)
+                if order.side * order.price > order.side * order.room:
+                    _earn(order, order.rooms | {order.price})  # It keeps what it had earned.
+                    continue
                 if order in self._just_held and len(order.prices or ()) < 2:
                     continue  # It has not moved, so nothing works it again before the market next changes.
                 if order.minimum and not _is_held_short(order) and not self.floor.next_report(order):
@@ -188,7 +191,7 @@ class DrillThrough(Rule):
         self._repriced_together = sorted(process.members, key=lambda order: order.stamp)
         for order in self._repriced_together:
             _earn(order, set(map(step, order.rooms)))
-            order.iso, order.stepped_at = False, self.floor.now
+            order.iso, order.posted_in = False, self.floor.began
             if side * order.least_room > side * order.limit:  # (F)(c). Readings: an equal limit stays.
                 self._release(order)
 

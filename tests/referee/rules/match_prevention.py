@@ -4,6 +4,7 @@ from tests.referee.floor import require
 from tests.referee.orders import DORMANT
 from tests.referee.prices import further
 from tests.referee.reports import CANCELLED, REDUCED
+from tests.referee.rules.pegs import price_of
 from tests.referee.rules.rule import Rule
 
 
@@ -77,4 +78,4 @@ def _would_match(order, other):
 
 
 def _best_of(order):
-    return further(order.side, order.pegged, *order.prices) if order.peg else order.furthest
+    return further(order.side, order.pegged, price_of(order), *order.prices) if order.peg else order.furthest

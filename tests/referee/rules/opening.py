@@ -52,7 +52,7 @@ class Opening(Rule):
             # A post-only order may be adjusted again to the same price, with no report.
             order.locked_at = order.locked_at if order.post_only and order.price != order.limit else None
             order.markets_met, order.is_leftover = [], True
-            order.iso = False
+            order.iso, order.posted_in = False, floor.began
         floor.make_due(sorted(queued, key=lambda order: order.stamp))
 
     def _judge_price(self, market, orders):

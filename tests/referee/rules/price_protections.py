@@ -109,7 +109,7 @@ class PriceProtections(Rule):
         if order is self.floor.mover:
             yield from (verdict for verdict in order.possible_verdicts if verdict not in (None, CONVERT))
         # (c): a market order trades below the strike, and the rest is cancelled, also on a later iteration.
-        furthest = max(order.room, order.market.national(-1)) if order.place is ARRIVING else order.room
+        furthest = max(order.furthest, order.market.national(-1) if order.place is ARRIVING else 0)
         is_stopped = order.is_market and _pays_strike(order, furthest)
         if is_stopped and order.place in (ARRIVING, BOOK, ASIDE) and not could_trade(order, order.reach):
             yield "21.17(c)"

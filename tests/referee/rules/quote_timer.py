@@ -37,6 +37,8 @@ class QuoteTimer(Rule):
             if type(act) is acts.Wait and floor.now in market.timer.values():
                 floor.stir(market)
                 self._released += [each for each in market.open_orders() if each.waits_until == floor.now]
+                for order in self._released:
+                    order.posted_in = floor.began
 
     def interrupted(self, market):
         """If the market closes or halts, the timer concludes without execution."""
@@ -139,7 +141,7 @@ class QuoteTimer(Rule):
             order.has_been_released = True
         for order in market.open_orders() if market.timer[1] > now or market.timer[-1] > now else ():
             side = order.side
-            if order.waits_until > now and order.place is BOOK:
+            if order.waits_until > now and order.place is BOOK and (not market.legs or market.tops(-side)):
                 offer = market.synthetic(-side) if market.legs else best_protected(market, -side)
                 most = tighter(side, market.ticks.behind(side, offer) if exists(offer) else side * NONE)
                 is_behind = side * order.display <= side * most

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from tests.referee import acts
 from tests.referee.floor import require
-from tests.referee.orders import DONE, DORMANT
+from tests.referee.orders import DONE, DORMANT, DUE
 from tests.referee.prices import tighter
 from tests.referee.reports import CANCELLED
 from tests.referee.rules.rule import Rule
@@ -44,7 +44,10 @@ class Counter:
         if self.measure == "percentage":  # (A)(iv). (F): a complex order counts once.
             filled = trade.size if order in (trade.order, trade.contra) else executions[0][0]
             outstanding = sum(
-                each.entered_size for each in order.market.orders[order.side] if each.efid == order.efid
+                each.entered_size
+                for each in order.market.orders[order.side]
+                if each.efid == order.efid
+                and not (each.is_quote and each.place is DUE and not each.is_leftover)
             )
             return Fraction(100 * filled, outstanding)
         if self.measure == "trips" or (trade.auction in EXCLUDABLE and not self.counts_auctions):

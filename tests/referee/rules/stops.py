@@ -34,6 +34,8 @@ class Stops(Rule):
             upcoming = self.floor.upcoming
             order = upcoming[0].order if upcoming else None
             is_settled = order is None or order.market is not market or order.place in (DORMANT, AUCTION)
+            # A stop's first report may be of the order that match prevention cancels for it.
+            is_settled = is_settled or (upcoming[0].claim[0] == "V" and any(map(order.is_own, self._dormant)))
             if is_settled or (order.place is DUE and order.stop is not None) or market.is_closing:
                 self._elect(market, *market.seen[-1])
 
@@ -64,5 +66,5 @@ class Stops(Rule):
             stop.markets_met = stop.markets_met or order.market.seen[order.elected_at :]
         if self.floor.next_report(order):
             for stop in together:
-                is_passed = stop.age < order.age and stop.is_market and not stop.is_locked_out
+                is_passed = stop.stamp < order.stamp and stop.is_market and not stop.is_locked_out
                 require(not is_passed, "21.17(d)(4)", "stops enter out of their order of entry", order, stop)

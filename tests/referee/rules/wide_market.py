@@ -130,7 +130,7 @@ class WideMarket(Rule):
         process.price, process.deadline = after(process.price), self._next(market)
         self.floor.stir(market)
         for order in list(process.members):
-            order.eased, order.stepped_at = after(order.eased), self.floor.now
+            order.eased, order.posted_in = after(order.eased), self.floor.began
             is_silent = order.price != order.eased and not self.floor.next_report(order)
             if side * order.eased > side * order.limit or (is_silent and not order.minimum):
                 self._release(order)

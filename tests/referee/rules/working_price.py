@@ -21,6 +21,20 @@ class WorkingPrice(Rule):
             for order in self.floor.markets[act.symbol].open_orders():
                 order.iso = order.iso and (order.place is not BOOK or order.waits_until > self.floor.now)
 
+            self._lift_overtaken(self.floor.markets[act.symbol])
+
+    def _lift_overtaken(self, market):
+        """What the away market moves through is worked again, if it is undisplayed there or reroutes."""
+        overtaken = []
+        for order in market.book(1) + market.book(-1) if market.phase == "open" else ():
+            through = order.side * (order.price - market.away[-order.side])
+            reroutes = order.routes and not order.minimum and not order.periodic and order.routing[0]
+            must_move = order.hidden or order.display != order.price or reroutes == "X"
+            is_aside = order.peg or (order.periodic and market.auction_ends)
+            if ((through > 0 and must_move) or (through >= 0 and reroutes == "S")) and not is_aside:
+                overtaken.append(order)
+        self.floor.make_due(sorted(overtaken, key=lambda order: order.stamp), is_entering=False)
+
     def repricing(self, event):
         order, market, side = event.order, event.order.market, event.order.side
         if order.cross is not None or market.phase != "open" or event.goes_on:
@@ -84,7 +98,7 @@ class WorkingPrice(Rule):
             if order.place is BOOK and order.price != order.limit and order.prices is None:
                 if order.periodic and market.auction_ends:
                     continue  # It is off the continuous book for now.
-                if self.floor.now in (order.waits_until, order.stepped_at):
+                if order.posted_in == self.floor.began:
                     _note_lock(order, order.display)
                 least = self._least(order)
                 is_there = order.side * order.price >= order.side * least
@@ -127,12 +141,11 @@ def _note_lock(order, display):
         side * NONE,
         *(_offers(order) if order.post_only else ()),
     )
-    now = order.market.floor.now
     is_posted = (
         order.is_entering
         or order.auctioned_in
         or exists(order.room)
-        or now in (order.waits_until, order.stepped_at)
+        or order.posted_in == order.market.floor.began
     )
     is_adjusted = side * order.furthest >= side * block and display == order.market.ticks.behind(side, block)
     if is_posted and is_adjusted and exists(block) and (order.locked_at is None or not order.is_entering):

@@ -118,3 +118,11 @@ async def test_c_a_queued_market_order_does_not_meet_an_exposed_one_at_the_strik
     order = await taker.buy(1, series)
     await exchange.phase(series, "open")
     assert await order.fills() == fills
+
+
+async def test_c_a_market_order_takes_an_all_or_none_offer_below_the_strike(maker, taker):
+    series = put("BZX", 2)
+    await maker.sell(10, series, "2.00")
+    await maker.sell(3, series, "1.95", all_or_none=True)
+    order = await taker.buy(10, series)
+    await order.expect(filled(3, "1.95"), cancelled(rule="21.17(c)"))
