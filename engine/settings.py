@@ -215,6 +215,7 @@ class ClassSettings:
     bulk_day_only: bool | None = None
     bulk_simple_post_only: bool | None = None
     bulk_complex_post_only: bool | None = None
+    closing_only_terms: bool | None = None
     complex_only_terms: bool | None = None
     complex_all_or_none_terms: bool | None = None
     debit_credit_check: bool = False

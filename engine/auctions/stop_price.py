@@ -143,11 +143,19 @@ class StopPrice:
         view = self.view
         for side in (self.side, -self.side):
             self._bound_by_book(reason, side)
+            self._bound_by_customers_minimum(reason, side)
             if isinstance(view, StrategyView):
                 self._bound_by_legs(view, side, reason, reason)
             elif self.cross.sweep != Sweep.AIM_ISO:
                 self._add(reason, side, self.market.away(side), False, "shown on another exchange")
         self._add(reason, -self.side, self.limit, False, _LIMIT)
+
+    def _bound_by_customers_minimum(self, reason: Reason, side: int) -> None:
+        """An order with a minimum may be traded through, so a Priority Customer's bars only its own price."""
+        stop = self.cross.agency.limit
+        for level in self.market.side(side).down_to(stop):
+            if level.price == stop and any(each.is_customer and each.minimum for each in level.all_orders()):
+                self._add(reason, side, stop, True, "where a Priority Customer's order with a minimum rests")
 
     def _bound_by_own_side(self, reason: Reason, counts: Callable[[Order], bool]) -> None:
         """Only a Priority Customer may match the best price, and only if no other is there."""

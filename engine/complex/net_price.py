@@ -19,6 +19,7 @@ class Span:
         self.low = low
         self.high = high
         self.fair = max(low, min(high, fair))
+        self.barred: list[int] = []  # numbers in that range which it may not be
 
 
 def split(spans: list[Span], net: int) -> list[int] | None:
@@ -64,7 +65,8 @@ class _Search:
         while (start + distance <= high or start - distance >= low) and self.tries < MAX_TRIES:
             for number in [start + distance, start - distance] if distance else [start]:
                 self.tries += 1
-                if low <= number <= high and self.solve(place + 1, net - span.ratio * number):
+                allowed = low <= number <= high and number not in span.barred
+                if allowed and self.solve(place + 1, net - span.ratio * number):
                     self.chosen[place] = number
                     return True
             distance += 1

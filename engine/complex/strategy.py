@@ -70,8 +70,8 @@ class Strategy(Market):
         return Synthetic(self.legs, self.series, self.conforms, stopped)
 
     def leg_prices(self, net: int, auction_type: int) -> list[int] | None:
-        if auction_type == AuctionType.QCC:  # whatever its ratios, it is held to the terms of wide ones
-            return Synthetic(self.legs, self.series, False, False).leg_prices(net)
+        if auction_type == AuctionType.QCC:
+            return self.synthetic().qcc_leg_prices(net)
         return self.synthetic(auction_type in (AuctionType.C_AIM, AuctionType.C_SAM)).leg_prices(net)
 
     def leg_fills(

@@ -50,6 +50,28 @@ class LegMarket:
         high = self.forming(SELL).edge(national, clear_of_customers)
         return Span(self.leg.ratio, sign * low, sign * high, sign * fair)
 
+    def qcc_span(self, passes_unseen: bool) -> Span:
+        """Within its NBBO, and never at the price of a Priority Customer, displayed or not."""
+        sign = self.leg.side
+        shown = self.span(True, True)
+        bids = self._customer_prices(sign)
+        offers = self._customer_prices(-sign)
+        if passes_unseen:
+            shown.barred = bids + offers
+            return shown
+        low = max([shown.low, *[price + 1 for price in bids]])
+        high = min([shown.high, *[price - 1 for price in offers]])
+        return Span(shown.ratio, low, high, shown.fair)
+
+    def _customer_prices(self, side: int) -> list[int]:
+        """In pennies as they count toward the net, at our best price or better."""
+        series = self.series
+        return [
+            self.leg.side * level.price // PENNY
+            for level in series.side(side).down_to(series.best(side))
+            if any(order.is_customer for order in level.all_orders())
+        ]
+
 
 class Synthetic:
     """The legs' markets at one moment. An order that an auction has `stopped` may trade through away."""
@@ -99,4 +121,14 @@ class Synthetic:
                 pennies = split([leg.span(national, clear_of_customers) for leg in self.legs], net // PENNY)
                 if pennies is not None:
                     return [abs(price) * PENNY for price in pennies]
+        return None
+
+    def qcc_leg_prices(self, net: int) -> list[int] | None:
+        """Better than Priority Customers who are not displayed, too, where that can be done."""
+        if net % PENNY:
+            return None
+        for passes_unseen in (False, True):
+            pennies = split([leg.qcc_span(passes_unseen) for leg in self.legs], net // PENNY)
+            if pennies is not None:
+                return [abs(price) * PENNY for price in pennies]
         return None

@@ -21,6 +21,7 @@ from lasalle.engine.desks.orders import DUPLICATE
 from lasalle.engine.desks.strategies import Strategies
 from lasalle.engine.events import AUCTION_NAMES, AuctionType, Execution, OrderEvent, Step
 from lasalle.engine.orders import Order
+from lasalle.engine.rules.closing_only import check_openers
 from lasalle.engine.terms.phase import PHASE_NAMES, Phase
 from lasalle.engine.terms.prices import BUY, MAX_PRICE, SELL, less_aggressive
 from lasalle.engine.terms.reasons import Reason, Why
@@ -169,7 +170,7 @@ class _Pair:
             pipeline_of(market).may_meet(self.agency, each, market, stop) for each in self.cross.contras
         ):
             return KEPT_APART
-        why: Why | None = None
+        why = check_openers(self.orders, market)
         for order in self.orders:
             order.limit = stop
             why = why or pipeline_of(market).admit(order, market)

@@ -16,6 +16,7 @@ from lasalle.engine.events import CancelRefused, OrderEvent, Step
 from lasalle.engine.order_types.stops import stop_moved
 from lasalle.engine.orders import Order, OrderType, Status
 from lasalle.engine.risk.monitor import RiskMonitor
+from lasalle.engine.rules.closing_only import check_openers
 from lasalle.engine.rules.strict_terms import check_strict_terms
 from lasalle.engine.terms.phase import Phase
 from lasalle.engine.terms.prices import UNBOUNDED, is_price
@@ -155,7 +156,10 @@ class OrderDesk:
         if command.max_floor > 0 and order.hidden:
             return NOT_CHANGEABLE.of("display a hidden order")
         if command.opens_position and not order.opens:
-            return validation.check_opening_position(order, self._markets[order.symbol])
+            order.opens = True  # as it would be
+            why = _check_opening(order, self._markets[order.symbol])
+            order.opens = False
+            return why
         return None
 
     def _apply(
@@ -200,12 +204,18 @@ def admit(order: Order, market: Market) -> Why | None:
     as_sent = (order.time_in_force, order.max_floor)
     validation.normalise(order, market)
     why = validation.check_terms(order, market) or validation.check_room(order, market)
-    if why is None and order.opens:
-        why = validation.check_opening_position(order, market)
+    if why is None and (order.opens or order.legs):
+        why = _check_opening(order, market)
     why = why or check_strict_terms(order, market) or pipeline_of(market).admit(order, market)
     if why is not None:  # Its rejection repeats what was sent.
         order.time_in_force, order.max_floor = as_sent
     return why
+
+
+def _check_opening(order: Order, market: Market) -> Why | None:
+    if market.strategy_legs():
+        return check_openers([order], market)
+    return validation.check_opening_position(order, market)
 
 
 def _answer(event: OrderEvent, command: Cancel, orig_cl_ord_id: str) -> None:

@@ -36,6 +36,7 @@ OVER_CBOES_RATE: Final = strict_reason(
 REPLACE_OVER_CBOES_RATE: Final = strict_reason(
     "max_messages_per_second", "U", "past {limit} messages in one second, a replace is a cancel"
 )
+REPLACE_OVER_RATE: Final = Reason("U", "past {limit} messages in one second, a replace is a cancel")
 ONLY_STANDARD: Final = strict_reason("standard_requests", "Z", "Cboe does not take {what}")
 PARTIAL_REPLACE: Final = strict_reason("partial_replace", "Z", "a replace needs {tag}")
 OVER_SIZE: Final = Reason("M", "size {size} is above this port's maximum of {limit}")
@@ -51,7 +52,7 @@ class RateCap:
         self.limit = limit
         self.enforced = enforced
         self.refusal = (OVER_CBOES_RATE if is_cboes else OVER_RATE).of(limit)
-        self.cancel_cause = REPLACE_OVER_CBOES_RATE.of(limit) if is_cboes else None
+        self.cancel_cause = (REPLACE_OVER_CBOES_RATE if is_cboes else REPLACE_OVER_RATE).of(limit)
         self._opened: i64 = 0
         self._count: i64 = 0
 

@@ -16,7 +16,12 @@ def fee_code(fill: Fill) -> str:
         return codes["routed"]
     order = fill.order
     execution = fill.execution
-    if fill.auction_type in (AuctionType.AIM, AuctionType.C_AIM) and order is not execution.agency:
+    agency = execution.agency  # Two customers who cross at once have none, and keep their own codes.
+    if (
+        fill.auction_type in (AuctionType.AIM, AuctionType.C_AIM)
+        and agency is not None
+        and order is not agency
+    ):
         is_contra = execution.counterparty == Counterparty.INITIATOR
         part = "aim_contra" if is_contra else "aim_response" if order.auction_id else ""
         if part in codes:

@@ -63,6 +63,7 @@ class ClassSettings(Table):
     bulk_day_only: bool | None = None
     bulk_simple_post_only: bool | None = None
     bulk_complex_post_only: bool | None = None
+    closing_only_terms: bool | None = None
     complex_only_terms: bool | None = None
     complex_all_or_none_terms: bool | None = None
     put_check: bool = False
@@ -180,6 +181,7 @@ class ClassSettings(Table):
             bulk_day_only=self.bulk_day_only,
             bulk_simple_post_only=self.bulk_simple_post_only,
             bulk_complex_post_only=self.bulk_complex_post_only,
+            closing_only_terms=self.closing_only_terms,
             complex_only_terms=self.complex_only_terms,
             complex_all_or_none_terms=self.complex_all_or_none_terms,
             bulk_takes_market_makers=self.bulk_takes_market_makers,

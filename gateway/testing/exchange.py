@@ -418,4 +418,8 @@ class Exchange:
 
 
 def _path(route: str, name: str) -> str:
+    if isinstance(name, Mapping):
+        raise TypeError(
+            "the exchange knows a strategy by its ID, not its legs: use Symbol(55) of a report on it"
+        )
     return f"/{route}/{quote(name, safe='')}"

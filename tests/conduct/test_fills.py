@@ -71,6 +71,13 @@ async def test_an_agency_orders_fills_say_whom_they_were_against(exchange, side)
     assert await said(newcomer, 6438, 9882) == ["- FB"]
 
 
+@both_sides
+async def test_two_customers_who_cross_both_have_a_customers_code(exchange, side):
+    broker = await exchange.connect("BROKER")
+    for order in await broker.cross(side, 10, CALL, "1.00", contras=[{"capacity": "C"}]):
+        assert await said(order, 9882) == ["CK"]
+
+
 async def test_the_standard_dialect_has_neither_tag(exchange):
     broker = await exchange.connect("BROKER", dialect="standard", fix="4.4")
     agency, _ = await broker.cross("buy", 100, CALL, "1.00")

@@ -129,6 +129,13 @@ async def test_strict_caps_no_other_role(start_exchange):
     await (await maker.buy(1, CALL, "1.00", capacity="M")).expect(accepted())
 
 
+@pytest.mark.exchange({"port": [{"comp_id": "FIRM", "max_messages_per_second": 1}]})
+async def test_a_replace_past_a_ports_own_cap_names_the_cap(exchange):
+    order = await (await exchange.connect("FIRM")).buy(2, CALL, "1.00")
+    await order.replace(1)
+    await order.expect(cancelled(reason="U", text="past 1 messages in one second"))
+
+
 @pytest.mark.exchange({"port": [{"comp_id": "FIRM", "max_messages_per_second": 2}]})
 async def test_the_rate_caps_window_is_fixed(exchange):
     """A rolling one would refuse the second order at 1.4 s; one on whole seconds would take more at 1.3 s."""

@@ -2,9 +2,10 @@
 
 import pytest
 
-from lasalle.testing import cancel_rejected, cancelled, filled, rejected, replaced, repriced
+from lasalle.testing import accepted, cancel_rejected, cancelled, filled, rejected, replaced, repriced
+from tests.conduct.conftest import waived
 from tests.engine.options import call
-from tests.engine.sides import Mirror
+from tests.engine.sides import Mirror, both_sides
 
 NEAR, FAR = call("XYZ", 100), call("XYZ", 105)
 SPREAD = {NEAR: 1, FAR: -1}
@@ -13,10 +14,15 @@ TAKES = {"capacity": "M", "routing": "B", "tif": "ioc", "position": "open"}
 
 
 @pytest.fixture
-async def exchange(start_exchange, tmp_path):
+def enforced():
+    return False
+
+
+@pytest.fixture
+async def exchange(start_exchange, tmp_path, enforced):
     (tmp_path / "series.csv").write_text(f"OSI Symbol,Closing Only\n{NEAR},True\n{FAR},False\n")
     ports = [{"comp_id": "*", "cancel_on_disconnect": "none", "auction_notices": True}]
-    classes = [{"symbol": "XYZ", "series_file": str(tmp_path / "series.csv")}]
+    classes = [{"symbol": "XYZ", "series_file": str(tmp_path / "series.csv"), "closing_only_terms": enforced}]
     return await start_exchange({"port": ports, "class": classes}, journal=True)
 
 
@@ -116,3 +122,23 @@ async def test_nor_do_two_complex_orders_that_open_that_leg(mirror, how):
     await mirror.phase("XYZ", "open")
     await mirror.advance(ms=100)
     await order.expect(filled(2, "1.00"), cancelled(reason="c"))
+
+
+@both_sides
+@pytest.mark.parametrize("enforced", [True, False])
+async def test_strictly_only_a_market_maker_opens_by_a_cross_or_a_leg(exchange, taker, side, enforced):
+    refused = rejected(reason="c", text="strict: closing_only_terms") if enforced else accepted()
+    for capacity, outcome in [("M", accepted()), ("F", refused)]:
+        opens = {"capacity": capacity, "position": "open"}
+        orders = [
+            await taker.order(side, 1, SPREAD, "0.50", routing="BL", **opens),
+            (await taker.cross(side, 1000, NEAR, "1.00", auction="qcc", contras=[{"position": "close"}], **opens))[0],
+            (await taker.cross(side, 50, NEAR, "1.00", position="close", contras=[opens]))[0],
+        ]
+        for order in orders:
+            assert outcome.matches((await order.reports())[0])
+    await exchange.advance(ms=100)
+    plain = await taker.order(side, 2, SPREAD, "0.50", routing="BL")
+    await plain.replace(1, position="open")
+    await plain.expect(cancel_rejected(reason="c") if enforced else replaced())
+    assert await waived(exchange, "TAKER") == ({} if enforced else {"closing_only_terms": 4})

@@ -216,3 +216,12 @@ async def test_f_but_not_outside_the_nbbo_or_at_a_customers_price(broker, custom
         await customer.sell(1, XYZ, "1.08")
     for order in await broker.cross("buy", 10, XYZ, price, contras=[{"capacity": "C"}]):
         await order.expect(rejected(rule="5.37(f)"))
+
+
+@pytest.mark.parametrize("side", ["buy", "sell"])
+@pytest.mark.parametrize("terms", [{"all_or_none": True}, {"hidden": True, "min_size": 20}], ids=str)
+async def test_f_nor_at_the_price_of_a_customer_with_a_minimum(broker, customer, side, terms):
+    await customer.order(side, 20, XYZ, "1.05", **terms)
+    for price, outcome in [("1.04", filled()), ("1.05", rejected(rule="5.37(f)")), ("1.06", filled())]:
+        for order in await broker.cross("buy", 10, XYZ, price, contras=[{"capacity": "C"}]):
+            await order.expect(outcome)

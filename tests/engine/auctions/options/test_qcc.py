@@ -78,6 +78,24 @@ async def test_each_leg_is_within_its_nbbo_and_clear_of_customers(mirror, quoter
     assert await spread.leg_trades(agency) == [(1000, "2.09"), (1000, "1.05")]
 
 
+@pytest.mark.parametrize("unseen", [{"hidden": True}, {"all_or_none": True}], ids=str)
+async def test_a_leg_keeps_clear_of_a_customer_who_is_not_displayed(mirror, customer, taker, unseen):
+    near, far = call("XYZ", 100), call("XYZ", 105)
+    await mirror.around("4.01").away(near, "5.00", "5.02")
+    await mirror.away(far, "3.00", "3.02")
+    await customer.buy(5, near, "5.01", **unseen)
+
+    async def leg_prices(net):
+        legs = {far: 1, near: -1} if mirror.flipped else {near: 1, far: -1}
+        agency, _ = await qcc(taker.real, legs, net)
+        return {mirror.price(each[31]) for each in await agency.reports() if each.get(442) == "2"}
+
+    assert await leg_prices("2.00") == {"5.02", "3.02"}
+    assert await leg_prices("1.98") == {"5.00", "3.02"}  # It may be passed, as by a simple QCC.
+    await mirror.away(far, "3.01", "3.01")
+    assert await leg_prices("2.00") == set()
+
+
 async def test_it_respects_the_complex_book(mirror, quoter):
     spread = Spread(mirror, "COB")
     broker = await spread.trader("BROKER")

@@ -99,3 +99,16 @@ async def test_it_is_off_for_the_last_30_seconds(start_exchange):
     await early.expect(repriced("0.60"), cancelled())
     await exchange.advance(ms=1)
     await (await firm.buy(1, WIDE)).expect(filled(1, "1.50"))
+
+
+async def test_past_its_drill_through_price_it_is_in_the_ordinary_process(mirror, maker, taker, rival):
+    await mirror.around("2.00").away(WIDE, bid="1.00")
+    await maker.sell(2, WIDE, "2.00")
+    await maker.sell(5, WIDE, "2.50")
+    order = await taker.buy(5, WIDE)
+    await rival.buy(5, WIDE, "2.50", capacity="M")
+    await order.expect(repriced("1.10"), repriced("2.10"))
+    await mirror.advance(ms=999)
+    await order.expect()
+    await mirror.advance(ms=1)
+    await order.expect(repriced("2.20", rule="21.17(d)(3)(B)"))
