@@ -128,11 +128,17 @@ async def test_nor_do_two_complex_orders_that_open_that_leg(mirror, how):
 @pytest.mark.parametrize("enforced", [True, False])
 async def test_strictly_only_a_market_maker_opens_by_a_cross_or_a_leg(exchange, taker, side, enforced):
     refused = rejected(reason="c", text="strict: closing_only_terms") if enforced else accepted()
+    legs = [{654: 1, 600: NEAR, 623: 1, 624: 1, 564: "O"}, {654: 2, 600: FAR, 623: 1, 624: 2, 564: "C"}]
     for capacity, outcome in [("M", accepted()), ("F", refused)]:
         opens = {"capacity": capacity, "position": "open"}
         orders = [
             await taker.order(side, 1, SPREAD, "0.50", routing="BL", **opens),
-            (await taker.cross(side, 1000, NEAR, "1.00", auction="qcc", contras=[{"position": "close"}], **opens))[0],
+            await taker.order(side, 1, SPREAD, "0.50", routing="BL", capacity=capacity, tags={555: legs}),
+            (
+                await taker.cross(
+                    side, 1000, NEAR, "1.00", auction="qcc", contras=[{"position": "close"}], **opens
+                )
+            )[0],
             (await taker.cross(side, 50, NEAR, "1.00", position="close", contras=[opens]))[0],
         ]
         for order in orders:
@@ -141,4 +147,4 @@ async def test_strictly_only_a_market_maker_opens_by_a_cross_or_a_leg(exchange, 
     plain = await taker.order(side, 2, SPREAD, "0.50", routing="BL")
     await plain.replace(1, position="open")
     await plain.expect(cancel_rejected(reason="c") if enforced else replaced())
-    assert await waived(exchange, "TAKER") == ({} if enforced else {"closing_only_terms": 4})
+    assert (await waived(exchange, "TAKER")).get("closing_only_terms", 0) == (0 if enforced else 5)

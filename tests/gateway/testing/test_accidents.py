@@ -92,6 +92,14 @@ def test_a_pattern_may_say_one_thing_twice():
     assert filled(10, "1.00", LastPx=1) == filled(10, "1.00")
 
 
+async def test_the_exchange_knows_a_strategy_by_its_id(exchange):
+    legs = {CALL: 1, option("XYZ", "2030-01-18", "call", 105): -1}
+    order = await (await exchange.connect("FIRM")).buy(1, legs, "1.00", routing="BL")
+    with pytest.raises(TypeError, match="by its ID"):
+        await exchange.bids(legs)
+    assert await exchange.bids((await order.reports())[0][55]) == [(1, "1.00")]
+
+
 async def test_words_that_would_be_dropped(exchange):
     with pytest.raises(ValueError, match='did you mean "cboe"'):
         await exchange.connect("FIRM", dialect="cobe")
