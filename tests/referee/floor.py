@@ -3,7 +3,7 @@
 from collections import Counter, deque
 
 from tests.referee.markets import Market, Strategy
-from tests.referee.orders import DUE
+from tests.referee.orders import DORMANT, DUE
 from tests.referee.reports import CANCELLED
 from tests.referee.rulebook import Rulebook, port_settings
 
@@ -71,6 +71,7 @@ class Floor:
         """They enter together, in this order."""
         stamp = self.stamp()
         for order in orders:
+            order.iso &= order.place is not DORMANT  # Its sender swept the market as it was at entry.
             order.place, order.due_since, order.is_entering = DUE, stamp, is_entering
             self.stir(order.market)
             self.due.append(order)

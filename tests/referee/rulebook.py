@@ -39,7 +39,12 @@ _PROFILES = {
 }
 
 # docs/strict.md: the rules that each venue has, and the defaults that `strict` chooses.
-_COMPLEX_TERMS = ("bulk_complex_post_only", "complex_only_terms", "complex_all_or_none_terms")
+_COMPLEX_TERMS = (
+    "bulk_complex_post_only",
+    "complex_only_terms",
+    "complex_all_or_none_terms",
+    "closing_only_terms",
+)
 STRICT_RULES = {
     "c1": ("lockout_bars_modifies", "bulk_day_only", "bulk_simple_post_only", *_COMPLEX_TERMS),
     "bzx": ("lockout_bars_modifies", *_COMPLEX_TERMS),

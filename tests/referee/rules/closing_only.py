@@ -15,11 +15,18 @@ class ClosingOnly(Rule):
         return rules.closing_only
 
     def must_refuse(self, order):
-        if order.cross is not None:
-            return RULE if any(map(order.opens_with, order.cross.contras)) else None
+        if order.cross is not None and any(map(order.opens_with, order.cross.contras)):
+            return RULE
+        if order.cross is not None or order.market.legs:
+            parties = [order.cross.agency, *order.cross.contras] if order.cross else [order]
+            if order.age or not any(each.opens_in and each.capacity != "M" for each in parties):
+                return None
+            return self.floor.breaks(
+                order.market.rules.closing_only_terms, order.port, "closing_only_terms", False
+            )
         takes_only = order.time_in_force == "ioc" and not order.routes
         may_open = order.capacity == "M" and (order.post_only or takes_only)
-        return RULE if order.opens_in and not order.market.legs and not may_open else None
+        return RULE if order.opens_in and not may_open else None
 
     def trading(self, trade):
         for other in trade.makers or [trade.contra]:

@@ -45,6 +45,7 @@ class Opening(Rule):
         if market.is_forced:
             floor.met.update((order, "forced opening") for order in queued)
             self._doomed = list(filter(_goes_when_forced, queued))
+            self._doomed += [order for order in market.open_orders() if order.on_forced_opening == "all"]
         elif not market.legs:
             market.collar = _collar(market, [order for order in queued if _takes_part(order)])
             self._judge_price(market, called(market))

@@ -50,14 +50,17 @@ def _is_clear(market, price):
     for side in (1, -1):
         if side * price < max(side * market.national(side), side * market.best(side)):
             return False
-        if any(each.is_customer and price in (each.price, each.display) for each in market.book(side)):
-            return False
-    return True
+    return not _is_customers(market, price)
+
+
+def _is_customers(market, price):
+    """Displayed or not."""
+    orders = market.book(1) + market.book(-1)
+    return any(each.is_customer and price in (each.price, each.display) for each in orders)
 
 
 def _suits_leg(leg, price):
-    is_at_customer = any(leg.has_customer(side) and leg.best(side) == price for side in (1, -1))
-    return price > 0 and leg.national(1) <= price <= leg.national(-1) and not is_at_customer
+    return price > 0 and leg.national(1) <= price <= leg.national(-1) and not _is_customers(leg, price)
 
 
 def _has_leg_prices(market, net):

@@ -77,6 +77,7 @@ class RiskMonitor(Rule):
                 scopes = [("efid", table["efid"])]
             self._counters += [Counter(table, scope) for scope in scopes]
         self._tripped = {}  # by scope: the message or auction that is still trading, or None once it is over
+        self._in_opening = set()  # the scopes that an opening auction has tripped in this instant
         self._self_imposed = set()  # scopes
         self._purged = []
         self._is_rolling = False
@@ -125,12 +126,16 @@ class RiskMonitor(Rule):
                 and trade.order.is_entering
                 and trade.order.due_since != getattr(self._tripped[scope], "due_since", 0)
             )
+            # Readings: a trip takes effect once an opening's allocation has finished.
+            is_too_late = is_too_late or (self._tripped[scope] != cause and scope in self._in_opening)
             require(not is_too_late, "5.34(c)(4)(C)", "an order trades after its limit has tripped", order)
         scopes = self._scopes_of(order)
         for counter in self._counters:
             amount = counter.scope in scopes and counter.amount(order, trade, executions)
             if amount and counter.add(self.floor.now, amount):
                 self.floor.met.add((order, "risk trip"))
+                if counter.scope not in self._tripped and trade.auction == "opening":
+                    self._in_opening.add(counter.scope)
                 self._trip(counter.scope, cause)
                 # (A)(v). Readings: a trip counts in its own scope and each wider one.
                 wider = (
@@ -209,7 +214,7 @@ class RiskMonitor(Rule):
     # (E) and (G): resets and the kill switch
 
     def instant_begins(self, act):
-        self._purged = []
+        self._purged, self._in_opening = [], set()
         self._begin_day()  # if no series could open
         self._is_rolling = type(act) is acts.Roll
         if self._tripped:

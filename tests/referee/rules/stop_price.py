@@ -238,6 +238,8 @@ def _customers_may_cross(agency):
         return False
     for side in (1, -1):
         best, is_customers = _best_firm(market, side)
+        if any(each.is_customer and each.price == price for each in market.book(side)):
+            return False
         bounds = [best + side * is_customers]
         if market.legs:
             bounds.append(market.synthetic(side, _here_or_away) + side * market.legs_have_customer(side))
