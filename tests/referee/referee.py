@@ -256,7 +256,8 @@ class Referee:
             is_cut = old is not None and old.limit == quote.limit and 0 < quote.size < old.leaves
             if is_cut and self._bars_cut(old):
                 self._judge_cut(old, True, refusals.pop(0) if refusals else None)
-                self._finish(old)
+                self._finish(old, looks=False)  # Nothing reacts in between.
+                old.market.seen.append(old.market.nbbo())
                 continue
             if is_cut:
                 old.name, old.size, old.leaves, old.shown = quote.name, quote.size, quote.size, quote.size
@@ -281,6 +282,8 @@ class Referee:
             require(False, claim_of(text)[1] or "quotes", "a quote is refused with no such ground")
         for quote in floor.due:
             quote.due_since = floor.due[0].due_since
+        for market in list(floor.stirred) if not floor.due else ():
+            self._look_at(market)
 
     def _answer_replace(self, order, changed):
         floor, refusal = self.floor, self.floor.news.refusal
@@ -437,7 +440,10 @@ class Referee:
                 if market in (None, each.market) and not (quiet_only and floor.next_report(each))
                 if stops
                 or each.is_leftover
-                or (each.is_entering and each.stop is None and not each.auctioned_in)
+                or (
+                    each.is_entering
+                    and not (each.is_elected or each.auctioned_in or each.time_in_force == "close")
+                )
             ),
             None,
         ):
@@ -505,6 +511,9 @@ class Referee:
         nbbo = market.nbbo()
         if nbbo != market.seen[-1]:
             market.seen.append(nbbo)
+        upcoming = self.floor.upcoming
+        if upcoming and upcoming[0].kind is CANCELLED and upcoming[0].claim[1].startswith("5.34(c)(4)"):
+            return  # The manual: a trip comes before anything that the trade sets off.
         for call in self._calls.nbbo_moved:
             call(market)
         for strategy in market.strategies:

@@ -140,6 +140,7 @@ class AuctionBook(Hold):
             if order.leaves:
                 order.on_book = True  # it never gave up its place, so it keeps its time priority
                 work(order, self.market, Cause.RETURN)
+                self.market.stir()  # It returns with no report, yet it may complete another order's minimum.
 
     def _returning(self) -> list[Order]:
         return in_time_order(list(self._aside.values())) if self._aside else []

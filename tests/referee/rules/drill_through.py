@@ -8,7 +8,7 @@ from tests.referee.floor import require
 from tests.referee.markets import contra
 from tests.referee.orders import ARRIVING, AUCTION, BOOK, DONE
 from tests.referee.prices import NEVER, NONE, exists, further, text_of, tighter
-from tests.referee.protection import is_held_by_timer, meets_protected_quote
+from tests.referee.protection import is_held_by_timer, meets_protected_quote, waiting_price
 from tests.referee.rulebook import amount, share
 from tests.referee.rules.rule import Rule
 from tests.referee.taking import could_trade
@@ -202,6 +202,10 @@ class DrillThrough(Rule):
         # Fidelity: with no NBO, a market order keeps the last reference that it was measured from.
         order.past_references |= order.references
         order.references = {offer} if exists(offer) or not order.is_market else order.past_references
+        if order.minimum:  # It may have come free unseen, earlier in this instant.
+            order.references = order.references | {
+                each for nbbo in order.market.seen[1:] if exists(each := contra(nbbo, side))
+            }
         self._measure(order)
         if was_let_go:
             _earn(order, order.rooms | {side * NONE})
@@ -285,4 +289,5 @@ def _is_held_short(order):
     blocks = [] if order.iso else [market.away[-side] + side * order.hidden]  # A hidden order may lock it.
     blocks += [each.price for each in market.book(-side) if order.post_only and not each.minimum]
     is_waiting = is_held_by_timer(order, market.floor.now) and meets_protected_quote(order)
-    return not is_waiting and any(side * order.least_room >= side * block for block in blocks)
+    furthest = tighter(side, order.least_room, waiting_price(order)) if is_waiting else order.least_room
+    return any(side * furthest >= side * block for block in blocks)

@@ -149,7 +149,7 @@ def _note_lock(order, display):
     )
     is_adjusted = side * order.furthest >= side * block and display == order.market.ticks.behind(side, block)
     if is_posted and is_adjusted and exists(block) and (order.locked_at is None or not order.is_entering):
-        order.locked_at, order.was_adjusted = block, True
+        order.locked_at, order.was_adjusted = tighter(side, block, order.locked_at or block), True
 
 
 def _offers(order):
