@@ -21,8 +21,8 @@ from lasalle.gateway.journal.format_1 import dropping_rows, row_blobs, row_numbe
 from lasalle.gateway.journal.tail import FILES, Tail, following, read_tail, remove_tail
 
 # SQLite takes no row above 1 GB, and one command can write more: the disconnect of a port with millions of
-# orders. A long segment is therefore cut into parts.
-PART_BYTES: Final = 1 << 24
+# orders. A long segment is therefore cut into parts. Not Final, so that a test can shorten them.
+PART_BYTES = 1 << 24
 
 
 class Segment(NamedTuple):

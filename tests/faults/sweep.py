@@ -36,7 +36,7 @@ def numeric_fields(script):
 
 
 def style_for(name):
-    return 2 if "4.4" in name else 0
+    return 2 if "4.4" in name else 1 if "standard" in name else 0
 
 
 def variations(name, random=None):

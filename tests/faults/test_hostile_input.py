@@ -22,7 +22,7 @@ async def test_the_samples_are_sound_enough_to_trade(arena):
     for name, script in SCRIPTS.items():
         answers = await arena.play(script, style_for(name))
         assert [answer for answer in answers if answer.msg_type in "3j"] == [], name
-        trades = not name.startswith(("session", "garbage", "kill switch"))
+        trades = not name.startswith(("session", "garbage", "kill switch", "the standard's"))
         assert any(answer.quantity(32) for answer in answers) == trades, name
 
 

@@ -151,7 +151,7 @@ async def test_unlisted_ports(capped, lab, wild):
 async def test_connections_and_the_time_to_log_on(capped, lab, wild):
     idle = [await lab.client("IDLE").connect(capped.fix_port) for _ in range(45)]
     assert await idle[-1].receive() is None
-    assert capped.logs("the limit of 40 has been reached")
+    assert capped.logs("the limit of 40 connections has been reached")
     assert await wild.drain() == []
     assert await idle[0].receive() is None
     assert capped.logs("no Logon(A) within 2000 ms")

@@ -29,7 +29,7 @@ async def test_no_password_or_token_reaches_a_log_the_journal_an_export_or_http(
     with serving([*LASALLE, "serve", *flags], cwd=tmp_path, env=env) as exchange:
         for refused in (
             f"554=wrong {SECRET}|",
-            f"{PASSWORD}925=new {SECRET}|",
+            f"554=wrong {SECRET}|925=new {SECRET}|",
             f"95=3|96={SECRET}|",
             PASSWORD * 2,
         ):

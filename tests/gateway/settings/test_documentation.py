@@ -10,6 +10,7 @@ from lasalle.gateway.settings.base import Table
 DOCS = Path(__file__).parents[3] / "docs"
 PAGE = (DOCS / "configuration.md").read_text()
 LIMITS = (DOCS / "limits.md").read_text()
+MARKET = (DOCS / "market.md").read_text()
 
 
 def blocks(language):
@@ -26,7 +27,7 @@ def keys(annotation):
 
 
 def test_every_key_is_described():
-    quoted = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", PAGE + LIMITS))))
+    quoted = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", PAGE + LIMITS + MARKET))))
     assert set(keys(Configuration)) - quoted == set()
 
 
