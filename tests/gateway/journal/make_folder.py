@@ -1,13 +1,13 @@
-"""Made format-1/: a small data folder, and what its clients saw. test_format_1.py opens it.
+"""Makes a small data folder as a kill leaves it, and notes what its clients saw. test_formats.py opens it.
 
-The folder stands for what users have on disk, so it must never be made again once format 1 is released.
-For a later format, copy this script and keep both folders.
+Each format-N/ stands for what users have on disk, so it must never be made again once it is released.
 
-    python -m tests.gateway.journal.make_format_1 FOLDER
+    python -m tests.gateway.journal.make_folder FOLDER
 """
 
 import asyncio
 import json
+import shutil
 import sqlite3
 import sys
 from contextlib import closing
@@ -113,7 +113,10 @@ async def make(folder):
                 for name, order in orders.items()
             },
         }
-        with closing(sqlite3.connect(exchange._embedded.options.data_dir / "journal.db")) as db:
+        running = exchange._embedded.options.data_dir
+        for tail in running.glob("*-tail?"):
+            shutil.copy(tail, folder)
+        with closing(sqlite3.connect(running / "journal.db")) as db:
             db.execute("VACUUM INTO ?", (str(folder / "journal.db"),))
     (folder / "lasalle.toml").write_text(CONFIG)
     (folder / "seen.json").write_text(json.dumps(seen, indent=1) + "\n")
