@@ -5,7 +5,7 @@ from collections.abc import Awaitable, Callable
 from typing import Annotated, Literal
 
 from lasalle.gateway.certify.bench import Bench, Move
-from lasalle.gateway.certify.wire import sent_by
+from lasalle.gateway.certify.wire import require_poss_dup, sent_by
 from lasalle.gateway.fix.session import GRACE, LOGOUT_WAIT
 from lasalle.gateway.fix.values import SECOND
 from lasalle.gateway.settings.base import LOWER
@@ -76,7 +76,8 @@ async def _gap_from_client(bench: Bench) -> None:
     lost = wire.seen[at].message[7]
     expected = f"a SequenceReset(4) with GapFillFlag(123)=Y and MsgSeqNum(34) {lost} for our ResendRequest(2)"
     answers = sent_by("client", message("4", GapFillFlag="Y", MsgSeqNum=lost), message("0", MsgSeqNum=lost))
-    await wire.until(expected, answers, at, wire.reflex)
+    at = await wire.until(expected, answers, at, wire.reflex)
+    require_poss_dup(wire.seen[at].message)
     latest = int((await wire.probe())[34])
     if (due := (await wire.port())["next_in"]) <= latest:
         raise AssertionError(f"expected the gap to be closed, but {due} is still missing")

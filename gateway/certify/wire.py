@@ -23,6 +23,15 @@ def sent_by(sender: Sender, *patterns: Expectation) -> Fits:
     return lambda seen: seen.sender == sender and any(each.matches(seen.message) for each in patterns)
 
 
+def require_poss_dup(answer: Message) -> None:
+    """The exchange takes one without it if its number is the next, but FIX requires it."""
+    if answer.get(43) != "Y":
+        raise AssertionError(
+            "expected PossDupFlag(43)=Y, which FIX requires on a gap fill or resend that answers a "
+            f"ResendRequest(2), but the client sent {brief(answer)} without it"
+        )
+
+
 class Wire:
     def __init__(self, exchange: Exchange, comp_id: str, wait: float) -> None:
         self.comp_id = comp_id
@@ -70,6 +79,8 @@ class Wire:
         # An auction notice comes unasked, so a client that takes no part may turn it down.
         if found.type == "3" or (found.type == "j" and seen.sender == "client" and found.get(372) != "R"):
             raise AssertionError(f"expected no message to be rejected, but {who} sent {brief(found)}")
+        if seen.sender == "client" and found.type == "4" and found.get(123) == "Y":
+            require_poss_dup(found)
         if self.must_stay and found.type in ("A", "5"):
             raise AssertionError(f"expected the client to stay logged on, but {who} sent {brief(found)}")
 

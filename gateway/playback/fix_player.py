@@ -12,10 +12,11 @@ from itertools import islice
 
 from lasalle.engine.settings import MICROSECOND
 from lasalle.engine.terms.instruments import OPTION, parse_symbol
+from lasalle.engine.terms.prices import format_price
 from lasalle.gateway.fix.standard import FIX50SP2, VERSIONS
 from lasalle.gateway.playback.fix_log import Logged, read_frame
-from lasalle.gateway.playback.house import House
-from lasalle.gateway.playback.requests import PEGGED, body_of_request, stories_in
+from lasalle.gateway.playback.house import House, out_of_reach
+from lasalle.gateway.playback.requests import PEGGED, body_of_move, body_of_pull, body_of_request, stories_in
 from lasalle.gateway.playback.script import CHANGES, NEW_ORDERS, Script, Session
 from lasalle.gateway.playback.stage import HOUSE, Auction, Cue, Pairs, Refused, Seat, Stage
 from lasalle.gateway.playback.stories import OPEN, Mismatch, Stories, Story, paragraph_in
@@ -23,6 +24,7 @@ from lasalle.gateway.playback.summary import Summary
 
 _IDS_KEPT = 100_000
 _REQUEST_NAMES = {"F": "cancel", "G": "replace", "AC": "replace"}
+_ASIDE = f"{HOUSE}-ASIDE"  # an order's ClOrdID between the two replaces that move it
 _PUT_CHECK = "21.17(c)"
 _FIRST_DRILL_THROUGH = ("21.17(d)(2)", "21.17(d)(3)")
 # How our Text(58) tells of what the operator, the phase or another port did; and of a ruling on prices.
@@ -30,6 +32,7 @@ _OUTSIDE = re.compile(r"[HVX]: |A: (cancelled|rejected by an injected)|U: .*\[5\
 _ON_PRICES = re.compile(r"[LTW]: |[A-Z]: .*\[(21\.17|5\.3[12578]|5\.33\([fh]\)|11\.)")
 
 _QUEUE = "its place in the queue turned on orders that the files do not show"
+_IN_THE_WAY = "it could not be moved out of the way of the fill that followed its replace"
 _STRANGER = "it was entered before the log begins, or in a gap"
 _UNSEEN_MARKET = "the venue acted on a market that the files do not show"
 
@@ -78,9 +81,12 @@ class FixPlayer:
         pairs = self._with_our_ids(request, changed)
         displaced = [self._enrol(story) for story in entered]
         stories = [changed] if changed else entered
+        is_aside: bool | None = None
         if answer is not None and not _refuses(answer):
             for story in stories:
-                self._supply_on_arrival(story, request)
+                if fills := list(self._fills_on_arrival(story, request)):
+                    is_aside = self._step_aside(story, request, fills)
+                    self._supply_on_arrival(story, request, fills if is_aside is not False else [])
 
         seat = self._seat(request)
         self._filled = {}
@@ -99,7 +105,11 @@ class FixPlayer:
                 story.ours.status, story.ours.text = "rejected", refused.get(58)
                 if before is not None and not before.is_finished:  # It was a duplicate.
                     self._stories.name(before, story.name)
+        if changed is not None and refused is not None and is_aside and changed.limit is not None:
+            self._house.withdraw(changed)
+            self._move(changed, request, changed.limit)
         if changed is not None and refused is None and request.type != "F":
+            changed.excuse = changed.excuse or (_IN_THE_WAY if is_aside is False else "")
             changed.limit = None if request.get(40) == "1" else request.price(44) or changed.limit
         if answer is not None:
             self._compare_answers(request, answer, refused, stories)
@@ -140,6 +150,7 @@ class FixPlayer:
         if story.kind == "quote":
             place = (story.session, story.symbol, story.side)
             if (former := self._quotes.get(place)) is not None and not former.is_finished:
+                story.displaced = former.limit if former.ours.status == OPEN else None
                 self._compare(former)
                 self._stories.finish(former)
             self._quotes[place] = story
@@ -235,6 +246,11 @@ class FixPlayer:
         after_gap, story.gaps = story.gaps != self._gaps[session], self._gaps[session]
         before, story.last = story.last, report
         self._note_excuse(story, report)
+        if step not in ("leg", "amended") and (misnaming := story.misnaming(report)):
+            if not (story.gaps or story.is_finished):  # Otherwise it may be of a namesake that the log lacks.
+                story.excuse = ""
+                story.met.clear()
+            self._differ(story, misnaming)
         if step == "amended":
             story.excuse = "its fill was busted or corrected, which is not played"
             self._differ(story, Mismatch("size", "a fill amended", str(story.ours)))
@@ -317,14 +333,12 @@ class FixPlayer:
 
     # The other side.
 
-    def _supply_on_arrival(self, story: Story, request: Logged) -> None:
-        """A fill that a resting order could not have had needs its other side on the book first."""
+    def _fills_on_arrival(self, story: Story, request: Logged) -> Iterator[tuple[int, int]]:
+        """Sizes and prices that a resting order could not have had."""
         if story.kind not in ("order", "quote") or story.ours.status != OPEN or request.type == "F":
             return
-        terms = request if request.type in CHANGES else story.terms
-        limit = None if terms.get(40) == "1" else terms.price(44) if terms.get(44) else story.limit
+        limit = _limit_after(story, request)
         is_immediate = request.get(59) in ("3", "4") or limit is None
-        version = self._seat(request).version
         is_paired_at: dict[int, bool] = {}
         for report in self._script.coming(request, request.get(11) or story.name):
             price, is_paired = report.price(31) or 0, report.partner is not None
@@ -339,12 +353,54 @@ class FixPlayer:
             ):
                 continue
             if is_immediate or story.side * price < story.side * (limit or 0):
-                if limit is None and not story.others and self._needs_a_width(story):
-                    self._house.narrow(story, version, price)
-                self._house.meet(story, version, report.size(32) or 0, price)
-                story.was_supplied = True
+                yield report.size(32) or 0, price
             if report.get(39) == "2":
                 break
+
+    def _step_aside(self, story: Story, request: Logged, fills: list[tuple[int, int]]) -> bool | None:
+        """What is about to be replaced must not meet the other side first. None if it would not."""
+        best = story.side * min(story.side * price for _, price in fills)
+        resting = story.limit if request.type in CHANGES else story.displaced
+        if resting is None or story.side * resting < story.side * best:
+            return None
+        if story.kind == "quote":
+            return self._slip_in(request, body_of_pull(request, story))
+        price = out_of_reach(best, story.side)
+        # A replace may keep its ClOrdID only if it keeps its priority, which it could not from there.
+        return price is not None and request.get(11) != story.ours.name and self._move(story, request, price)
+
+    def _move(self, story: Story, replace: Logged, price: int) -> bool:
+        """A new price needs a new ClOrdID. A second replace gives back the one that the log knows."""
+        names = (_ASIDE, story.ours.name)
+        self._stories.name(story, _ASIDE)
+        return all(self._slip_in(replace, body_of_move(replace, story, name, price)) for name in names)
+
+    def _slip_in(self, request: Logged, body: bytes) -> bool:
+        """A message of playback's own on the request's session. Returns whether it was taken."""
+        try:
+            self._stage.send(self._seat(request), request.type, body)
+        except Refused:
+            return False
+        return not any(map(_refuses, self._listen(request)))
+
+    def _supply_on_arrival(self, story: Story, request: Logged, fills: list[tuple[int, int]]) -> None:
+        """The other side goes on the book first. What trades before the order is there is lost to it."""
+        version = self._seat(request).version
+        for size, price in fills:
+            if _limit_after(story, request) is None and not story.others and self._needs_a_width(story):
+                self._house.narrow(story, version, price)
+            self._filled = {}
+            if lost := self._house.meet(story, version, size, price):
+                self._note_diversion(story, lost, [each for each in self._filled if each.side == story.side])
+            story.was_supplied = True
+
+    def _note_diversion(self, story: Story, size: int, takers: list[Story]) -> None:
+        """It is not supplied again: the order that was ahead would take that too."""
+        story.diverted += size
+        ahead = ", ".join(f"{each.name} at {format_price(self._filled[each])}" for each in takers[:3])
+        story.cause = f"the other side of its fill went to an order ahead of it{ahead and ': '}{ahead}"
+        for each in takers:
+            each.cause = f"it was ahead of {story.name}, and took the other side of that order's fill"
 
     def _needs_a_width(self, story: Story) -> bool:
         instrument = parse_symbol(story.symbol)
@@ -352,7 +408,7 @@ class FixPlayer:
 
     def _supply(self, story: Story, fill: Logged) -> None:
         def is_short() -> bool:
-            return story.ours.filled < story.logged.filled and story.ours.status == OPEN
+            return story.ours.filled + story.diverted < story.logged.filled and story.ours.status == OPEN
 
         if fill.partner is not None:
             other = self._stories.find(fill.partner.session, fill.partner.get(11), fill.partner.side)
@@ -370,6 +426,10 @@ class FixPlayer:
             level = {story, *(each for each, price in self._filled.items() if price in prices)}
             if len(level) > 1 and any(each.ours.filled != due.get(each) for each in level):
                 self._excuse_queue(level)
+            takers = [each for each in self._filled if each.side == story.side and each not in due]
+            for each, size in due.items() if takers else ():
+                if each.ours.filled < size and not self._house.is_waiting(story):
+                    self._note_diversion(each, size - each.ours.filled, takers)
             for each in self._filled:
                 story.met.extend([each] if each is not story else [])
         self._move_to(fill.time)
@@ -385,7 +445,7 @@ class FixPlayer:
         One order meets all of those at a price, so that it is shared out as it was.
         """
         due: dict[Story, int] = {}
-        ahead = {story: story.ours.filled - story.logged.filled + (fill.size(32) or 0)}
+        ahead = {story: story.ours.filled + story.diverted - story.logged.filled + (fill.size(32) or 0)}
         orders: list[tuple[int, int]] = []
         sharing: set[Story] = set()
         for each in self._script.burst(fill):
@@ -393,7 +453,7 @@ class FixPlayer:
             if owner is None or owner.is_judged or (owner.symbol, owner.side) != (story.symbol, story.side):
                 continue
             size, price = each.size(32) or 0, each.price(31) or 0
-            spare = ahead.get(owner, owner.ours.filled - owner.logged.filled)
+            spare = ahead.get(owner, owner.ours.filled + owner.diverted - owner.logged.filled)
             ahead[owner] = max(spare - size, 0)
             if size <= spare or (each.partner and each is not fill):
                 continue
@@ -464,6 +524,7 @@ class FixPlayer:
     def _compare(self, story: Story) -> None:
         if story.last is not None and not story.unanswered:
             self._differ(story, story.mismatch())
+            story.cause = ""  # It has been told, or has made no difference.
 
     def _conclude(self, story: Story) -> None:
         if story.ours.status == OPEN and not story.is_judged:
@@ -490,7 +551,7 @@ class FixPlayer:
             "symbol": story.symbol,
             **mismatch._asdict(),
             "paragraph": paragraph_in(ours) or paragraph_in(logged),
-            "text": ours,
+            "text": "; ".join(filter(None, (*story.causes(), ours))),
             "logged_text": logged,
         }
         if story.excuse:
@@ -502,6 +563,11 @@ class FixPlayer:
 def _refuses(answer: Logged) -> bool:
     marks = {"b": answer.get(297) == "5", "r": answer.get(531) == "0", "d": answer.get(323) in ("5", "6")}
     return answer.type in ("9", "3", "j", "Y") or answer.step == "rejected" or marks.get(answer.type, False)
+
+
+def _limit_after(story: Story, request: Logged) -> int | None:
+    terms = request if request.type in CHANGES else story.terms
+    return None if terms.get(40) == "1" else terms.price(44) if terms.get(44) else story.limit
 
 
 def _is_about(reply: Logged, request: Logged) -> bool:

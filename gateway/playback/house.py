@@ -34,12 +34,14 @@ class House:
         if order.status != OPEN:
             del self._open[name]
 
-    def meet(self, story: Story, version: str, size: int, price: int) -> None:
-        refusal = self._enter(story, version, -story.side, size, price)
-        if refusal and price % PENNY:  # A midpoint, say. The nearest penny keeps size and status in step.
-            self._enter(story, version, -story.side, size, _round(price, PENNY, story.side))
-        if refusal and not story.ours.text:
-            story.ours.text = f"the other side was refused: {refusal}"
+    def meet(self, story: Story, version: str, size: int, price: int) -> int:
+        """Returns the size that traded at once, with whichever order."""
+        order = self._enter(story, version, -story.side, size, price)
+        if order.status == "rejected":
+            story.ours.text = story.ours.text or f"the other side was refused: {order.text}"
+            if price % PENNY:  # A midpoint, say. The nearest penny keeps size and status in step.
+                order = self._enter(story, version, -story.side, size, _round(price, PENNY, story.side))
+        return order.filled
 
     def narrow(self, story: Story, version: str, price: int) -> None:
         """The market that took a market order had two sides, and the width check asks for both."""
@@ -57,8 +59,7 @@ class House:
                 self._listen()
         story.others.clear()
 
-    def _enter(self, story: Story, version: str, side: int, size: int, price: int) -> str:
-        """Returns why it was refused, if it was."""
+    def _enter(self, story: Story, version: str, side: int, size: int, price: int) -> Standing:
         self._count += 1
         name = str(self._count)
         order = self._open[name] = Standing()
@@ -68,7 +69,13 @@ class House:
         body = body_of([(11, name), *terms, (9303, _BOOK_ONLY_NO_AUCTION), *copied])
         self._stage.send(Seat(version, HOUSE), "AB" if story.terms.type == "AB" else "D", body)
         self._listen()
-        return order.text if order.status == "rejected" else ""
+        return order
+
+
+def out_of_reach(price: int, side: int) -> int | None:
+    """A price on any class's tick at which an order of that side would not meet `price`, if there is one."""
+    behind = (_round(price - side * tick, tick, -side) for tick in (_WIDEST_TICK, 5 * PENNY, PENNY))
+    return next((each for each in behind if each * price > 0), None)
 
 
 def _round(price: int, tick: int, direction: int) -> int:

@@ -32,6 +32,7 @@ _PLAIN = re.compile(
 _COLUMNS = ("event", "order number", "size", "price", "direction")
 _TITLE_LINES = 30
 _PHASES = {-1: "halted", 0: "queuing", 1: "open"}  # by a halt row's price
+_ORDERS = {BUY: "a bid", SELL: "an offer"}
 _NOT_PLAYED = {HIDDEN: "hidden executions were not played", CROSS: "cross trades were not played"}
 
 
@@ -136,6 +137,7 @@ class LobsterFile:
         order = self._orders.get(name)
         if event == ADD:
             if order is not None:
+                self._differ(name, "status", "added", "open", "the file has added this order already")
                 self._resize(order, 0)
             self._add(name, side, size, price)
         elif event == EXECUTE:
@@ -150,8 +152,36 @@ class LobsterFile:
             self._summary.notes["cancels were of orders that the file never added"] += 1
             return
         else:
+            self._contradicts(order, "cancelled", side, size, price)
             self._resize(order, 0 if event == DELETE else max(order.size - size, 0))
         self._summary.sent += 1
+
+    def _contradicts(self, order: _Order, verb: str, side: int, size: int, price: int) -> bool:
+        """Reports it if so. A smaller size is no fault: a cut may have been out of the file's sight."""
+        if size <= order.size and price == order.price and side == order.side:
+            return False
+        self._differ(
+            order.name,
+            "side" if side != order.side else "price" if price != order.price else "size",
+            f"{verb} {size} at {format_price(price)} of {_ORDERS[side]}",
+            f"{_ORDERS[order.side]} with {order.size} left at {format_price(order.price)}",
+            "the row contradicts the file's own order, and was played as it stands",
+        )
+        return True
+
+    def _differ(self, name: str, field: str, logged: str, ours: str, text: str) -> None:
+        self._summary.differences.add(
+            file=self._lines.name,
+            line=self._line,
+            port="",
+            order=name,
+            symbol=self._symbol,
+            field=field,
+            logged=logged,
+            ours=ours,
+            paragraph="",
+            text=text,
+        )
 
     def _take_over(self) -> None:
         """An earlier file's book for this symbol ends where this one's begins."""
@@ -206,7 +236,7 @@ class LobsterFile:
         if not self._is_open:
             self._set_phase("open")
             order = self._orders.get(name)
-        if order is not None and (order.size < size or order.price != price or order.side != side):
+        if order is not None and self._contradicts(order, "filled", side, size, price):
             rest = (order.side, order.size - size, order.price)
             self._resize(order, 0)
             self._execute(None, name, side, size, price)
@@ -222,18 +252,7 @@ class LobsterFile:
             taken, cause = {}, self._refused(refusal)
         traded = sum(taken.values())
         if traded != size:
-            self._summary.differences.add(
-                file=self._lines.name,
-                line=self._line,
-                port="",
-                order=name,
-                symbol=self._symbol,
-                field="size",
-                logged=f"filled {size} at {format_price(price)}",
-                ours=f"filled {traded}",
-                paragraph="",
-                text=cause,
-            )
+            self._differ(name, "size", f"filled {size} at {format_price(price)}", f"filled {traded}", cause)
         order.size -= size
         if not order.size or taken.get(name) != size:
             self._resize(order, order.size)

@@ -1,7 +1,9 @@
 """What a logged request holds: the orders in it, and the fields to send again."""
 
 from collections.abc import Iterator
+from itertools import takewhile
 
+from lasalle.engine.terms.prices import format_price
 from lasalle.gateway.playback.fix_log import Logged
 from lasalle.gateway.playback.stage import Pairs
 from lasalle.gateway.playback.stories import Story
@@ -13,6 +15,8 @@ _LEFT_OUT = frozenset(
 )
 _HEADER = (97, 115, 116)
 _QUOTE_SIDES = (("1", 132, 134), ("2", 133, 135))  # Side(54), and the tags of its price and size
+_SERIES = frozenset((55, 65, 167, 200, 205, 541, 201, 461, 202))
+_NOT_IN_A_MOVE = frozenset((11, 37, 38, 40, 41, 44, 97, 9619))
 
 _STOP = "a stop is elected by trades that the files do not show"
 _AUCTION = "it trades in an auction whose other orders the files do not show"
@@ -25,6 +29,22 @@ def body_of_request(pairs: Pairs) -> bytes:
         (pair for pair in pairs if pair[0] not in _LEFT_OUT), key=lambda pair: pair[0] not in _HEADER
     )
     return "".join(f"{tag}={value}\x01" for tag, value in kept).encode("utf-8", "surrogateescape")
+
+
+def body_of_move(replace: Logged, story: Story, name: str, price: int) -> bytes:
+    """A replace after the pattern of a logged one, which leaves the order its size."""
+    kind = "2" if replace.get(40) in ("", "1") else replace.get(40)
+    terms = [(11, name), (41, story.ours.name), (38, story.ours.size), (40, kind), (44, format_price(price))]
+    return body_of_request([*terms, *(pair for pair in replace.pairs if pair[0] not in _NOT_IN_A_MOVE)])
+
+
+def body_of_pull(mass_quote: Logged, story: Story) -> bytes:
+    """A mass quote that deletes that side of that series alone."""
+    _, price, size = _QUOTE_SIDES[story.side < 0]
+    head = takewhile(lambda pair: pair[0] != 296, mass_quote.pairs)
+    series = [pair for pair in story.terms.pairs if pair[0] in _SERIES]
+    group = [(296, "1"), (302, "1"), (311, mass_quote.get(311)), (304, "1"), (295, "1"), (299, story.name)]
+    return body_of_request([*head, *(pair for pair in group if pair[1]), *series, (price, "0"), (size, "0")])
 
 
 def stories_in(request: Logged) -> Iterator[Story]:

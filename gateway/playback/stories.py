@@ -17,10 +17,12 @@ _STATUSES = {"2": "filled", "3": "cancelled", "4": "cancelled", "C": "cancelled"
 _FINISHED_KEPT = 1_000  # for the cancel that comes too late
 _NAMES_KEPT = 16
 _PRICES_SHOWN = 8
+_SIDES = {1: "buy", -1: "sell"}
+_ROUTED = "R"  # begins our ExecID(17), in every version and dialect
 
 
 class Mismatch(NamedTuple):
-    field: str  # status, size or price
+    field: str  # status, size, price, side or symbol
     logged: str
     ours: str
 
@@ -35,11 +37,14 @@ class Standing:
         self.status = OPEN
         self.filled = 0
         self.fills: Counter[int] = Counter()  # size by price
+        self.routed: Counter[int] = Counter()  # of those, at the away market
         self.restated: list[int] = []  # prices, since they were last compared
         self.sizes: set[int | None] = set()  # all that it has had since it was entered or replaced
         self.prices: set[int | None] = set()
         self.text = ""
         self.order_id = ""
+        self.name = self.size = ""  # its latest ClOrdID(11) and OrderQty(38)
+        self.side = 0
 
     def fill(self, size: int, price: int) -> None:
         self.filled += size
@@ -49,6 +54,8 @@ class Standing:
         step, status = report.step, report.get(39) or report.get(150)
         if step == "fill":
             self.fill(report.size(32) or 0, report.price(31) or 0)
+            if report.get(17).startswith(_ROUTED):
+                self.routed[report.price(31) or 0] += report.size(32) or 0
         elif step == "replaced":
             self.sizes.clear()
             self.prices.clear()
@@ -60,13 +67,13 @@ class Standing:
             status = "2"  # OrdStatus(39) puts a pending request first.
         self.status = _STATUSES.get(status, OPEN)
         self.order_id = report.get(37) or self.order_id
+        self.name, self.size, self.side = report.get(11), report.get(38) or self.size, report.side
         if paragraph_in(report.get(58)) or not paragraph_in(self.text):
             self.text = report.get(58) or self.text
 
     def __str__(self) -> str:
-        fills = [f"{size} at {format_price(price)}" for price, size in sorted(self.fills.items())]
-        traded = ", ".join(fills[:_PRICES_SHOWN]) + (", ..." if len(fills) > _PRICES_SHOWN else "")
-        if not fills:
+        traded = _listed(self.fills)
+        if not traded:
             return self.status
         return f"filled {traded}" if self.status == "filled" else f"{self.status}, having filled {traded}"
 
@@ -86,12 +93,41 @@ class Story:
         self.unanswered = ""  # a request that we have answered and the log has not
         self.excuse = ""  # why the files cannot settle a difference
         self.was_supplied = False  # on arrival
+        self.diverted = 0  # what the house supplied for it and another order took
+        self.cause = ""  # of fills here that are not the log's
+        self.displaced: int | None = None  # the price of the quote that it replaces
         self.others: list[str] = []  # the house's orders that wait for it
         self.met: deque[Story] = deque(
             maxlen=_NAMES_KEPT
         )  # the log's orders that it traded with, either time
         self.is_judged = self.is_finished = False
         self.keys: deque[tuple[Session, str, int]] = deque()
+
+    def misnaming(self, report: Logged) -> Mismatch | None:
+        """A logged report's side or symbol that is not its order's."""
+        if self.kind in ("quote", "stranger") or not self.ours.side:
+            return None
+        sides = {self.ours.side} if self.terms.type in ("s", "As") else {self.ours.side, self.side}
+        if report.get(54) and report.side not in sides:
+            return Mismatch("side", _SIDES[report.side], _SIDES[self.ours.side])
+        if self.terms.type in ("AB", "As") or report.get(442) == "3":  # Each venue has its own strategy IDs.
+            return None
+        has_day = report.get(541) or report.get(205) or len(report.get(200)) == 8
+        is_whole = not report.get(202) or (has_day and (report.get(201) or report.get(461)))
+        named = report.instrument if is_whole else report.get(55)
+        root = re.sub(r"\d{6}[CP]\d{8}$", "", self.symbol)
+        if {report.get(55), self.terms.get(55)} & {"", "[N/A]"}:
+            return None
+        if _letters(named) not in map(_letters, (self.symbol, self.terms.get(55), root)):
+            return Mismatch("symbol", named, self.symbol)
+        return None
+
+    def causes(self) -> list[str]:
+        """Why our fills are not the log's, as far as playback knows."""
+        if self.ours.fills == self.logged.fills:
+            return []
+        routed = self.ours.routed and f"routed {_listed(self.ours.routed)} to the away market"
+        return [cause for cause in (self.cause, routed) if cause]
 
     def contradiction(self, report: Logged) -> Mismatch | None:
         """Sizes and prices in a logged report that none of ours has had."""
@@ -168,6 +204,16 @@ class Stories:
     def _unname(self, story: Story, key: tuple[Session, str, int]) -> None:
         if self._named.get(key) is story:
             del self._named[key]
+
+
+def _listed(sizes: Counter[int]) -> str:
+    fills = [f"{size} at {format_price(price)}" for price, size in sorted(sizes.items())]
+    return ", ".join(fills[:_PRICES_SHOWN]) + (", ..." if len(fills) > _PRICES_SHOWN else "")
+
+
+def _letters(symbol: str) -> str:
+    """Venues write BRK.B, BRK/B and BRK B."""
+    return re.sub(r"\W", "", symbol).upper()
 
 
 def _whole_size(report: Logged) -> int | None:

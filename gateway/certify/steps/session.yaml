@@ -18,7 +18,7 @@ steps:
 ---
 name: A gap in its numbers
 shows: >
-  We lose one of its heartbeats and ask for it again. It fills the gap and carries on.
+  We lose one of its heartbeats and ask for it again. It fills the gap, with PossDupFlag, and carries on.
   Whether it would resend an order is not seen.
 steps:
   - examine: gap_from_client

@@ -32,7 +32,8 @@ class Engine:
         now = datetime.now(UTC).strftime("%Y%m%d-%H:%M:%S")
         header = {35: msg_type, 49: "FIRM", 56: "NYSE" if self.defect == "wrong target" else "CBOE"}
         header |= {34: seq or self.next_out, 52: now} | ({50: "0001", 57: "TEST"} if self.cboe else {})
-        header |= {43: "Y", 122: now} if seq else {}
+        header |= {43: "Y"} if seq and "PossDupFlag" not in self.defect else {}
+        header |= {122: now} if 43 in header and self.defect != "sends no OrigSendingTime" else {}
         self.next_out += not seq
         if self.cboe and (osi := re.fullmatch(r"(\w+)300118C(\d{5})000", fields.get(55, ""))):
             fields = fields | {55: osi[1], 167: "OPT", 200: "203001", 205: 18, 201: 1, 202: int(osi[2])}
@@ -80,7 +81,9 @@ class Engine:
             if self.defect != "does not answer a logout":
                 self.send("5", {})
             return False
-        if kind == "2" and self.defect != "ignores resend requests":
+        if kind == "2" and self.defect == "resends without PossDupFlag":
+            self.send("0", {}, seq=int(message[7]))
+        elif kind == "2" and self.defect != "ignores resend requests":
             self.send("4", {123: "Y", 36: self.next_out}, seq=int(message[7]))
         if kind == "A":
             self.logged_on()

@@ -37,6 +37,11 @@ async def test_a_short_heartbeat_interval_is_judged():
     assert (examination.passed, examination.board.steps[0].detail) == (True, "")
 
 
+async def test_a_gap_fill_needs_no_orig_sending_time():
+    examination = await sit(named("A gap in its numbers"), "sends no OrigSendingTime")
+    assert examination.passed, failures(examination)
+
+
 # The step, the defect, what the failure says, and how the client is set up.
 DEFECTS = [
     ("Logon", "wrong target", "TargetCompID(56) must be CBOE", {}),
@@ -46,6 +51,8 @@ DEFECTS = [
     ("A gap in our numbers", "ignores gaps", "a ResendRequest(2) from 2, as we skipped 2 to 4", {}),
     ("A gap in our numbers", "asks from the wrong number", "sent ResendRequest(2) BeginSeqNo(7)=5", {}),
     ("A gap in its numbers", "ignores resend requests", "GapFillFlag(123)=Y and MsgSeqNum(34) 2", {}),
+    ("A gap in its numbers", "fills a gap without PossDupFlag", "expected PossDupFlag(43)=Y", {}),
+    ("A gap in its numbers", "resends without PossDupFlag", "expected PossDupFlag(43)=Y", {}),
     ("A dropped connection", "never reconnects", "a Logon(A) from FIRM", {}),
     ("A dropped connection", "forgets its numbers", "too low, expecting 2 but received 1", {}),
     ("Logout", "does not answer a logout", "a Logout(5) in answer to ours", {}),

@@ -146,6 +146,98 @@ def test_options_and_complex_orders(path, side, better):
     assert (sent, refused, volume) == (2, 0, 15)
 
 
+@pytest.mark.parametrize("begin", ["FIX.4.2", "FIX.4.4"])
+@pytest.mark.parametrize("side", [BUY, SELL])
+@pytest.mark.parametrize(
+    ("limit", "fills"), [(5, [1]), (5, [0]), (5, [-1]), (5, [3, -2]), (-1, [-2]), (0, [-2])]
+)
+def test_a_better_price_after_a_replace_is_had_after_it(path, begin, side, limit, fills):
+    """Prices are in cents beyond the first limit."""
+
+    def price(cents):
+        return f"{10 + (cents if side == BUY else -cents) / 100:.2f}"
+
+    log = Log(begin)
+    log.order("a", side, 400, price(0))
+    log.fill("a", 100, price(0))
+    log.replace("a", "b", 500, price(limit))
+    for cents in fills:
+        log.fill("b", 100, price(cents))
+    log.cancel("b")
+    assert clean(log.write(path)) == (3, 0, 1 + len(fills), 100 + 100 * len(fills))
+
+
+def test_a_replace_that_we_refuse_leaves_the_order_as_it_was(path):
+    log = Log()
+    log.order("a", BUY, 5, "49.00", PUT)
+    log.replace("a", "b", 5, "50.00")
+    log.fill("b", 1, "48.90")
+    log.order("c", SELL, 5, "49.00", PUT)
+    log.fill("c", 5, "49.00")
+    result = play(log.write(path))
+    assert only(result["differences"]) == ("a", "status", "replace accepted", "replace refused")
+    assert totals(result) == (3, 1, 1, 5)
+
+
+def test_an_order_with_no_room_to_step_aside_is_unchecked(path):
+    log = Log()
+    log.order("a", BUY, 5, "0.01", PUT)
+    log.replace("a", "b", 5, "0.05")
+    log.fill("b", 5, "0.01")
+    result = play(log.write(path))
+    assert result["differences"] == []
+    assert "out of the way" in result["unchecked"][0]["because"]
+
+
+@pytest.mark.parametrize(("side", "tags", "new"), [(BUY, (132, 134), "1.05"), (SELL, (133, 135), "0.95")])
+def test_a_better_price_for_a_new_quote_is_not_had_by_the_old(path, side, tags, new):
+    log, series = Log(client="MM1"), "55=XYZ300118C00100000"
+    for name, price in (("old", "1.00"), ("new", new)):
+        entry = f"299={name}|{series}|{tags[0]}={price}|{tags[1]}=10"
+        log.sent("i", f"117={name}|296=1|302=1|311=XYZ|304=1|295=1|{entry}")
+        log.received("b", f"117={name}|297=0")
+    log.received("8", f"37=V|17=E|11=new|150=F|39=2|{series}|54={side}|32=10|31=1.00")
+    assert clean(log.write(path)) == (2, 0, 1, 10)
+
+
+@pytest.mark.parametrize(
+    ("sent", "reported", "expected"),
+    [
+        ("55=IBM", "55=IBM|54=2", ("side", "sell", "buy")),
+        ("55=IBM", "55=MSFT|54=1", ("symbol", "MSFT", "IBM")),
+        (CALL, CALL.replace("201=1", "201=0"), ("symbol", "XYZ300118P00100000", "XYZ300118C00100000")),
+        (CALL, "55=XYZ   300118C00100000|54=1", None),
+        (CALL, "55=XYZ|200=203001|202=100", None),
+        ("55=XYZ300118C00100000", "55=XYZ", None),
+        ("55=BRK|65=B", "55=BRK/B", None),
+        ("55=IBM", "55=[N/A]", None),
+    ],
+)
+def test_a_report_must_have_its_orders_side_and_symbol(path, sent, reported, expected):
+    log = Log()
+    log.order("a", BUY, 10, "1.00", sent)
+    log.orders["a"]["terms"] = reported
+    log.fill("a", 5, "1.00")
+    found = [only([each])[1:] for each in play(log.write(path))["differences"]]
+    assert found == [expected] * bool(expected)
+
+
+@pytest.mark.parametrize(
+    ("side", "first", "limit", "price"),
+    [(BUY, "10.05", "10.04", "10.03"), (BUY, "10.05", "10.04", "10.04"), (SELL, "10.03", "10.04", "10.05")],
+)
+def test_a_fill_that_another_order_takes_is_supplied_once_and_explained(path, side, first, limit, price):
+    log = Log()
+    log.order("a", side, 300, first)
+    log.order("b", side, 300, limit)
+    log.fill("b", 100, price)
+    result = play(log.write(path))
+    b, a = result["differences"]
+    assert (result["volume"], a["ours"]) == (100, f"open, having filled 100 at {first}")
+    assert b["text"] == f"the other side of its fill went to an order ahead of it: a at {first}"
+    assert a["text"].startswith("it was ahead of b")
+
+
 def test_what_a_protection_would_have_done_is_shown_with_its_paragraph(path):
     log = Log()
     log.order("put", BUY, 1, "50.00", PUT)
@@ -264,3 +356,11 @@ def test_replay_points_to_play(path):
 async def test_into_a_running_exchange(exchange, path):
     assert await play_into(exchange, a_day().write(path)) == A_DAY
     assert len(await exchange.http("GET", "/trades")) == 6
+
+
+async def test_an_order_steps_aside_on_a_running_exchange(exchange, path):
+    log = Log()
+    log.order("a", BUY, 300, "10.05")
+    log.replace("a", "b", 300, "10.10")
+    log.fill("b", 300, "10.05")
+    assert await play_into(exchange, log.write(path)) == (2, 0, 1, 300)

@@ -83,6 +83,35 @@ def test_an_execution_that_cannot_trade_is_a_difference(write):
     assert [entry["line"] for entry in result["differences"]] == [3, 5, 8, 15]
 
 
+@pytest.mark.parametrize(
+    ("row", "field", "volume"),
+    [
+        ("4,12,200,1001000,-1", None, 200),
+        ("4,12,201,1001000,-1", "size", 201),
+        ("4,12,50,1002000,-1", "price", 50),
+        ("4,12,50,1001000,1", "side", 50),
+        ("3,12,150,1001000,-1", None, 0),
+        ("3,12,200,1002000,-1", "price", 0),
+        ("2,12,201,1001000,-1", "size", 0),
+        ("1,12,200,1001000,-1", "status", 0),
+    ],
+)
+def test_a_row_that_contradicts_its_order_is_named_and_played(write, row, field, volume):
+    result = play(write(NAME, f"34200,1,12,200,1001000,-1\n34201,{row}\n"))
+    assert [(each["line"], each["field"]) for each in result["differences"]] == [(2, field)] * bool(field)
+    assert result["volume"] == volume
+
+
+@pytest.mark.parametrize("begin", ["FIX.4.2", "FIX.4.4"])
+def test_a_routed_fill_is_said_to_be(write, tmp_path, begin):
+    log = Log(begin)
+    log.order("a", 1, 300, "10.05")
+    log.fill("a", 100, "10.05")
+    quotes = write("quotes.csv", "time,symbol,bid,ask\n2026-01-05T14:59:00Z,IBM,10.02,10.04\n")
+    (difference,) = play(quotes, log.write(tmp_path / "log"))["differences"]
+    assert difference["text"] == "routed 100 at 10.04 to the away market"
+
+
 async def test_a_running_exchange_is_left_with_the_files_book(exchange, write):
     assert await play_into(exchange, write(NAME, MESSAGES)) == PLAYED
     assert (await exchange.bids("AAPL"), await exchange.asks("AAPL")) == ([(25, "99.80")], [(50, "99.90")])
