@@ -10,5 +10,6 @@ orders, crosses, quotes, mass_cancel   requests in
 instructions, restating, unread        an order's terms: those read, those a replace repeats, and the rest
 inquiries          mass status, security lists and session status
 echo               what an order keeps only so that its reports can repeat it
-reports, answers, market_data          news out
+reports, answers                       news out
+market_data, subscriptions, depth      the feed: its messages, who watches what, and the levels they hold
 """

@@ -9,7 +9,6 @@ from typing import Final
 
 from mypy_extensions import mypyc_attr
 
-from lasalle.engine.core.book_side import BookSide
 from lasalle.engine.core.market import Market
 from lasalle.engine.events import (
     AuctionEvent,
@@ -31,6 +30,18 @@ from lasalle.engine.terms.phase import Phase
 from lasalle.engine.terms.prices import BUY, SELL, is_price
 from lasalle.engine.terms.reasons import Reason, Why
 from lasalle.engine.terms.selection import Selection
+from lasalle.gateway.dialect.depth import (
+    BID,
+    NEW,
+    OFFER,
+    TRADE,
+    Change,
+    apply_moves,
+    best_first,
+    compare,
+    levels_of,
+    watch_afresh,
+)
 from lasalle.gateway.dialect.descriptions import has_suffix
 from lasalle.gateway.dialect.naming import Names
 from lasalle.gateway.dialect.refusals import BAD_TERMS, Refusal, bad_terms, read_id
@@ -38,7 +49,6 @@ from lasalle.gateway.dialect.style import AUCTION_LETTERS, ORDER_ID_WIDTH, BodyW
 from lasalle.gateway.dialect.subscriptions import (
     MAX_OF_ONE_INSTRUMENT,
     MAX_SUBSCRIPTIONS,
-    Levels,
     Request,
     Subscription,
     Subscriptions,
@@ -56,12 +66,6 @@ TOO_OFTEN: Final = Reason("o", "a port may hold at most {limit} subscriptions to
 MAX_CLASSES_A_REQUEST: Final = 100  # Each is searched.
 TOO_WIDE: Final = Reason("o", "a request may name at most {limit} classes").of(MAX_CLASSES_A_REQUEST)
 
-_BID: Final = 0
-_OFFER: Final = 1
-_TRADE: Final = 2
-_NEW: Final = 0
-_CHANGE: Final = 1
-_DELETE: Final = 2
 _STATUS: Final = (17, 21, 2, 18)  # SecurityTradingStatus(326) by `Phase`
 _NOT_YET_OPEN: Final = 4
 _PRICE_INDICATION: Final = 5
@@ -75,15 +79,6 @@ class Letter:
         self.port = port
         self.msg_type = msg_type
         self.body = body
-
-
-@mypyc_attr(acyclic=True)
-class _Change:
-    def __init__(self, action: int, entry_type: int, price: int, size: int) -> None:
-        self.action = action
-        self.entry_type = entry_type
-        self.price = price
-        self.size = size
 
 
 class MarketData:
@@ -191,8 +186,8 @@ class MarketData:
             return
         for subscription in request.subscriptions:
             market = markets[subscription.symbol]
-            subscription.view.bids = _levels(request, market, BUY)
-            subscription.view.offers = _levels(request, market, SELL)
+            subscription.view.bids = levels_of(request, market, BUY)
+            subscription.view.offers = levels_of(request, market, SELL)
             self._introduce(subscription, market.last_price, market.phase, now)
         for selection in empty:  # So that a class with nothing listed yet is answered too.
             stand_in = Subscription(request, selection.class_symbol, False, BY_PARTS, Phase.OPEN)
@@ -287,23 +282,23 @@ class MarketData:
                 msg_type = "X" if request.incremental else "W"
                 self._outbox.append(Letter(request.port, msg_type, request.id_field + view.update))
         if market is not None:
-            _watch_afresh(market.bids)
-            _watch_afresh(market.offers)
+            watch_afresh(market.bids)
+            watch_afresh(market.offers)
 
     def _update(self, subscription: Subscription, market: Market | None, trades: list[Trade]) -> bytes:
         """Bring its view up to date, and say how. Empty if nothing has changed."""
         request = subscription.request
         view = subscription.view
-        changes: list[_Change] = []
+        changes: list[Change] = []
         if market is not None and market is view.market and request.depth == 0 and not request.national:
             if request.bids:
-                _apply_moves(_BID, view.bids, market.bids, changes)
+                apply_moves(BID, view.bids, market.bids, changes)
             if request.offers:
-                _apply_moves(_OFFER, view.offers, market.offers, changes)
+                apply_moves(OFFER, view.offers, market.offers, changes)
         else:
             view.market = market
-            view.bids = _compare(_BID, view.bids, _levels(request, market, BUY), changes)
-            view.offers = _compare(_OFFER, view.offers, _levels(request, market, SELL), changes)
+            view.bids = compare(BID, view.bids, levels_of(request, market, BUY), changes)
+            view.offers = compare(OFFER, view.offers, levels_of(request, market, SELL), changes)
         if not changes and not trades:
             return b""
         out = self._out
@@ -312,7 +307,7 @@ class MarketData:
             return out.finish()
         out.integer(268, len(trades) + len(changes))
         for trade in trades:
-            self._put_increment(subscription, _NEW, _TRADE, trade.price, trade.size)
+            self._put_increment(subscription, NEW, TRADE, trade.price, trade.size)
             if request.port.cboe and trade.auction_type != AuctionType.NONE:
                 out.char(30002, AUCTION_LETTERS[trade.auction_type])
         for change in changes:
@@ -321,11 +316,11 @@ class MarketData:
 
     def _put_snapshot(self, subscription: Subscription, trades: list[Trade], last_price: int | None) -> None:
         view = subscription.view
-        entries = [(_BID, price, view.bids[price]) for price in _best_first(_BID, view.bids)]
-        entries += [(_OFFER, price, view.offers[price]) for price in _best_first(_OFFER, view.offers)]
-        entries += [(_TRADE, trade.price, trade.size) for trade in trades]
+        entries = [(BID, price, view.bids[price]) for price in best_first(BID, view.bids)]
+        entries += [(OFFER, price, view.offers[price]) for price in best_first(OFFER, view.offers)]
+        entries += [(TRADE, trade.price, trade.size) for trade in trades]
         if last_price is not None and is_price(last_price):
-            entries.append((_TRADE, last_price, 0))
+            entries.append((TRADE, last_price, 0))
         out = self._out
         self._put_instrument(subscription)
         port = subscription.request.port
@@ -417,18 +412,6 @@ class MarketData:
             self._out.raw(self._names.of(subscription.symbol).fields(style, subscription.form))
 
 
-def _levels(request: Request, market: Market | None, side: int) -> Levels:
-    if market is None or not (request.bids if side == BUY else request.offers):
-        return {}
-    if not request.national:
-        return dict(market.depth(side, request.depth))
-    price = market.national(side)
-    if not is_price(price):
-        return {}
-    size = sum([shown for at, shown in market.depth(side, 1) if at == price])
-    return {price: size + (market.away_size(side) if market.away(side) == price else 0)}
-
-
 def _subscription(request: Request, market: Market, form: int) -> Subscription:
     is_strategy = market.instrument.kind == STRATEGY
     if is_strategy and request.national:
@@ -439,46 +422,3 @@ def _subscription(request: Request, market: Market, form: int) -> Subscription:
 def _as_written(fields: Fields) -> bytes:
     suffix = [(65, read_id(fields, 65))] if fields.has(65) else []
     return body_of([(55, read_id(fields, 55)), *suffix])
-
-
-def _best_first(entry_type: int, levels: Levels) -> list[int]:
-    return sorted(levels, reverse=entry_type == _BID) if len(levels) > 1 else list(levels)
-
-
-def _compare(entry_type: int, before: Levels, after: Levels, changes: list[_Change]) -> Levels:
-    """Deletions come first, so a client never holds too many levels."""
-    if before != after:
-        for price in _best_first(entry_type, before):
-            if price not in after:
-                changes.append(_Change(_DELETE, entry_type, price, 0))
-        for price, size in after.items():
-            if before.get(price) != size:
-                changes.append(_Change(_CHANGE if price in before else _NEW, entry_type, price, size))
-    return after
-
-
-def _apply_moves(entry_type: int, held: Levels, book: BookSide, changes: list[_Change]) -> None:
-    """As `_compare`, for the whole depth of a book, reading only the prices that have moved."""
-    moves = book.moves
-    if not moves:
-        return
-    deletions_end = len(changes)
-    for price in _best_first(entry_type, moves):
-        before = held.get(price, 0)
-        size = before + moves[price]
-        if size == before:
-            continue
-        if size:
-            held[price] = size
-            changes.append(_Change(_CHANGE if before else _NEW, entry_type, price, size))
-        else:
-            del held[price]
-            changes.insert(deletions_end, _Change(_DELETE, entry_type, price, 0))
-            deletions_end += 1
-
-
-def _watch_afresh(book: BookSide) -> None:
-    if book.moves is None:
-        book.moves = {}
-    elif book.moves:
-        book.moves.clear()

@@ -6,8 +6,9 @@
     quotes, lobster       those two formats, each read and played
     fix_log, script       a FIX log's messages; the order in which the venue handled them
     requests, stories     the orders in a request; each order as logged and as played
-    house                 the other side of the logged fills
-    fix_player            sends the requests, supplies the fills and compares
+    house, supplier       the other side of the logged fills, and when to bring it
+    fix_player, sessions  sends the requests; follows our reports
+    verdicts              where they differ from the log's, and what cannot be checked
     stage, local, remote  what playing needs of an exchange, here or at a URL
     player, summary       the run, and what it found
 

@@ -71,6 +71,11 @@ class Logged:
         return _STEPS.get(kind, "status")
 
     @property
+    def refuses(self) -> bool:
+        marks = {"b": self.get(297) == "5", "r": self.get(531) == "0", "d": self.get(323) in ("5", "6")}
+        return self.type in ("9", "3", "j", "Y") or self.step == "rejected" or marks.get(self.type, False)
+
+    @property
     def side(self) -> int:
         return 1 if self.get(54) in ("", "1", "3", "B") else -1
 

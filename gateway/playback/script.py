@@ -69,7 +69,6 @@ class Script:
         self._reports: dict[Key, deque[Logged]] = {}
         self._fills: dict[tuple[str, int, int | None, int | None], Logged] = {}  # since the last request
         self._waiting: dict[Session, Logged] = {}  # the last request to have been put off until its answer
-        self._logged_out: set[Session] = set()
         self._first_exchange_time = 0
         self._keeps_wall_time = False
         self._time = 0
