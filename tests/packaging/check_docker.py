@@ -71,7 +71,7 @@ def test_the_image_does_not_run_as_root():
 def test_the_services_run_from_what_the_image_installs(services, tmp_path):
     build(tmp_path)
     env = CLEAN | dict(moved(rest, tmp_path).split("=", 1) for word, rest in RUNTIME if word == "ENV")
-    env |= services["exchange"]["environment"]
+    env |= {name: value for name, value in services["exchange"]["environment"].items() if value is not None}
     env |= {"PATH": env["PATH"].replace("$PATH", CLEAN["PATH"]), "LASALLE_HOST": "127.0.0.1"}
     entrypoint = json.loads(dict(RUNTIME)["ENTRYPOINT"])
     health_check = json.loads(dict(RUNTIME)["HEALTHCHECK"].partition("CMD")[2])
@@ -95,16 +95,16 @@ def test_the_services_run_from_what_the_image_installs(services, tmp_path):
 
 
 def assert_traders_join(command, env, http_port, token):
-    def trades():
-        metrics = httpx.get(
-            f"http://127.0.0.1:{http_port}/metrics", headers={"Authorization": f"Bearer {token}"}
-        )
-        return sum(map(float, re.findall(r"^lasalle_trades_total\S* (\S+)", metrics.text, re.M)))
+    def have_traded():
+        """The exchange's own market trades without them."""
+        tape = httpx.get(f"http://127.0.0.1:{http_port}/trades", headers={"Authorization": f"Bearer {token}"})
+        return any(not each["symbol"].startswith(("SPY", "SMOKE")) for each in tape.json())
 
-    before, deadline = trades(), time.monotonic() + PATIENCE_S
+    assert not have_traded()
+    deadline = time.monotonic() + PATIENCE_S
     with subprocess.Popen(command, env=env, stdout=subprocess.DEVNULL) as traders:
         try:
-            while trades() == before:
+            while not have_traded():
                 assert traders.poll() is None, "the traders stopped"
                 assert time.monotonic() < deadline, "the traders made no trade"
                 time.sleep(0.2)
