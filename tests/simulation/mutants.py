@@ -54,21 +54,22 @@ def _try(commands, fault):
     with TemporaryDirectory() as scratch:
         shutil.copytree(ROOT / "lasalle", Path(scratch, "lasalle"), ignore=shutil.ignore_patterns("examples"))
         Path(scratch, "lasalle", fault.path).write_text(source.replace(fault.right, fault.wrong))
-        hunt = [sys.executable, "-m", __spec__.name, "--hunt", fault.theme, "--commands", str(commands)]
         environment = os.environ | {"PYTHONPATH": f"{scratch}{os.pathsep}{ROOT}"}
-        found = subprocess.run(hunt, cwd=scratch, env=environment, stdout=subprocess.PIPE, check=False).stdout
-    if not found:
-        return False, f"it survived {commands:,} commands"
-    kind, spent, setting, story = pickle.loads(found)
-    with _clean_exchange:
-        error, _ = retell(setting, story)
-    if error is not None:
-        return False, f"the story fouls without it: {error}"
-    return True, f"{': '.join(kind)} (within {spent:,} commands)"
+        hunt = [sys.executable, "-m", __spec__.name, "--hunt", fault.theme, "--commands", str(commands)]
+        with subprocess.Popen(hunt, cwd=scratch, env=environment, stdout=subprocess.PIPE) as hunter:
+            try:
+                while hunter.stdout.peek():
+                    kind, spent, setting, story = pickle.load(hunter.stdout)
+                    with _clean_exchange:
+                        if retell(setting, story)[0] is None:
+                            return True, f"{': '.join(kind)} (within {spent:,} commands)"
+            finally:
+                hunter.kill()
+    return False, f"it survived {commands:,} commands"
 
 
 def _hunt(theme, commands):
-    """In the copy: writes the first story that ends in a foul."""
+    """In the copy: writes each story that ends in a foul."""
     for seed in range(commands // COMMANDS_A_SEED):
         try:
             tell(seed, COMMANDS_A_SEED, theme)
@@ -81,7 +82,7 @@ def _hunt(theme, commands):
                     fouled.story,
                 )
                 sys.stdout.buffer.write(pickle.dumps(found))
-                return
+                sys.stdout.flush()
 
 
 if __name__ == "__main__":

@@ -47,8 +47,8 @@ FAULTS = [
         "protections",
         (
             "21.17(d)(1) gives two buffers",
-            "price = _beyond(market, order.side, reference, buffer)",
-            "price = _beyond(market, order.side, reference, 2 * buffer)",
+            "price = _beyond(market, side, order.reference, buffer)",
+            "price = _beyond(market, side, order.reference, 2 * buffer)",
         ),
         (
             "21.17(d)(1) narrows a price off the tick",
@@ -104,8 +104,8 @@ FAULTS = [
         ),
         (
             "a stop is not elected at its price",
-            "if side * reached >= side * order.stop_price",
-            "if side * reached > side * order.stop_price",
+            "and side * reached >= side * order.stop_price",
+            "and side * reached > side * order.stop_price",
         ),
     ),
     *_in(

@@ -220,6 +220,7 @@ class DrillThrough(Rule):
             # (3)(E)(A): after an iteration, they meet resting orders in time priority.
             for older in self._repriced_together[: self._repriced_together.index(order)]:
                 is_passed = older.place is BOOK and older.stamp < order.earliest_stamp and not older.minimum
+                is_passed = is_passed and older.waits_until <= self.floor.now  # 5.32(h) holds it back
                 is_passed = (
                     is_passed and older.reaches(trade.price) and could_trade(older, trade.price, False)
                 )
@@ -289,5 +290,7 @@ def _is_held_short(order):
     blocks = [] if order.iso else [market.away[-side] + side * order.hidden]  # A hidden order may lock it.
     blocks += [each.price for each in market.book(-side) if order.post_only and not each.minimum]
     is_waiting = is_held_by_timer(order, market.floor.now) and meets_protected_quote(order)
+    if is_waiting and order.price == order.display == waiting_price(order):
+        return False  # Fidelity: a waiting aggressor stands its ground.
     furthest = tighter(side, order.least_room, waiting_price(order)) if is_waiting else order.least_room
     return any(side * furthest >= side * block for block in blocks)
