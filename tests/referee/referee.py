@@ -401,6 +401,8 @@ class Referee:
             and mover.is_own(order)
         ):
             return event.claim[0] == "V"
+        if mover.place is ARRIVING and order.auctioned_in and self.floor.next_report(mover):
+            return True
         # An order that ends an auction early rests only after the allocation.
         is_allocation = event.auction_id or (order.auction_id and event.claim[0] == "N")
         return mover.place is ARRIVING and is_allocation and order.place in (AUCTION, DUE)

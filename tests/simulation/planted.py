@@ -96,7 +96,7 @@ FAULTS = [
     ),
     *_in(
         "order_types/stops.py",
-        "protections",
+        "protections with stops",
         (
             "21.17(d)(4) measures each stop alone",
             "trigger(order, market, reference,",
@@ -135,11 +135,6 @@ FAULTS = [
         ("5.32(h) is started from a bulk port", " and not order.from_bulk_port\n", "\n"),
         ("5.32(h) is started by any re-working", "reach.cause in (Cause.ENTRY, Cause.RETURN) and not", "not"),
         (
-            "5.32(h) protects an offer at the lowest tick",
-            "is_exempt = side == BUY and",
-            "is_exempt = False and",
-        ),
-        (
             "5.32(h)(1) holds back other capacities too",
             "return resting.capacity == MARKET_MAKER and",
             "return True and",
@@ -160,6 +155,15 @@ FAULTS = [
             "5.32(h)(4)(A) releases the newest first",
             "rework(orders, self.market, Cause.RELEASE)",
             "rework(orders[::-1], self.market, Cause.RELEASE)",
+        ),
+    ),
+    *_in(
+        "rules/quote_protection.py",
+        "timer with the lowest tick",
+        (
+            "5.32(h) protects an offer at the lowest tick",
+            "is_exempt = side == BUY and",
+            "is_exempt = False and",
         ),
     ),
     *_in(
@@ -372,7 +376,7 @@ FAULTS = [
     ),
     *_in(
         "auctions/opening.py",
-        "protections",
+        "protections with halts",
         ("the opening's collar is twice as wide", "else middle) // 2", "else middle)"),
         ("an opening with no composite has no collar", "else self._queued_middle()", "else UNBOUNDED"),
         (

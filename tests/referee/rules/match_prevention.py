@@ -1,7 +1,7 @@
 """Match trade prevention, BYX 11.9(f), as the manual gives it. What 11.25(e) adds is in periodic_auction."""
 
 from tests.referee.floor import require
-from tests.referee.orders import DORMANT
+from tests.referee.orders import ARRIVING, DORMANT
 from tests.referee.prices import further
 from tests.referee.reports import CANCELLED, REDUCED
 from tests.referee.rules.pegs import price_of
@@ -74,6 +74,8 @@ def _would_match(order, other):
     # 11.25(e)(1)(A) and (C): while an auction is in progress, the modifiers are bypassed.
     if market.auction_ends and (order.periodic or other.periodic):
         return False
+    if ARRIVING in (order.place, other.place) and "market" in (order.peg, other.peg):
+        return order.side * order.limit >= order.side * other.limit  # The one that arrives may price the peg.
     return order.side * _best_of(order) >= order.side * _best_of(other)
 
 

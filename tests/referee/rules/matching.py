@@ -35,7 +35,12 @@ class Matching(Rule):
         if trade.auction or maker is None:
             return
         require(side * price <= side * taker.takes_to, "post-only", "a post-only order takes", taker)
-        require(maker.place is BOOK, "matching", "an order that is not on the book is traded with", maker)
+        require(
+            maker.place is BOOK or maker.peg,
+            "matching",
+            "an order that is not on the book is traded with",
+            maker,
+        )
         require(
             price in (maker.prices or (maker.price,)),
             "matching",

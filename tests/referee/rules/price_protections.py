@@ -63,7 +63,7 @@ class PriceProtections(Rule):
             # Readings: a sell that (e)(1) converts, or joins to a drill-through, is not width-checked.
             if not exists(offer) or offer <= price_of(rules.no_bid["max_offer"]):
                 return CONVERT  # (e)(1)(A)
-            return None if order.market.drills[order.side] else "21.17(e)(1)(B)"
+            return None if order.market.drills[order.side] and not order.is_leftover else "21.17(e)(1)(B)"
         return _width(order, nbbo)
 
     def arrives(self, order):

@@ -10,6 +10,7 @@ from tests.referee.protection import (
     is_protected,
     may_opt_out,
     meets_protected_quote,
+    waiting_price,
     would_start_timer,
 )
 from tests.referee.rules.rule import Rule
@@ -141,6 +142,13 @@ class QuoteTimer(Rule):
             order.has_been_released = True
         for order in market.open_orders() if market.timer[1] > now or market.timer[-1] > now else ():
             side = order.side
+            if (
+                order.place is BOOK
+                and not order.waits_until
+                and order.limit != order.price == waiting_price(order)
+                and order.price != market.ticks.behind(side, market.away[-side])
+            ):
+                self._hold(order)  # Worked again, it may stay where it is and so join with no report.
             if order.waits_until > now and order.place is BOOK and (not market.legs or market.tops(-side)):
                 offer = market.synthetic(-side) if market.legs else best_protected(market, -side)
                 most = tighter(side, market.ticks.behind(side, offer) if exists(offer) else side * NONE)

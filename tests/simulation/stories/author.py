@@ -39,7 +39,10 @@ _FAVOURS = {"away": 25, "halt": 6, "roll": 4, "restart": 4, "replace": 14, "wait
 
 
 class Author:
-    def __init__(self, dice, stage, theme):
+    def __init__(self, dice, stage, theme, aim=""):
+        """`aim` is something rare that every story should have: "stops", "halts" or "the lowest tick"."""
+        self._aim = aim
+        self._stops = {}  # by side, the price at which stops are elected together
         self._dice = dice
         self._stage = stage
         self._theme = theme
@@ -65,6 +68,8 @@ class Author:
             del weights["restart"]
         if not self._markets[self._series[0]].rules.aim:
             weights.pop("cross", None)
+        if aim == "halts":  # with no quotes and no away market, so that openings have no composite
+            weights = {"order": 40, "halt": 10}
         self._kinds = [getattr(self, f"_{kind}") for kind in weights]
         self._weights = list(weights.values())
         terms = TERMS[self._is_equity]
@@ -81,7 +86,7 @@ class Author:
     def opening_steps(self):
         """A market to trade against, though not always a whole one."""
         dice = self._dice
-        for name in self._series:
+        for name in self._series if self._aim != "halts" else ():
             if dice.chance(0.8 if self._is_equity else 0.5):
                 yield self._away(name)
             if not self._is_equity and dice.chance(0.8):
@@ -107,6 +112,8 @@ class Author:
             return 19_500  # just under its strike
         if "SPREAD" in self._markets:
             return 30_000 if name == "CALL" else 10_000
+        if self._aim == "the lowest tick":
+            return self._markets[name].ticks.small
         return self._dice.choice((10_000, 10_000, 29_500, 500, 5_000))
 
     def _price(self, name, side, through):
@@ -150,6 +157,8 @@ class Author:
             dice.choice(self._traders), self._name(), side, size, name, self._limit(name, side)
         )
         wanted = {dice.choice(self._terms) for _ in range(dice.choice((0, 1, 1, 1, 2, 2, 3)))}
+        if self._aim == "stops":
+            wanted = {"stop"} if dice.chance(0.4) else set()
         if dice.random() < self._periodic:
             wanted.add("periodic")
         if dice.random() < self._marks:
@@ -198,6 +207,8 @@ class Author:
         if "stop" in wanted:
             wanted -= {"IOC", "FOK", "on-open", "on-close", "ISO"}
             terms["stop"] = price_text(self._price(order.symbol, order.side, dice.randint(-3, 4)))
+            if self._aim == "stops":
+                terms["stop"] = self._stops.setdefault(order.side, terms["stop"])
         if "market" in wanted or ("stop" in wanted and dice.chance(0.5)):
             wanted -= {"ISO", "reserve"}
             order.price = None
@@ -407,6 +418,7 @@ class Author:
         floor = self._stage.referee.floor
         orders = [order for market in self._markets.values() for order in market.open_orders()]
         is_busy = floor.auctions or any(order.time_in_force == "close" or order.periodic for order in orders)
+        is_busy = is_busy and any(market.phase == "open" for market in self._markets.values())
         return steps.Phase("closed", self._root) if is_busy else steps.Roll()
 
     def _restart(self):

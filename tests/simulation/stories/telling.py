@@ -31,11 +31,12 @@ def tell(seed, commands, theme=None):
     """A seed draws one setting, and stories in it. Returns what met what, and the stage. Raises `Fouled`."""
     dice = Dice(seed)
     theme = theme or setting.THEMES[seed % len(setting.THEMES)]
+    theme, _, aim = theme.partition(" with ")
     seen = Counter()
     with _staged(setting.draw(dice, theme), restarts=dice.chance(0.15)) as stage:
         while not seen or stage.commands < commands:
             stage.begin()
-            author = Author(dice, stage, theme)
+            author = Author(dice, stage, theme, aim)
             try:
                 for step in author.opening_steps():
                     stage.play(step)
