@@ -11,7 +11,7 @@ from tests.simulation.stories.telling import tell
 
 COMMANDS = 600
 # These reach most features between them. A change to the exchange may divert them, so others follow.
-SEEDS = (62, 105, 113, 110, 101, 108, *range(120, 160))
+SEEDS = (141, 166, 131, 127, 167, 142, *range(100, 140))
 
 
 def test_every_invariant_holds_while_every_feature_fires():
