@@ -25,6 +25,7 @@ class Hold(Watcher):
         self.orders: dict[int, Order] = {}
         self.active = False
         self.outlasts_orders = False
+        self.may_have_iso = False
 
     def is_awake(self) -> bool:
         return self.active and self.market.phase == Phase.OPEN
@@ -39,6 +40,7 @@ class Hold(Watcher):
         if order.id in self.orders:
             return
         self.orders[order.id] = order
+        self.may_have_iso = self.may_have_iso or order.iso
         order.held_by = f"{order.held_by},{self.name}" if order.held_by else self.name
         self.market.venue.touch(order)
         if not self.active:

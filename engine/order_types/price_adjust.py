@@ -125,7 +125,8 @@ def slides(order: Order, market: Market) -> bool:
 def _forget_sweeps(market: Market) -> None:
     """An ISO's sender swept the away market as it was then. One that may yet move up must heed it now."""
     for hold in market.watchers:
-        if isinstance(hold, AdjustedOrders | WaitingForSize):
+        if isinstance(hold, AdjustedOrders | WaitingForSize) and hold.may_have_iso:
+            hold.may_have_iso = False
             for order in hold.orders.values():
                 if order.iso:
                     order.iso = False
