@@ -133,6 +133,14 @@ def find_hold(market: Market, name: str, side: int) -> Hold | None:
     return None
 
 
+def rejoin(order: Order, market: Market, name: str) -> bool:
+    """After a restart, put the order back in its side's process. False if that was not resumed."""
+    running = find_hold(market, name, order.side)
+    if running is not None:
+        running.add(order)
+    return running is not None
+
+
 def holds_of(order: Order, market: Market) -> list[Hold]:
     return [
         watcher for watcher in market.watchers if isinstance(watcher, Hold) and order.id in watcher.orders

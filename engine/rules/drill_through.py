@@ -8,7 +8,7 @@ that the away market or its post-only term holds short of the price waits outsid
 from typing import Final
 
 from lasalle.engine.core.changes import Values, number
-from lasalle.engine.core.holds import Hold, Process, find_hold
+from lasalle.engine.core.holds import Hold, Process, find_hold, rejoin
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.order_life import cancel, note
 from lasalle.engine.core.pipeline import Cause, Reach, Rule
@@ -129,10 +129,7 @@ class DrillThrough(Rule):
         if hold_name == HELD_SHORT:
             _held_short(market).add(order)
             return True
-        running = find_hold(market, NAME, order.side) if hold_name == NAME else None
-        if running is not None:
-            running.add(order)
-        return running is not None
+        return hold_name == NAME and rejoin(order, market, NAME)
 
     def resume(self, market: Market, kind: str, values: Values) -> None:
         if kind == NAME:

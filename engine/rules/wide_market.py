@@ -9,7 +9,7 @@ from typing import Final
 
 from lasalle.engine.core.calendar import Calendar
 from lasalle.engine.core.changes import Values, number
-from lasalle.engine.core.holds import find_hold
+from lasalle.engine.core.holds import find_hold, rejoin
 from lasalle.engine.core.market import Market
 from lasalle.engine.core.pipeline import Cause, Reach, Rule
 from lasalle.engine.orders import MARKET_MAKER, Order, Routing, TimeInForce
@@ -88,10 +88,7 @@ class WideMarket(Rule):
                 hold.take_in(order, reach.rest)
 
     def adopt(self, order: Order, market: Market, hold_name: str) -> bool:
-        running = find_hold(market, NAME, order.side) if hold_name == NAME else None
-        if running is not None:
-            running.add(order)
-        return running is not None
+        return hold_name == NAME and rejoin(order, market, NAME)
 
     def resume(self, market: Market, kind: str, values: Values) -> None:
         if kind == NAME:
